@@ -1,0 +1,7 @@
+"""Integrated resources planning: how many spare parts and engineers should a depot keep?"""
+
+from irp.erlang import erlang_b, erlang_c
+from irp.model import Problem
+from irp.solvers import Result, solve
+
+__all__ = ["Problem", "Result", "erlang_b", "erlang_c", "solve"]

@@ -1,0 +1,52 @@
+"""Checks on arguments, with errors that name the parameter, the value and what is allowed."""
+
+import reprlib
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+
+
+def numbers(name: str, value: ArrayLike, *, positive: bool = False, infinite: bool = False) -> FloatArray:
+    """`value` as an array of floats, each finite and at least 0 unless the flags say otherwise."""
+    try:
+        given = np.asarray(value)
+        if value is None or given.dtype.kind not in "iufO":
+            raise TypeError
+        array = given.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be a number or numbers, got {reprlib.repr(value)}") from None
+    allowed = array > 0 if positive else array >= 0
+    if not infinite:
+        allowed &= array < np.inf
+    if not allowed.all():
+        index = np.argwhere(~allowed)[0]
+        where = f"{name}{index.tolist()}" if array.size > 1 else name
+        rule = ("" if infinite else "finite and ") + ("above 0" if positive else "at least 0")
+        raise ValueError(f"{where} must be {rule}, got {array[tuple(index)]:g}")
+    return array
+
+
+def number(name: str, value: ArrayLike, *, positive: bool = False, infinite: bool = False) -> float:
+    """Like `numbers`, for a single value."""
+    array = numbers(name, value, positive=positive, infinite=infinite)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, got {reprlib.repr(value)}")
+    return float(array)
+
+
+def whole_number(name: str, value: ArrayLike, *, least: int = 0) -> int:
+    """Like `number`, for a count."""
+    count = number(name, value)
+    if count < least or not count.is_integer():
+        raise ValueError(f"{name} must be a whole number, at least {least}, got {count:g}")
+    return int(count)
+
+
+def one_of(name: str, value: object, allowed: Collection[str]) -> str:
+    """`value`, if it is one of the `allowed` words."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, got {reprlib.repr(value)}")
+    return value

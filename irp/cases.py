@@ -1,0 +1,65 @@
+"""Named cases: those of the thesis, and ours that show what those do not."""
+
+from irp.model import Problem
+
+CASE_1 = Problem(
+    demand_rate=4,
+    replenishment_rate=0.4,
+    emergency_rate=10,
+    holding_cost=500,
+    emergency_cost=5000,
+    engineer_cost=700,
+    service_rate=3,
+    max_wait=0.05,
+)
+"""Table 5.1, case 1."""
+
+CASE_2 = CASE_1.replace(demand_rate=0.5, engineer_cost=900, service_rate=12, max_wait=0.03)
+"""Table 5.1, case 2. Its relaxed optimum has less than one engineer."""
+
+LIGHT_LOAD = CASE_1.replace(demand_rate=0.5, max_wait=0.002)
+"""Figures 4.2 to 4.4. The thesis gives no costs there; these are case 1's."""
+
+HEAVY_LOAD = CASE_1.replace(emergency_rate=4, service_rate=1.5, max_wait=0.4)
+"""Figures 4.5 to 4.9, the counterexamples. The thesis gives no costs there; these are case 1's."""
+
+TWO_VALLEYS = CASE_1.replace(engineer_cost=5500, max_wait=0.11)
+"""A local minimum with stock and engineers, and a cheaper plan with neither."""
+
+ALL_EMERGENCY = CASE_2.replace(emergency_cost=1000, service_rate=3, max_wait=0.15)
+"""The best plan has no stock and no engineers."""
+
+TWO_PARTS = Problem(
+    demand_rate=[2.4, 1.6],
+    replenishment_rate=[0.4, 0.8],
+    emergency_rate=[10, 5],
+    holding_cost=[500, 1200],
+    emergency_cost=[5000, 3000],
+    engineer_cost=700,
+    service_rate=3,
+    max_wait=0.02,
+)
+
+FIVE_PARTS = Problem(
+    demand_rate=[1.5, 1, 0.8, 0.5, 0.2],
+    replenishment_rate=[0.4, 0.6, 0.3, 1, 0.25],
+    emergency_rate=[10, 10, 6, 4, 12],
+    holding_cost=[300, 900, 150, 1800, 2500],
+    emergency_cost=[2000, 3500, 1200, 4000, 5000],
+    engineer_cost=1500,
+    service_rate=2,
+    max_wait=0.03,
+)
+"""Its optimum, relaxed or whole, keeps none of the last part."""
+
+DEAR_ENGINEERS = Problem(
+    demand_rate=[2, 1.2],
+    replenishment_rate=[0.5, 0.4],
+    emergency_rate=[6, 8],
+    holding_cost=[20, 35],
+    emergency_cost=[400, 600],
+    engineer_cost=4000,
+    service_rate=1.1,
+    max_wait=0.11,
+)
+"""It pays to hold stock back, because stock sends work to the engineers."""

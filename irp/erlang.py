@@ -1,0 +1,81 @@
+"""Erlang's loss and delay formulas, at any real number of servers."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincc, gammaln, xlogy
+
+from irp._checks import FloatArray, numbers
+
+_NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)
+# A Poisson tail this thin puts the load some nine deviations above the servers, where quadrature is exact.
+_THIN_TAIL = 1e-20
+
+
+def erlang_b(servers: ArrayLike, load: ArrayLike) -> FloatArray:
+    """Probability that a call finds every server busy and is lost, for real servers x ≥ 0.
+
+    1 / B(x, a) = a ∫ exp(−a·t) (1 + t)^x dt over t ≥ 0 (Jagerman, 1974).
+
+    >>> round(float(erlang_b(2.5, 0.5)), 6)
+    0.03243
+    >>> erlang_b([0, 1, 2], 1).round(3).tolist()
+    [1.0, 0.5, 0.2]
+    """
+    return loss_probability(*_checked(servers, load))[()]
+
+
+def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
+    """Probability that a call waits in an M/M/E queue, for real E.
+
+    C(E, σ) = E·B / (E − σ(1 − B)), with B = B(E, σ); 1 where σ ≥ E.
+
+    >>> round(float(erlang_c(11, 10)), 4)
+    0.6821
+    """
+    servers, load = _checked(servers, load)
+    return np.where(load < servers, raw_delay_probability(servers, load), 1.0)[()]
+
+
+def loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
+    """`erlang_b` without its checks, for inner loops: a^x e^−a / Γ(x + 1, a)."""
+    tail = gammaincc(servers + 1, load)
+    # The minimum only tames entries that are replaced below.
+    log_mass = np.minimum(xlogy(servers, load) - load - gammaln(servers + 1), 0.0)
+    loss = np.asarray(np.exp(log_mass) / np.maximum(tail, _THIN_TAIL))
+    overloaded = tail < _THIN_TAIL
+    if overloaded.any():
+        x, a = np.broadcast_arrays(servers, load)
+        loss[overloaded] = _overloaded_loss(x[overloaded], a[overloaded])
+    return np.where(servers == 0, 1.0, np.minimum(loss, 1.0))
+
+
+def raw_delay_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
+    """Erlang C's formula, also past σ = E, where it exceeds 1 and is no probability."""
+    # Written in B(E, σ), not B(E − 1, σ), so that E < 1 needs no negative order.
+    loss = loss_probability(servers, load)
+    idle = servers - load + load * loss
+    return np.divide(servers * loss, idle, out=np.ones_like(loss), where=idle > 0)
+
+
+def queue_length(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
+    """Mean number waiting in an M/M/E queue: Lq = C·σ / (E − σ); 0 with no load, else infinite if σ ≥ E."""
+    waiting = raw_delay_probability(servers, load) * load
+    length = np.divide(waiting, servers - load, out=np.full(np.shape(waiting), np.inf), where=load < servers)
+    return np.where(load == 0, 0.0, length)
+
+
+def _overloaded_loss(servers: FloatArray, load: FloatArray) -> FloatArray:
+    """B by Gauss–Laguerre quadrature, where the incomplete gamma function would underflow."""
+    # With t = u / (a − x) the integrand is e^−u times a factor that is smooth and close to 1.
+    t = _NODES / (load - servers)[:, None]
+    integral = np.exp(servers[:, None] * (np.log1p(t) - t)) @ _WEIGHTS
+    return (1 - servers / load) / integral
+
+
+def _checked(servers: ArrayLike, load: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    x, a = numbers("servers", servers), numbers("load", load)
+    try:
+        np.broadcast_shapes(x.shape, a.shape)
+    except ValueError:
+        raise ValueError(f"servers (shape {x.shape}) and load (shape {a.shape}) do not broadcast") from None
+    return x, a
