@@ -37,16 +37,22 @@ def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
 
 
 def loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
-    """`erlang_b` without its checks, for inner loops: a^x e^−a / Γ(x + 1, a)."""
-    tail = gammaincc(servers + 1, load)
-    # The minimum only tames entries that are replaced below.
-    log_mass = np.minimum(xlogy(servers, load) - load - gammaln(servers + 1), 0.0)
-    loss = np.asarray(np.exp(log_mass) / np.maximum(tail, _THIN_TAIL))
+    """`erlang_b` without its checks, for inner loops."""
+    return np.where(servers == 0, 1.0, np.exp(np.minimum(log_loss_probability(servers, load), 0.0)))
+
+
+def log_loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
+    """log B = log(a^x e^−a / Γ(x + 1, a)), which holds for any x > −1 and never underflows."""
+    order = servers + 1.0
+    tail = gammaincc(order, load)
+    log_mass = xlogy(servers, load) - load - gammaln(order)
     overloaded = tail < _THIN_TAIL
-    if overloaded.any():
-        x, a = np.broadcast_arrays(servers, load)
-        loss[overloaded] = _overloaded_loss(x[overloaded], a[overloaded])
-    return np.where(servers == 0, 1.0, np.minimum(loss, 1.0))
+    if not np.count_nonzero(overloaded):
+        return log_mass - np.log(tail)
+    x, a = np.broadcast_arrays(servers, load)
+    logs = np.array(log_mass - np.log(np.maximum(tail, _THIN_TAIL)))
+    logs[overloaded] = np.log(_overloaded_loss(x[overloaded], a[overloaded]))
+    return logs
 
 
 def raw_delay_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:

@@ -1,0 +1,186 @@
+"""The barrier function r(θ, x) = TC(x) + b(x)/θ of a problem, with its gradient and Hessian."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from irp._checks import FloatArray
+from irp.erlang import log_loss_probability
+from irp.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives, stable_queue_length
+from irp.model import Problem
+from irp.solvers.presolve import stock_caps
+
+# For each engineer, the relative error that rounding may put into a wait. Less slack than this is none.
+_WAIT_ROUNDING = 1e-14
+
+
+class Point(NamedTuple):
+    """A strictly feasible plan for the parts that have demand."""
+
+    stock: FloatArray
+    team: float
+    cost: float
+    wait: float
+    load: float  # σ
+    barrier: float  # b(x)
+
+    def value(self, theta: float) -> float:
+        """r(θ, x)."""
+        return self.cost + self.barrier / theta
+
+
+class Vector(NamedTuple):
+    """A gradient or a direction."""
+
+    stock: FloatArray
+    team: float
+
+    def dot(self, other: "Vector") -> float:
+        return float(self.stock.dot(other.stock)) + self.team * other.team
+
+
+class Expansion(NamedTuple):
+    """The derivatives of TC and b at a point, for any θ.
+
+    Parts meet only in σ and W, so the Hessian of b is a diagonal, plus `wait_wait`·∇W∇Wᵀ, plus a 2 × 2
+    block in (σ, E). The Hessian of TC is diagonal.
+    """
+
+    point: Point
+    cost_gradient: Vector
+    barrier_gradient: Vector
+    wait_gradient: Vector
+    load_gradient: FloatArray
+    cost_diagonal: FloatArray
+    queue_diagonal: FloatArray  # from the terms for W and OR; negative where stock swamps the engineers
+    bounds_diagonal: FloatArray
+    wait_wait: float
+    load_load: float
+    load_team: float
+    team_team: float
+
+    def gradient(self, theta: float) -> Vector:
+        """∇r(θ, x)."""
+        cost, barrier = self.cost_gradient, self.barrier_gradient
+        return Vector(cost.stock + barrier.stock / theta, cost.team + barrier.team / theta)
+
+
+class BarrierFunction:
+    """b(x) = −log(W^max − W) − log(1 − OR), as (4.15) prints it, and with `bounds` − Σ log S_k − log E too.
+
+    With `bounds` the wait's term counts once for each part. Otherwise K terms that push the stock up would
+    press the path against one curved wall, and Newton steps along it would shrink as K grows.
+    """
+
+    def __init__(self, problem: Problem, bounds: bool) -> None:
+        self.problem, self.bounds = problem, bounds
+        self.wanted = np.flatnonzero(problem.demand_rate)
+        self.demand = problem.demand_rate[self.wanted]
+        self.total_demand = problem.total_demand
+        self.holding_cost = problem.holding_cost[self.wanted]
+        self.part_load = problem.load[self.wanted]
+        self.instant = np.flatnonzero(self.part_load == 0)
+        self._positive_load = np.where(self.part_load == 0, 1.0, self.part_load)
+
+        # What each part adds to TC and W^S, and takes from σ, for each unit of its B.
+        self.loss_cost = problem.emergency_cost[self.wanted] * self.demand
+        self.loss_wait = self.demand / self.total_demand / problem.emergency_rate[self.wanted]
+        self.loss_relief = self.demand / problem.service_rate
+
+        # −log S would drive free stock up for ever, and B has a kink at S = 1 when there is no lead time.
+        self.capped = np.flatnonzero(((self.holding_cost == 0) | (self.part_load == 0)) & bounds)
+        self.caps = stock_caps(problem)[self.wanted][self.capped] if self.capped.size else np.empty(0)
+        self.wait_weight = len(self.wanted) if bounds else 1
+        self.terms = self.wait_weight + 1 + (len(self.wanted) + len(self.capped) + 1 if bounds else 0)  # m
+
+    def all_parts(self, stock: FloatArray) -> FloatArray:
+        """`stock` with zeros put back for the parts that have no demand."""
+        if len(stock) == self.problem.parts:
+            return stock
+        levels = np.zeros(self.problem.parts)
+        levels[self.wanted] = stock
+        return levels
+
+    def loss(self, stock: FloatArray) -> FloatArray:
+        """B for each part, as `Problem.emergency_probability` has it."""
+        loss = np.exp(np.minimum(log_loss_probability(stock, self._positive_load), 0.0))
+        if self.instant.size:
+            loss[self.instant] = np.maximum(1 - stock[self.instant], 0)
+        return loss
+
+    def engineer_load(self, loss: FloatArray) -> float:
+        """σ."""
+        return float((1 - loss).dot(self.demand)) / self.problem.service_rate
+
+    def queue_wait(self, team: float, load: float) -> float:
+        """W − W^S = Lq/λ."""
+        return stable_queue_length(team, load) / self.total_demand if load < team else math.inf
+
+    def at(self, stock: FloatArray, team: float) -> Point | None:
+        """The point, or None outside the strict interior."""
+        if not self._within_bounds(stock, team):
+            return None
+        problem, loss = self.problem, self.loss(stock)
+        load = self.engineer_load(loss)
+        wait = self.queue_wait(team, load) + float(loss.dot(self.loss_wait))
+        slack = problem.max_wait - wait
+        if not slack > _WAIT_ROUNDING * (1 + load) * problem.max_wait:
+            return None
+        barrier = -self.wait_weight * math.log(slack) - math.log1p(-load / team)
+        if self.bounds:
+            barrier -= float(np.log(stock).sum()) + math.log(team)
+        if self.capped.size:
+            barrier -= float(np.log(self.caps - stock[self.capped]).sum())
+        cost = problem.engineer_cost * team + float(stock.dot(self.holding_cost) + loss.dot(self.loss_cost))
+        return Point(stock, team, cost, wait, load, barrier)
+
+    def expand(self, point: Point) -> Expansion:
+        """The first and second derivatives at `point`, in O(K)."""
+        slope, bend = self._loss_derivatives(point.stock)
+        team, spare, demand = point.team, point.team - point.load, self.total_demand
+        queue = QueueDerivatives(*(term / demand for term in queue_derivatives(team, point.load)))
+        slack = self.problem.max_wait - point.wait
+        pull = self.wait_weight / slack  # ∂b/∂W
+        wait_by_loss = self.loss_wait - queue.load * self.loss_relief
+        barrier_by_loss = pull * wait_by_loss - self.loss_relief / spare
+        bounds_slope, bounds_bend = self._bounds_derivatives(point.stock)
+        # −log(1 − OR) = log E − log(E − σ), and the bound's −log E cancels the first of these.
+        log_team = 0.0 if self.bounds else 1 / team
+        return Expansion(
+            point,
+            cost_gradient=Vector(self.holding_cost + self.loss_cost * slope, self.problem.engineer_cost),
+            barrier_gradient=Vector(
+                barrier_by_loss * slope + bounds_slope, pull * queue.team - 1 / spare + log_team
+            ),
+            wait_gradient=Vector(wait_by_loss * slope, queue.team),
+            load_gradient=-self.loss_relief * slope,
+            cost_diagonal=self.loss_cost * bend,
+            queue_diagonal=barrier_by_loss * bend,
+            bounds_diagonal=bounds_bend,
+            wait_wait=pull / slack,
+            load_load=pull * queue.load_load + spare**-2,
+            load_team=pull * queue.load_team - spare**-2,
+            team_team=pull * queue.team_team + spare**-2 - log_team**2,
+        )
+
+    def _within_bounds(self, stock: FloatArray, team: float) -> bool:
+        least = stock.min()
+        if not (0 < team < math.inf and (least > 0 if self.bounds else least >= 0)):
+            return False
+        return not self.capped.size or bool((stock[self.capped] < self.caps).all())
+
+    def _loss_derivatives(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
+        slope, bend = loss_derivatives(stock, self._positive_load)
+        if self.instant.size:
+            slope[self.instant], bend[self.instant] = np.where(stock[self.instant] < 1, -1.0, 0.0), 0.0
+        return slope, bend
+
+    def _bounds_derivatives(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
+        slope = -1 / stock if self.bounds else np.zeros_like(stock)
+        bend = slope * slope
+        if self.capped.size:
+            room = self.caps - stock[self.capped]
+            slope[self.capped] += 1 / room
+            bend[self.capped] += room**-2
+        return slope, bend

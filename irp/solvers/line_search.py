@@ -1,0 +1,76 @@
+"""How far to go in a descent direction. Each search returns a step length and its point, or None."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from irp.solvers.barrier_function import BarrierFunction, Point, Vector
+
+Step = tuple[float, Point]
+
+_MOST_HALVINGS = 80
+_SUFFICIENT_DECREASE = 0.1
+_SLACK_KEPT = 0.02
+_INTERVAL_HALVINGS = 10
+
+
+@dataclass
+class Line:
+    """r(θ, x + t·Δ) as a function of t."""
+
+    barrier: BarrierFunction
+    theta: float
+    origin: Point
+    direction: Vector
+    slope: float  # at t = 0
+
+    def point(self, length: float) -> Point | None:
+        origin, direction = self.origin, self.direction
+        return self.barrier.at(origin.stock + length * direction.stock, origin.team + length * direction.team)
+
+    def change(self, point: Point | None) -> float:
+        """How much r rises from the origin to `point`."""
+        if point is None:
+            return math.inf
+        return point.cost - self.origin.cost + (point.barrier - self.origin.barrier) / self.theta
+
+    def halvings(self, length: float) -> Iterator[Step]:
+        """The strictly feasible points at `length`, half of it, and so on."""
+        for _ in range(_MOST_HALVINGS):
+            if point := self.point(length):
+                yield length, point
+            length /= 2
+
+
+def merit(line: Line, length: float) -> Step | None:
+    """Backtrack until the merit function r falls by a fair share of what its slope promises (Armijo).
+
+    A step must also keep some of the slack in the wait: a logarithm rises so late that r can fall on a
+    step that ends hard against the wall, from where only tiny steps are possible.
+    """
+    limit = line.barrier.problem.max_wait
+    slowest = limit - _SLACK_KEPT * (limit - line.origin.wait)
+    for trial, point in line.halvings(length):
+        if point.wait <= slowest and line.change(point) <= _SUFFICIENT_DECREASE * trial * line.slope:
+            return trial, point
+    return None
+
+
+def any_decrease(line: Line, length: float) -> Step | None:
+    """Backtrack until r falls at all: the thesis's (5.2)."""
+    return next((step for step in line.halvings(length) if line.change(step[1]) < 0), None)
+
+
+def sequential_halving(line: Line, length: float) -> Step | None:
+    """Minimise r along the line, by keeping the half of an interval that is centred on its best point."""
+    best = any_decrease(line, length)
+    if best is None:
+        return None
+    reach = best[0]
+    for _ in range(_INTERVAL_HALVINGS):
+        reach /= 2
+        for trial in (best[0] - reach, best[0] + reach):
+            if (point := line.point(trial)) and line.change(point) < line.change(best[1]):
+                best = trial, point
+                break
+    return best

@@ -1,0 +1,164 @@
+"""The barrier algorithm (the thesis's algorithm 4.1): minimise r(θ, ·), raise θ, and repeat."""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+
+from irp._checks import number, one_of, whole_number
+from irp.solvers.barrier_function import BarrierFunction, Point, Vector
+from irp.solvers.descent import newton_direction, steepest_direction
+from irp.solvers.line_search import Line, Step, any_decrease, merit, sequential_halving
+from irp.solvers.result import Iterate
+
+# A point counts as the minimiser x(θ) when θ times the squared Newton decrement is below this.
+CENTRED = 0.02
+# With no tolerance given, θ rises until 1/θ is this share of the cost.
+_DEFAULT_PRECISION = 1e-11
+# A search that stalls once m/θ is this share of the cost has met rounding error, not an obstacle.
+_ROUNDING_GAP = 1e-7
+_MOST_STAGES = 10_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The ingredients of a barrier method; docs/barrier.md describes them."""
+
+    descent: str
+    line_search: str
+    theta0: float | None
+    beta: float
+    tolerance: float | None
+    max_iterations: int
+    bound_terms: bool
+    phase_one: bool
+    start_at_last_theta: bool = field(repr=False)  # without a theta0, take θ0 = m/ε
+
+    def __post_init__(self) -> None:
+        one_of("descent", self.descent, ("newton", "steepest"))
+        one_of("line_search", self.line_search, ("merit", "any-decrease"))
+        checked = vars(self)
+        for name in ("theta0", "beta", "tolerance"):
+            if checked[name] is not None:
+                checked[name] = number(name, checked[name], positive=True)
+                if not 1e-30 <= checked[name] <= 1e30:
+                    raise ValueError(f"{name} must be between 1e-30 and 1e30, got {checked[name]:g}")
+        if self.beta <= 1:
+            raise ValueError(f"beta must be above 1, got {self.beta:g}")
+        checked["max_iterations"] = whole_number("max_iterations", self.max_iterations, least=1)
+        for name in ("bound_terms", "phase_one"):
+            if checked[name] not in (True, False):
+                raise ValueError(f"{name} must be True or False, got {checked[name]!r}")
+
+
+class PathFollower:
+    """One run from a strictly feasible point. `converged` and `message` hold once `run` is exhausted."""
+
+    def __init__(self, barrier: BarrierFunction, start: Point, settings: Settings) -> None:
+        self.barrier, self.settings = barrier, settings
+        self.here = barrier.expand(start)
+        self.theta = settings.theta0 or self._first_theta()
+        self.steps, self.converged, self.message = 0, False, ""
+        self._centred_theta: float | None = None
+        self._last_length = 0.25
+        if self._stages_left() > _MOST_STAGES:
+            raise ValueError(
+                f"beta must be large enough to finish within {_MOST_STAGES:,} values of θ, got {settings.beta}"
+            )
+
+    def run(self) -> Iterator[Iterate]:
+        """Every step of the method."""
+        limit = self.settings.max_iterations
+        while True:
+            stages = self._stages_left()
+            # Steepest descent may never centre, so each θ gets an equal share of the steps that are left.
+            share = stages if self.settings.descent == "steepest" else 1
+            outcome = yield from self.centre(math.ceil((limit - self.steps) / share), last=stages == 1)
+            if (
+                outcome == "stalled"
+                and self._gap() < _ROUNDING_GAP * self.here.point.cost
+                and self._on_path()
+            ):
+                return self._end(True, "Converged as far as rounding allows")
+            if outcome == "centred" and self._stages_left() == 1:
+                return self._end(True, "Converged")
+            if self.steps == limit:
+                return self._end(False, "Did not converge: reached the iteration limit")
+            if self._stages_left() == 1 and outcome == "stalled":
+                return self._end(False, "Did not converge: the line search found no decrease")
+            if self._stages_left() > 1:
+                self.theta *= self.settings.beta
+
+    def centre(self, most_steps: int, last: bool, within: float = CENTRED) -> Generator[Iterate, None, str]:
+        """Minimise r at the current θ. Returns "centred", "stalled" or "limit"."""
+        gradient = self.here.gradient(self.theta)
+        for taken in range(most_steps + 1):
+            # Just after θ has risen, the Hessian at the old θ steps along the central path's tangent.
+            # The new one would overshoot the wall by a factor of β.
+            predicting = taken == 0 and self._centred_theta is not None
+            newton = newton_direction(self.here, gradient, predicting and self._centred_theta or self.theta)
+            if -self.theta * gradient.dot(newton) <= within:
+                self._centred_theta = self.theta
+                return "centred"
+            if taken == most_steps or not (step := self._search(gradient, newton, last)):
+                break
+            before, (self._last_length, point) = self.here.point, step
+            self.here, self.steps = self.barrier.expand(point), self.steps + 1
+            gradient = self.here.gradient(self.theta)
+            move = Vector(point.stock - before.stock, point.team - before.team)
+            yield self.iterate(gradient, math.sqrt(move.dot(move)))
+        return "limit" if taken == most_steps else "stalled"
+
+    def iterate(self, gradient: Vector | None = None, step: float = 0.0) -> Iterate:
+        """The record of where the run now stands."""
+        point, theta = self.here.point, self.theta
+        gradient = gradient or self.here.gradient(theta)
+        stock, norm = self.barrier.all_parts(point.stock), math.sqrt(gradient.dot(gradient))
+        return Iterate(
+            stock, point.team, point.cost, point.wait, "barrier", theta, point.value(theta), norm, step
+        )
+
+    def _search(self, gradient: Vector, newton: Vector, last: bool) -> Step | None:
+        if self.settings.descent == "newton":
+            direction, length = newton, 1.0
+        else:  # −∇r has no natural length, so start a little above the one that last worked.
+            direction, length = steepest_direction(gradient), 4 * self._last_length
+        line = Line(self.barrier, self.theta, self.here.point, direction, gradient.dot(direction))
+        if self.settings.line_search == "merit":
+            return merit(line, length)
+        return sequential_halving(line, length) if last else any_decrease(line, length)
+
+    def _first_theta(self) -> float:
+        if self.settings.start_at_last_theta:
+            return self.barrier.terms / self._tolerance()
+        # At x(θ) the barrier buys about m/θ of extra stock and engineers. Matching that to what the start
+        # spends on them keeps the run near its start: a small plan is not swept out of its valley.
+        barrier, point = self.barrier, self.here.point
+        spent = barrier.problem.engineer_cost * point.team + float(point.stock.dot(barrier.holding_cost))
+        return barrier.terms / max(spent, 0.05 * point.cost)
+
+    def _tolerance(self) -> float:
+        if self.settings.tolerance:
+            return self.settings.tolerance
+        return self.barrier.terms * _DEFAULT_PRECISION * max(self.here.point.cost, self._least_scale)
+
+    @property
+    def _least_scale(self) -> float:
+        """A cost to measure against when the optimum costs nothing at all."""
+        return 1e-3 * self.barrier.problem.engineer_cost
+
+    def _gap(self) -> float:
+        return self.barrier.terms / self.theta
+
+    def _on_path(self) -> bool:
+        return (
+            self._centred_theta is not None and self.theta <= 1.001 * self.settings.beta * self._centred_theta
+        )
+
+    def _stages_left(self) -> int:
+        """How many values of θ, this one included, until m/θ < ε. At θ = m/ε there is one more to come."""
+        rises = math.log(self._gap() / self._tolerance()) / math.log(self.settings.beta)
+        return max(math.floor(rises + 1e-9) + 2, 1)
+
+    def _end(self, converged: bool, reason: str) -> None:
+        self.converged = converged
+        self.message = f"{reason} after {self.steps:,} steps, at m/θ = {self._gap():.2g}."

@@ -1,0 +1,213 @@
+"""The relaxed problem at a fixed team size, where it is convex in the emergency probabilities y_k = B_k.
+
+Replace Lq by its tangent at some load and put a price on the wait, and each part has a cheapest y_k of
+its own. One bisection finds the price that meets the limit; another, around it, finds the load at which
+the tangent touches. Arrays here have a row for each part and a column for each team size.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from irp._checks import FloatArray, numbers
+from irp.erlang import log_loss_probability, queue_length
+from irp.model import Problem
+from irp.solvers.presolve import stock_caps
+
+_TINY = 1e-300
+
+
+class _Effort(NamedTuple):
+    levels: int  # in each part's table
+    load_steps: int
+    price_steps: int
+    allowance: float  # the relative excess over W^max that still counts as feasible
+
+
+_FINE = _Effort(levels=400, load_steps=26, price_steps=22, allowance=-1e-10)
+_ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.02)
+
+
+def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """The least relaxed cost at each team size, and the stock that attains it, a row for each team size.
+
+    Where no stock is feasible the cost is inf and the stock is NaN.
+
+    >>> from irp.cases import CASE_1
+    >>> costs, stocks = least_cost_by_team(CASE_1, [1, 2.7471, 4])
+    >>> costs.round(1).tolist(), stocks.round(1).tolist()
+    ([inf, 10058.5, 10907.7], [[nan], [13.7], [14.2]])
+    """
+    teams = numbers("engineers", engineers)
+    if teams.ndim != 1:
+        raise ValueError(f"engineers must be a flat list of team sizes, got shape {teams.shape}")
+    return _least_costs(problem, teams, _FINE)
+
+
+def valleys(problem: Problem) -> list[tuple[FloatArray, float]]:
+    """A rough plan in each valley of the least cost against E, cheapest first. The corner is not one."""
+    teams = _teams_to_scan(problem)
+    costs, stocks = _least_costs(problem, teams, _ROUGH)
+    around = np.concatenate(([_corner_cost(problem)], costs, [np.inf]))
+    lowest = np.flatnonzero((costs < around[:-2]) & (costs <= around[2:]))
+    return [(stocks[i], float(teams[i])) for i in lowest[np.argsort(costs[lowest])]]
+
+
+def _corner_cost(problem: Problem) -> float:
+    """The cost with no stock and no engineers, or inf if that is too slow."""
+    wait = (problem.demand_rate / problem.total_demand / problem.emergency_rate).sum()
+    feasible = wait <= problem.max_wait * (1 + 1e-14)
+    return float(problem.emergency_cost @ problem.demand_rate) if feasible else math.inf
+
+
+def _teams_to_scan(problem: Problem) -> FloatArray:
+    """Team sizes, closer together where they are small, up to one that has next to no queue at full load."""
+    load = problem.total_demand / problem.service_rate
+    teams = load + math.sqrt(load + 0.01) * 1.3 ** np.arange(-4, 40)
+    queueing = queue_length(teams, load) > 1e-3 * problem.total_demand * problem.max_wait
+    count = 64 if problem.parts == 1 else 24
+    return teams[min(queueing.sum(), len(teams) - 1)] * (np.arange(1, count + 1) / count) ** 2
+
+
+def _least_costs(problem: Problem, teams: FloatArray, effort: _Effort) -> tuple[FloatArray, FloatArray]:
+    parts = _Parts(problem, effort)
+    loss = _cheapest_losses(parts, np.maximum(teams, 1e-100))
+    queue = queue_length(teams, parts.engineer_load(loss)) + parts.delay @ loss
+    feasible = queue <= parts.budget * (1 + effort.allowance)
+    stocks = np.zeros((len(teams), problem.parts))
+    stocks[:, parts.wanted] = parts.stock(loss).T
+    costs = np.where(feasible, stocks @ problem.holding_cost + parts.loss_cost @ loss, np.inf)
+    corner = _corner_cost(problem)
+    stocks[corner <= costs] = 0
+    costs = np.minimum(costs, corner) + problem.engineer_cost * teams
+    stocks[np.isinf(costs)] = np.nan
+    return costs, stocks
+
+
+class _Parts:
+    """The parts that have demand, with a table of each one's B and its slope against the stock."""
+
+    def __init__(self, problem: Problem, effort: _Effort) -> None:
+        self.effort, self.wanted = effort, np.flatnonzero(problem.demand_rate)
+        demand = problem.demand_rate[self.wanted]
+        self.budget = problem.total_demand * problem.max_wait  # λ·W = Lq + Σ delay_k·y_k
+        self.delay = demand / problem.emergency_rate[self.wanted]
+        self.relief = demand / problem.service_rate
+        self.full_load = float(self.relief.sum())
+        self.loss_cost = demand * problem.emergency_cost[self.wanted]
+        holding_cost = problem.holding_cost[self.wanted, None]
+        self._load, self._caps = problem.load[self.wanted, None], stock_caps(problem)[self.wanted, None]
+        self._instant = self._load[:, 0] == 0
+        self.price_scale = (self.loss_cost.sum() + (holding_cost * self._caps).sum() + _TINY) / self.budget
+
+        # A quarter of the levels cover the stock that is well below the load, where B is nearly straight.
+        count = max(min(effort.levels, 2_000_000 // len(demand)), _ROUGH.levels)
+        position = np.linspace(0, 1, count)
+        knee = np.maximum(self._load - 3 * np.sqrt(self._load), self._caps / 20)
+        self._levels = knee * np.minimum(4 * position, 1)
+        self._levels += (self._caps - knee) * np.maximum(position * 4 / 3 - 1 / 3, 0)
+        self._logs, slopes = self._log_loss_and_slope(self._levels)
+        self._logs[self._instant] = np.log(np.maximum(1 - self._levels[self._instant], 1e-30))
+        # A level is the cheapest when the penalty on y, times −∂B/∂S, equals the holding cost.
+        log_gain = np.where(self._instant[:, None], 0, self._logs + np.log(np.maximum(-slopes, _TINY)))
+        self._cheapest = _RowTables(np.log(np.maximum(holding_cost, 1e-100)) - log_gain, self._logs)
+
+    def engineer_load(self, loss: FloatArray) -> FloatArray:
+        return np.maximum(self.full_load - self.relief @ loss, 0)
+
+    def cheapest_loss(self, penalty: FloatArray) -> FloatArray:
+        """The y_k that minimise H_k·S_k + penalty_k·y_k."""
+        return np.exp(self._cheapest(np.log(np.maximum(penalty, _TINY))))
+
+    def stock(self, loss: FloatArray) -> FloatArray:
+        """The S_k at which B is `loss`: from the table, then by Newton's method."""
+        target = np.log(np.maximum(loss, _TINY))
+        stock = _RowTables(-self._logs, self._levels)(-target)
+        for _ in range(2 if self.effort is _FINE else 1):
+            logs, slopes = self._log_loss_and_slope(stock)
+            stock = np.clip(stock - (logs - target) / slopes, 0, self._caps)
+        stock[self._instant] = 1 - loss[self._instant]
+        return np.where(loss > 1 - 1e-14, 0.0, stock)
+
+    def _log_loss_and_slope(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
+        load = np.where(self._load == 0, 1.0, self._load)
+        logs, nudge = log_loss_probability(stock, load), 1e-6 * (1 + load)
+        return np.minimum(logs, 0), (log_loss_probability(stock + nudge, load) - logs) / nudge
+
+
+class _RowTables:
+    """Linear interpolation in a table for each row, in one call: the tables are laid end to end."""
+
+    def __init__(self, keys: FloatArray, values: FloatArray) -> None:
+        keys = np.maximum.accumulate(keys, axis=1) + 1e-9 * np.arange(keys.shape[1])
+        self._first, self._last = keys[:, :1], keys[:, -1:]
+        self._shift = np.cumsum(self._last - self._first + 1, axis=0) - self._last
+        self._keys, self._values = (keys + self._shift).ravel(), values.ravel()
+
+    def __call__(self, keys: FloatArray) -> FloatArray:
+        within = np.minimum(np.maximum(keys, self._first), self._last)
+        return np.interp(within + self._shift, self._keys, self._values)
+
+
+def _cheapest_losses(parts: _Parts, teams: FloatArray) -> FloatArray:
+    """The y_k of least cost for each team size; where none is feasible, those of least wait."""
+    most_load = np.minimum(teams, parts.full_load)
+    unconstrained = parts.cheapest_loss(parts.loss_cost[:, None])
+
+    def at_tangent(logit: FloatArray) -> tuple[FloatArray, FloatArray]:
+        load = most_load * expit(logit)
+        length, slope = _queue_tangent(teams, load)
+        weights = parts.delay[:, None] - parts.relief[:, None] * slope
+        room = parts.budget * (1 - 1e-9) - length - slope * (parts.full_load - load)
+        loss = _cheapest_within(parts, unconstrained, weights, room)
+        return loss, parts.engineer_load(loss) - load
+
+    return _bisect(at_tangent, len(teams), 20.0, parts.effort.load_steps)
+
+
+def _cheapest_within(parts: _Parts, free: FloatArray, weights: FloatArray, room: FloatArray) -> FloatArray:
+    """The y_k of least cost with Σ weights_k·y_k ≤ room; `free` are the cheapest with no such limit."""
+    fits = (weights * free).sum(axis=0) <= room
+    if len(free) == 1:  # The limit itself fixes y, so no price is needed.
+        edge = room / np.where(weights == 0, _TINY**0.5, weights)
+        return np.where(fits, free, np.minimum(np.maximum(edge, 0), 1))
+
+    def at_price(log_price: FloatArray) -> tuple[FloatArray, FloatArray]:
+        price = parts.price_scale * np.exp(log_price)
+        loss = parts.cheapest_loss(parts.loss_cost[:, None] + price * weights)
+        return loss, np.einsum("kn,kn->n", weights, loss) - room
+
+    return np.where(fits, free, _bisect(at_price, len(room), 24.0, parts.effort.price_steps))
+
+
+def _queue_tangent(teams: FloatArray, load: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Lq and ∂Lq/∂σ, for 0 < σ < E."""
+    lost, spare = load * np.exp(log_loss_probability(teams, load)), teams - load
+    idle = spare + lost
+    length = teams * lost / (spare * idle)
+    return length, length * ((1 + idle) * spare / (load * idle) + 1 / spare + 1 / idle)
+
+
+def _bisect(
+    trial: Callable[[FloatArray], tuple[FloatArray, FloatArray]], count: int, reach: float, steps: int
+) -> FloatArray:
+    """The losses at which `trial`'s excess falls through zero, for `count` searches over ±`reach` at once.
+
+    The result mixes the losses at the two ends of the last interval. That squares the error, and is
+    right even where a part with no lead time jumps from y = 1 to 0.
+    """
+    middle = np.zeros(count)
+    low_loss = high_loss = np.zeros((1, count))
+    low_excess = high_shortfall = np.full(count, 1e100)  # An end never reached gets no weight.
+    for _ in range(steps):
+        loss, excess = trial(middle)
+        rise = excess > 0
+        low_loss, low_excess = np.where(rise, loss, low_loss), np.where(rise, excess, low_excess)
+        high_loss, high_shortfall = np.where(rise, high_loss, loss), np.where(rise, high_shortfall, -excess)
+        reach /= 2
+        middle = middle + np.where(rise, reach, -reach)
+    return (low_loss * high_shortfall + high_loss * low_excess) / (low_excess + high_shortfall)
