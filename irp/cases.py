@@ -1,5 +1,10 @@
-"""Named cases: those of the thesis, and ours that show what those do not."""
+"""Named cases, the thesis's and ours that show what those do not; and seeded random ones."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from irp._checks import FloatArray, whole_number
 from irp.model import Problem
 
 CASE_1 = Problem(
@@ -63,3 +68,37 @@ DEAR_ENGINEERS = Problem(
     max_wait=0.11,
 )
 """It pays to hold stock back, because stock sends work to the engineers."""
+
+
+def random_case(parts: int, seed: int | Sequence[int]) -> Problem:
+    """A random problem around the thesis's two cases; the same `seed` gives the same problem.
+
+    The ranges are ours, since the thesis does not publish its 150 cases. Each value is log-uniform:
+
+    λ_k 0.2 to 4; ν_k 0.2 to 1; ν^em_k 4 to 12; H_k 200 to 2,000; C_k 1,000 to 6,000;
+    O 500 to 2,000; μ 1.5 to 12; W^max 0.002 to 0.05.
+
+    >>> random_case(5, seed=[1, 7]) == random_case(5, seed=[1, 7])
+    True
+    """
+    parts = whole_number("parts", parts, least=1)
+    try:
+        generator = np.random.default_rng(np.random.SeedSequence(-1 if seed is None else seed))
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed must be a whole number, at least 0, or a list of them, got {seed!r}"
+        ) from None
+
+    def draw(low: float, high: float, count: int = parts) -> FloatArray:
+        return low * (high / low) ** generator.random(count)
+
+    return Problem(
+        demand_rate=draw(0.2, 4),
+        replenishment_rate=draw(0.2, 1),
+        emergency_rate=draw(4, 12),
+        holding_cost=draw(200, 2000),
+        emergency_cost=draw(1000, 6000),
+        engineer_cost=draw(500, 2000, 1).item(),
+        service_rate=draw(1.5, 12, 1).item(),
+        max_wait=draw(0.002, 0.05, 1).item(),
+    )

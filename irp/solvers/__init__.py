@@ -6,10 +6,19 @@ from typing import Any
 
 from irp._checks import one_of
 from irp.model import Problem
+from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
+from irp.solvers.exact import solve_exact
+from irp.solvers.greedy import solve_barrier_greedy, solve_greedy
 from irp.solvers.presolve import check_size
 from irp.solvers.result import Result
 
-METHODS: dict[str, Callable[..., Result]] = {}
+METHODS: dict[str, Callable[..., Result]] = {
+    "thesis-barrier": solve_thesis_barrier,
+    "barrier": solve_barrier,
+    "greedy": solve_greedy,
+    "barrier-greedy": solve_barrier_greedy,
+    "exact": solve_exact,
+}
 
 
 def solve(problem: Problem, method: str, **options: Any) -> Result:

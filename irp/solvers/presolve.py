@@ -3,11 +3,11 @@
 import numpy as np
 
 from irp._checks import FloatArray
-from irp.erlang import loss_probability
 from irp.model import Problem
 
 MAX_PARTS = 200_000
 MAX_LOAD = 100_000
+MAX_TOTAL_LOAD = 5_000_000
 NEGLIGIBLE_LOSS = 1e-18
 
 
@@ -15,23 +15,47 @@ def check_size(problem: Problem) -> None:
     """Refuse a problem beyond the sizes that the methods and the Erlang formulas are tested for."""
     if problem.parts > MAX_PARTS:
         raise ValueError(f"the problem has {problem.parts:,} parts; the limit is {MAX_PARTS:,}")
-    loads = {
-        "a part's load, demand_rate / replenishment_rate,": problem.load.max(),
-        "the engineers' load, total demand_rate / service_rate,": problem.total_demand / problem.service_rate,
-    }
-    for name, load in loads.items():
-        if load > MAX_LOAD:
+    with np.errstate(over="ignore"):
+        load, team_load = problem.load, problem.total_demand / problem.service_rate
+        limits = [
+            ("a part's load, demand_rate / replenishment_rate,", load.max(), MAX_LOAD),
+            ("the engineers' load, total demand_rate / service_rate,", team_load, MAX_LOAD),
+            ("the sum of the parts' loads, demand_rate / replenishment_rate,", load.sum(), MAX_TOTAL_LOAD),
+        ]
+    for name, value, limit in limits:
+        if value > limit:
             raise ValueError(
-                f"{name} is {load:,.0f}; the limit is {MAX_LOAD:,}. Do all rates use one time unit?"
+                f"{name} is {value:,.9g}; the limit is {limit:,}. Do all rates use one time unit?"
             )
 
 
 def stock_caps(problem: Problem) -> FloatArray:
-    """For each part, a whole stock level past which B is negligible: 0 with no demand, 1 with no lead time."""
+    """For each part, a whole stock level past which B is negligible: 0 with no demand, 1 with no lead time.
+
+    What more stock could still save is lost in the rounding of W^max, and of the cost of one engineer.
+    """
+    emergency_bill = float(problem.emergency_cost @ problem.demand_rate)
+    beside_cost = min(1.0, 100 * problem.engineer_cost / emergency_bill) if emergency_bill else 1.0
+    negligible = NEGLIGIBLE_LOSS * np.minimum(beside_cost, problem.max_wait * problem.emergency_rate)
     load = problem.load
-    # The wait that is left at the cap must also be negligible beside the limit on the wait.
-    negligible = NEGLIGIBLE_LOSS * np.minimum(1, problem.max_wait * problem.emergency_rate)
-    caps = np.floor(load) + 1
-    while (short := loss_probability(caps, load) > negligible).any():
-        caps[short] += np.ceil(np.sqrt(load[short]))
+    caps = np.where(load > 0, _servers_for(negligible, load), 1.0)
     return np.where(problem.demand_rate > 0, caps, 0.0)
+
+
+def team_cap(problem: Problem) -> int:
+    """A number of engineers whose queue is negligible beside W^max, even if every call reaches them."""
+    load = problem.total_demand / problem.service_rate
+    # With at least one engineer to spare, Lq ≤ B·σ·(σ + 1).
+    negligible = NEGLIGIBLE_LOSS * min(1.0, problem.max_wait * problem.service_rate / (load + 1))
+    return int(_servers_for(negligible, load))
+
+
+def _servers_for(loss: FloatArray | float, load: FloatArray | float) -> FloatArray:
+    """A whole x with B(x, a) ≤ `loss`, by Chernoff's bound B ≤ 2·exp(x − a − x·log(x/a)) for x ≥ a + 1."""
+    tiny = np.finfo(float).tiny
+    exponent, log_load = np.log(2 / np.maximum(loss, tiny)), np.log(np.maximum(load, tiny))
+    servers = load + exponent + np.sqrt(2 * load * exponent)
+    # The exponent is convex in x, so Newton's method approaches the root from above, the safe side.
+    for _ in range(3):
+        servers = (exponent + servers - load) / (np.log(servers) - log_load)
+    return np.ceil(np.maximum(servers, load + 1))

@@ -1,0 +1,131 @@
+"""Lower bounds for one team size: put a tangent in place of Lq, and what is left is a knapsack problem."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from irp._checks import FloatArray
+from irp.erlang import queue_length
+from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, Levels, waiting_limit
+
+MAX_TANGENTS = 40
+_GRID = np.linspace(0, 1, 33)
+_FURTHER = np.array([0, 1, 2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1024, 4096])
+
+
+class Tangent(NamedTuple):
+    """Every feasible plan has waiting + slope·load ≤ room, because Lq lies above its tangent at `load`."""
+
+    load: float
+    slope: float
+    room: float
+
+
+def tangent_at(load: float, engineers: int, limit: float) -> Tangent:
+    """The tangent to Lq(σ, E) at σ = `load`, which must be less than E."""
+    if load <= 0:
+        return Tangent(0.0, 0.0, limit * (1 + ROUNDING))
+    length, spare = float(queue_length(engineers, load)), engineers - load
+    delay = length * spare / load
+    slope = delay * (1 + (engineers + load * (1 - delay)) / spare**2)
+    return Tangent(load, slope, (limit + slope * load) * (1 + ROUNDING) - length)
+
+
+def load_ceiling(engineers: int, limit: float) -> float:
+    """A load just past the one at which the engineers' queue alone breaks the limit, or nearly E."""
+    low, high = -25.0, 25.0  # log(σ / (E − σ))
+    for _ in range(2):
+        odds = low + (high - low) * _GRID
+        loads = engineers / (1 + np.exp(-odds))
+        past = min(max(int((queue_length(engineers, loads) <= limit * (1 + 1e-9)).sum()), 1), len(odds) - 1)
+        low, high = odds[past - 1], odds[past]
+    return float(loads[past])
+
+
+class Knapsack:
+    """The steps that lighten waiting + slope·load, best value first. Taking them in turn solves the LP."""
+
+    def __init__(self, levels: Levels, slope: float) -> None:
+        problem, steps = levels.problem, levels.steps
+        relief_per_call = (1 / problem.emergency_rate - slope / problem.service_rate)[steps.part]
+        useful = np.flatnonzero(relief_per_call * steps.calls > 0)
+        with np.errstate(over="ignore"):
+            prices = steps.cost_per_call[useful] / relief_per_call[useful]
+        # A stable sort keeps a part's steps in their order where prices tie.
+        order = prices.argsort(kind="stable")
+        self.levels, self.prices, self.order = levels, prices[order], useful[order]
+        self.part, self.calls = steps.part[self.order], steps.calls[self.order]
+        self.costs = self.calls * steps.cost_per_call[self.order]
+        self.reliefs = self.calls * relief_per_call[self.order]
+
+    def stock_after(self, count: int) -> IntArray:
+        """The plan after the first `count` steps."""
+        steps = self.levels.steps
+        moves = np.bincount(self.part[:count], steps.direction[self.order[:count]], len(steps.cheapest))
+        return self.levels.level[steps.cheapest] + moves.astype(np.intp)
+
+    def totals_after(self, counts: IntArray) -> FloatArray:
+        """Cost, waiting and load after each of some rising numbers of steps."""
+        problem, last = self.levels.problem, counts[-1]
+        changes = np.zeros((3, last + 1))
+        changes[COST, 1:] = self.costs[:last]
+        changes[WAITING, 1:] = -self.calls[:last] / problem.emergency_rate[self.part[:last]]
+        changes[LOAD, 1:] = self.calls[:last] / problem.service_rate
+        return self.levels.steps.totals[:, None] + changes.cumsum(axis=1)[:, counts]
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The optimum under one tangent, when a part may lie between two levels."""
+
+    tangent: Tangent
+    cost: float  # of stock and emergencies; infinite if no plan fits under the tangent
+    price: float  # of one more waiting call
+    load: float
+    excess: float  # by how much it breaks the true limit
+    stock: IntArray  # rounded to a plan that fits under the tangent
+
+
+def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> Relaxation:
+    """Solve the LP under `tangent`, and offer `best` the nearest feasible plan along the LP's steps."""
+    knapsack, limit = Knapsack(levels, tangent.slope), waiting_limit(levels.problem)
+    _, waiting, load = levels.steps.totals
+    need = (waiting + tangent.slope * load) * (1 - ROUNDING) - tangent.room
+    relief = knapsack.reliefs.cumsum()
+    count = int(relief.searchsorted(need)) + 1 if need > 0 else 0
+    if count > len(relief):
+        return Relaxation(tangent, np.inf, 0.0, load, np.inf, knapsack.stock_after(0))
+    counts = np.minimum(np.concatenate([[max(count - 1, 0)], count + _FURTHER]), len(relief))
+    totals = knapsack.totals_after(counts)
+    unused = (relief[count - 1] - need) / knapsack.reliefs[count - 1] if count else 0.0
+    totals[:, 0] = totals[:, 1] + unused * (totals[:, 0] - totals[:, 1])
+    excess = totals[WAITING] + queue_length(engineers, np.maximum(totals[LOAD], 0)) - limit
+    feasible = np.flatnonzero(excess[1:] <= limit * ROUNDING) + 1
+    if len(feasible) and totals[COST, feasible[0]] + levels.problem.engineer_cost * engineers < best.cost:
+        best.offer(knapsack.stock_after(counts[feasible[0]]), engineers)
+    price = float(knapsack.prices[count - 1]) if count else 0.0
+    cost, _, load = totals[:, 0].tolist()
+    return Relaxation(tangent, cost, price, load, float(excess[0]), knapsack.stock_after(count))
+
+
+def best_relaxation(levels: Levels, engineers: int, best: Incumbent) -> Generator[None, None, Relaxation]:
+    """Search for the tangent that gives the highest bound. Each is valid, so it is safe to stop early."""
+    limit, wages = waiting_limit(levels.problem), levels.problem.engineer_cost * engineers
+    low, high = 0.0, load_ceiling(engineers, limit)
+    load = min(float(levels.totals(best.stock)[LOAD]) or high, high)
+    tried: list[Relaxation] = []
+    for attempt in range(MAX_TANGENTS):
+        last = relax(levels, tangent_at(load, engineers, limit), engineers, best)
+        tried = [max([last, *tried], key=lambda relaxation: relaxation.cost)]
+        open_gap = best.cutoff - wages - tried[0].cost
+        if open_gap <= 0 or last.excess <= 0 or 0 < last.price * last.excess < 0.02 * open_gap:
+            break
+        # Tangents on the far side from the LP's own load leave its solution standing.
+        low, high = (load, high) if last.load > load else (low, load)
+        if high - low < 1e-4 * min(engineers - high, high):
+            break
+        load = last.load if low < last.load < high and attempt % 3 < 2 else (low + high) / 2
+        yield
+    return tried[0]

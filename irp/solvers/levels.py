@@ -1,0 +1,127 @@
+"""The exact method's data: what each stock level adds to a plan, and the best plan so far."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irp._checks import FloatArray
+from irp.erlang import loss_probability, queue_length
+from irp.model import Problem
+from irp.solvers.presolve import stock_caps
+
+IntArray = NDArray[np.intp]
+
+COST, WAITING, LOAD = range(3)
+# Bounds loosen the limit on the wait by this share, so that rounding cannot cut off a feasible plan.
+ROUNDING = 1e-12
+
+
+class Steps(NamedTuple):
+    """Steps of one unit, leading away from each part's cheapest level, in the order they can be taken."""
+
+    cheapest: IntArray  # for each part, the entry that its steps start from
+    totals: FloatArray  # of those entries
+    part: IntArray
+    direction: NDArray[np.int8]  # +1 adds a unit, −1 removes one
+    calls: FloatArray  # the change in the rate of calls served from stock
+    cost_per_call: FloatArray  # the change in cost, over `calls`
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """A table with an entry for each part and stock level. A plan picks one entry for each part.
+
+    With `cost`, `waiting` and `load` the sums of its entries' `values`, the plan costs O·E + cost. It is
+    feasible if waiting + Lq(load, E) ≤ λ·W^max: by Little's law, both sides count the calls that wait.
+    """
+
+    part: IntArray  # entries are sorted by part, then by level, with no level skipped
+    level: IntArray
+    lost: FloatArray  # λ_k·B
+    values: FloatArray  # three rows: H_k·S + C_k·λ_k·B, λ_k·B / ν^em_k and λ_k·(1 − B) / μ
+    problem: Problem
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Levels":
+        """Every level up to each part's cap, except those that break the limit on their own."""
+        counts = stock_caps(problem).astype(np.intp) + 1
+        part = np.repeat(np.arange(problem.parts), counts)
+        level = np.arange(len(part)) - (counts.cumsum() - counts)[part]
+        loss = loss_probability(level.astype(float), problem.load[part])
+        demand = problem.demand_rate[part]
+        lost = demand * loss
+        values = np.empty((3, len(part)))
+        values[COST] = problem.holding_cost[part] * level + problem.emergency_cost[part] * lost
+        values[WAITING] = lost / problem.emergency_rate[part]
+        values[LOAD] = demand * (1 - loss) / problem.service_rate
+        possible = values[WAITING] <= waiting_limit(problem) * (1 + ROUNDING)
+        return cls(part, level, lost, values, problem).only(possible)
+
+    def only(self, keep: NDArray[np.bool_]) -> "Levels":
+        """The table of the entries marked."""
+        if keep.all():
+            return self
+        return Levels(self.part[keep], self.level[keep], self.lost[keep], self.values[:, keep], self.problem)
+
+    @cached_property
+    def first(self) -> IntArray:
+        """Each part's first entry."""
+        return np.searchsorted(self.part, np.arange(self.problem.parts))
+
+    def entries(self, stock: IntArray) -> IntArray:
+        """The entries that a plan picks."""
+        return self.first + stock - self.level[self.first]
+
+    def totals(self, stock: IntArray) -> FloatArray:
+        """A plan's cost, waiting and load."""
+        return self.values.take(self.entries(stock), axis=1).sum(axis=1)
+
+    @cached_property
+    def steps(self) -> Steps:
+        """The table as differences between neighbouring levels."""
+        gained = self.lost[:-1] - self.lost[1:]
+        below = np.flatnonzero((self.part[:-1] == self.part[1:]) & (gained > 0))
+        part, calls = self.part[below], gained[below]
+        with np.errstate(over="ignore"):
+            per_call = self.problem.holding_cost[part] / calls - self.problem.emergency_cost[part]
+        pays = per_call < 0
+        cheapest = self.first + np.bincount(part[pays], minlength=self.problem.parts)
+        order = np.concatenate([np.flatnonzero(~pays & (per_call < np.inf)), np.flatnonzero(pays)[::-1]])
+        direction = np.where(pays[order], np.int8(-1), np.int8(1))
+        totals = self.values.take(cheapest, axis=1).sum(axis=1)
+        return Steps(cheapest, totals, part[order], direction, calls[order] * direction, per_call[order])
+
+
+def waiting_limit(problem: Problem) -> float:
+    """λ·W^max, the mean number of calls that may be waiting."""
+    return problem.total_demand * problem.max_wait
+
+
+class Incumbent:
+    """The cheapest feasible plan so far."""
+
+    def __init__(self, levels: Levels, gap: float) -> None:
+        self.levels, self.gap = levels, gap
+        self.stock, self.engineers, self.cost = levels.level[levels.first], 0, np.inf
+
+    @property
+    def cutoff(self) -> float:
+        """Plans that cost this much or more need not be searched."""
+        return self.cost / (1 + self.gap)
+
+    def offer(self, stock: IntArray, engineers: int) -> bool:
+        """Keep the plan if it is feasible and cheaper, and say whether it was."""
+        problem = self.levels.problem
+        cost, waiting, load = self.levels.totals(stock)
+        cost += problem.engineer_cost * engineers
+        if cost >= self.cost:
+            return False
+        clearly = waiting + queue_length(engineers, load * (1 + 1e-9)) < waiting_limit(problem) * (1 - 1e-9)
+        # The model has the last word on a close call.
+        if not clearly and not problem.is_feasible(stock, engineers):
+            return False
+        self.stock, self.engineers, self.cost = stock, engineers, float(cost)
+        return True

@@ -1,0 +1,139 @@
+"""A whole-number plan that moves a unit at a time, and remembers its way."""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from irp._checks import FloatArray
+from irp.erlang import loss_probability, queue_length
+from irp.model import Problem
+from irp.solvers.levels import IntArray
+from irp.solvers.presolve import stock_caps
+from irp.solvers.result import Iterate
+
+
+class Moves(NamedTuple):
+    """Changes of one unit in one part's stock, and what each does to the plan's totals."""
+
+    part: IntArray
+    units: IntArray
+    cost: FloatArray
+    emergency_wait: FloatArray
+    load: FloatArray
+
+    def only(self, which: np.ndarray) -> "Moves":
+        """The moves that an index or a mask picks."""
+        return Moves(*(field[which] for field in self))
+
+
+class Step(NamedTuple):
+    """An `Iterate` that holds only the stock levels that changed."""
+
+    levels: tuple[tuple[int, int], ...]  # (part, new level)
+    engineers: int
+    cost: float
+    wait: float
+    phase: str
+
+
+class Walk:
+    """A plan, with its cost, wait and load kept up to date."""
+
+    def __init__(self, problem: Problem, stock: IntArray, engineers: int) -> None:
+        self.problem, self.caps, self._part_load = problem, stock_caps(problem), problem.load
+        self._bill = problem.emergency_cost * problem.demand_rate
+        self._delay = problem.demand_rate / problem.total_demand / problem.emergency_rate
+        self.start, self.stock, self.engineers = stock, stock.astype(float), engineers
+        self._loss = loss_probability(self.stock, self._part_load)
+        self.steps: list[Step] = []
+        self.move((), (), 0, "start")
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the plan meets the limit."""
+        return bool(self.meets_limit(self.wait))
+
+    def meets_limit(self, wait: FloatArray | float) -> np.ndarray | bool:
+        """W ≤ W^max, with half of the model's allowance for rounding."""
+        return wait <= self.problem.max_wait * (1 + 5e-15)
+
+    def move(self, parts: Sequence[int], units: Sequence[int], engineers: int, phase: str) -> None:
+        """Change the stock of some different `parts` by `units`, and the team by `engineers`."""
+        problem, index = self.problem, np.array(parts, np.intp)
+        self.stock[index] += units
+        self.engineers += engineers
+        self._loss[index] = loss_probability(self.stock[index], self._part_load[index])
+        self.load = float((1 - self._loss) @ problem.demand_rate / problem.service_rate)
+        self.emergency_wait = float(self._loss @ self._delay)
+        self.wait = float(self.wait_after(0.0, 0.0, 0))
+        wages = problem.engineer_cost * self.engineers
+        self.cost = float(wages + self.stock @ problem.holding_cost + self._loss @ self._bill)
+        levels = tuple(zip(index.tolist(), self.stock[index].astype(int).tolist(), strict=True))
+        self.steps.append(Step(levels, self.engineers, self.cost, self.wait, phase))
+
+    def jump(self, stock: FloatArray, engineers: int, phase: str) -> None:
+        """Go to another plan in one step."""
+        parts = np.flatnonzero(stock != self.stock)
+        self.move(parts.tolist(), (stock - self.stock)[parts].tolist(), engineers - self.engineers, phase)
+
+    def trial(self) -> "Walk":
+        """A copy to experiment on."""
+        twin = copy(self)
+        twin.stock, twin._loss, twin.steps = self.stock.copy(), self._loss.copy(), []
+        return twin
+
+    def moves(self, parts: IntArray, *, removals: bool) -> Moves:
+        """One unit more of each of `parts` and, with `removals`, one less, as far as 0 and the caps allow."""
+        problem, stock = self.problem, self.stock[parts]
+        up, down = parts[stock < self.caps[parts]], parts[(stock > 0) & removals]
+        part, units = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
+        change = loss_probability(self.stock[part] + units, self._part_load[part]) - self._loss[part]
+        cost = problem.holding_cost[part] * units + self._bill[part] * change
+        load = -change * problem.demand_rate[part] / problem.service_rate
+        return Moves(part, units, cost, self._delay[part] * change, load)
+
+    def wait_after(
+        self, emergency_wait: FloatArray | float, load: FloatArray | float, engineers: IntArray | int
+    ) -> FloatArray:
+        """W after these changes to the totals and the team."""
+        load = self.load + load
+        # Taking the last unit away must leave no load at all, whatever the rounding.
+        load = np.where(load > 1e-12 * self.load, load, 0.0)
+        queue = queue_length(np.add(self.engineers, engineers, dtype=float), load)
+        return self.emergency_wait + emergency_wait + queue / self.problem.total_demand
+
+
+class Path(Sequence[Iterate]):
+    """A walk's iterates, rebuilt on demand: a copy of the stock at every step would not fit a long list."""
+
+    def __init__(self, start: IntArray, steps: list[Step]) -> None:
+        self._start, self._steps = start, steps
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __iter__(self) -> Iterator[Iterate]:
+        return self._replay(range(len(self)))
+
+    def __reversed__(self) -> Iterator[Iterate]:
+        return reversed(self[:])
+
+    @overload
+    def __getitem__(self, index: int) -> Iterate: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Iterate]: ...
+    def __getitem__(self, index: int | slice) -> Iterate | list[Iterate]:
+        wanted = range(len(self))[index]
+        if isinstance(wanted, int):
+            return next(self._replay(range(wanted, wanted + 1)))
+        return list(self._replay(wanted))[:: 1 if wanted.step > 0 else -1]
+
+    def _replay(self, wanted: range) -> Iterator[Iterate]:
+        stock = self._start.copy()
+        for index, (levels, *rest) in enumerate(self._steps[: max(wanted, default=-1) + 1]):
+            for part, level in levels:
+                stock[part] = level
+            if index in wanted:
+                yield Iterate(stock.copy(), *rest)  # type: ignore[arg-type]
