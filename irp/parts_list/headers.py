@@ -1,0 +1,131 @@
+"""What a column's header says: which quantity, in which unit of time and which currency."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import NamedTuple
+
+from irp.parts_list.numbers import currency_of
+from irp.parts_list.units import HOURS, UNIT_WORDS, Kind
+
+
+class Quantity(NamedTuple):
+    kind: Kind
+    parameter: str  # the parameter of Problem that it gives
+    names: str  # a pattern for the header's words, once units and FILLERS are gone
+
+
+_EMERGENCY = "(emergency|em|expedite|expedited|expediting|rush)( (order|shipment|shipping|delivery|call))?"
+QUANTITIES = {
+    "demand": Quantity("rate", "demand_rate", "(demands?|usage|consumption|arrival)( rate)?|λ|lambda"),
+    "lead_time": Quantity(
+        "duration",
+        "replenishment_rate",
+        "((replenishment|resupply) )?(lead( ?times?)?|lt)|(replenishment|resupply|delivery) time",
+    ),
+    "replenishment_rate": Quantity("rate", "replenishment_rate", "(replenishment|resupply) rate|ν|nu"),
+    "price": Quantity("money", "holding_cost", "((purchase|list|standard|net) )?(price|cost)"),
+    "holding_cost": Quantity("rate", "holding_cost", "(inventory )?(holding|carrying)( costs?)?|h"),
+    "emergency_cost": Quantity("money", "emergency_cost", f"{_EMERGENCY} (costs?|fee)( call| order)?|c"),
+    "emergency_time": Quantity("duration", "emergency_rate", f"{_EMERGENCY} (lead ?)?time"),
+    "emergency_rate": Quantity("rate", "emergency_rate", f"{_EMERGENCY}( replenishment)? rate|(ν|nu) ?em"),
+}
+FILLERS = re.compile(
+    "per|in|of|a|last|each|ea|units?|pcs?|pieces?|qty|quantity|items?|parts?|mean|average|avg|expected"
+    "|forecast|supplier|regular|normal|calendar|working|business"
+)
+SYMBOLS = {"λ", "lambda", "ν", "nu", "νem"}
+PART_NAME = re.compile(r"\b(part|item|sku|article|material|product|code|id|ref|nsn|name|desc(ription)?)\b")
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SCALE = re.compile(r"10+|0{3}|k|thousands?|millions?|hundreds?|dozens?|cents?|pence|k(eur|usd|gbp)")
+
+
+class Header(NamedTuple):
+    quantity: str | None = None
+    unit: str | None = None  # such as "month" or "24 months"
+    hours: float | None = None  # the length of that unit
+    currency: str = ""
+    doubt: str = ""  # why the unit of time cannot be taken from the header
+    scaled: bool = False  # in thousands, cents or per cent
+    only_units: bool = False  # as in a row of units under the header
+
+
+def words_of(text: str) -> list[str]:
+    """Lower-case words, numbers and signs.
+
+    >>> words_of("LeadTime_days"), words_of("λ_k [yr⁻¹]")
+    (['lead', 'time', 'days'], ['λ', 'yr'])
+    """
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).casefold()
+    text = re.sub(r"_k\b|(\^-|\^?−)1\b|\b1 ?/|\(s\)(?<=[a-z]...)", " ", text.replace("p.a.", " pa "))
+    return [
+        word
+        for word in re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?|\S", text)
+        if word[0].isalnum() or word == "%" or currency_of(word)
+    ]
+
+
+def read_header(text: str) -> Header:
+    """Words outside brackets name the quantity; units may stand anywhere.
+
+    >>> read_header("Avg. usage (last 24 months)")[:3]
+    ('demand', '24 months', 17520.0)
+    """
+    text = unicodedata.normalize("NFKC", text[:200])
+    outside = words_of(_BRACKETS.sub(" ", text))
+    inside = words_of(" ".join(_BRACKETS.findall(re.sub(r"(?<=[A-Za-z])\(s\)", "", text))))
+    symbol = outside[:1] if outside[:1] == ["h"] else []  # the holding cost H, and not hours
+    name, units = _take_units(outside[len(symbol) :])
+    remarks, bracketed_units = _take_units(inside)
+    name, units = symbol + name, units | bracketed_units
+    remarks = [word for word in remarks if word not in SYMBOLS and word not in ("h", "c", "em", "1")]
+    words = outside + inside
+    doubt = ""
+    if len(units) > 1:
+        doubt = "names more than one unit of time"
+    elif units and {"working", "business", "work"} & set(words):
+        doubt = "counts working time, but the model's clock never stops"
+    elif not units and (
+        remarks or (name and re.search(rf"(?i)(/|\bper\b)\W*{re.escape(name[-1])}\W*$", text))
+    ):
+        doubt = "has no unit of time that is known"
+    unit, hours = next(iter(units.items()), (None, None))
+    quantity = _quantity_named(name)
+    if "%" in words or (quantity and unit and QUANTITIES[quantity].kind == "money"):
+        quantity = None  # "Holding cost (%)" is no holding cost, nor "Annual cost" a price
+    return Header(
+        quantity,
+        unit,
+        hours,
+        currency=next(filter(None, map(currency_of, words)), ""),
+        doubt=doubt,
+        scaled="%" in words or any(map(_SCALE.fullmatch, name + remarks)),
+        only_units=not name and not remarks,
+    )
+
+
+def _take_units(words: list[str]) -> tuple[list[str], dict[str, float]]:
+    """The words that are neither unit, currency nor filler, and the units with their length in hours."""
+    rest: list[str] = []
+    units = {}
+    for before, word in zip(["", *words], words, strict=False):
+        if unit := UNIT_WORDS.get(word):
+            # "Usage 24 months" counts months, but "Usage 2024 monthly" does not.
+            counted = re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", before) and float(before) > 0
+            count = float(rest.pop()) if counted else 1.0
+            units[unit if count == 1 else f"{count:g} {unit}s"] = count * HOURS[unit]
+        elif not currency_of(word) and not FILLERS.fullmatch(word):
+            rest.append(word)
+    return rest, units
+
+
+def _quantity_named(words: list[str]) -> str | None:
+    for name in (words, [word for word in words if word not in SYMBOLS]):  # as in "Demand rate λ"
+        if match := _names().fullmatch(" ".join(name)):
+            return match.lastgroup
+    return None
+
+
+@cache
+def _names() -> re.Pattern[str]:
+    return re.compile("|".join(f"(?P<{name}>{quantity.names})" for name, quantity in QUANTITIES.items()))

@@ -1,0 +1,125 @@
+"""Numbers as people type them: 1,234.5 and 1.234,5, £12 and 3 weeks."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from irp.parts_list.cells import Cell
+from irp.parts_list.errors import BadCell, PartsListError, quoted
+from irp.parts_list.units import Kind, unit_after_number
+
+MARK_NAMES = {".": "point", ",": "comma"}
+_CURRENCIES = {"gbp": "£", "eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "jpy": "¥"}
+_CURRENCIES |= {"cny": "¥", "inr": "₹", "rub": "₽", "pln": "zł", "zł": "zł", "czk": "Kč", "kč": "Kč"}
+_CURRENCIES |= {"sek": "kr", "nok": "kr", "dkk": "kr", "kr": "kr", "chf": "CHF", "r$": "R$", "brl": "R$"}
+_CURRENCIES |= {"cad": "$", "aud": "$", "nzd": "$", "a$": "$", "c$": "$", "huf": "Ft", "ft": "Ft"}
+_PIECES = re.compile(r"^(pcs?|pieces?|units?|ea|each)\b\.?", re.I)
+_CELL = re.compile(r"([^\d.,]*(?:(?<=kr)\.)?) *([\d.,](?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(?:[.,]-)?(\D*)")
+_PLAIN = re.compile(r"[0-9]+([.,][0-9]+)?")
+
+
+def _grammar(mark: str, group: str) -> re.Pattern[str]:
+    # Groups of two as well as three, for the Indian 12,34,567.
+    whole = rf"\d+|[1-9]\d{{0,2}}([{group}' ])(?:\d{{3}}\1)*\d{{3}}|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"(?:(?:{whole})(?:[{mark}]\d+)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+class Amount(NamedTuple):
+    value: float
+    unit: str | None = None  # of time, where the cell names its own
+    currency: str = ""
+
+
+def currency_of(word: str) -> str:
+    """One spelling for each currency, and "" for any other word."""
+    if len(word) == 1 and unicodedata.category(word) == "Sc":
+        return word
+    return _CURRENCIES.get(word.casefold().rstrip("."), "")
+
+
+def _split(text: str) -> tuple[str, str, str]:
+    """What stands before the digits, the digits, and what follows."""
+    if _PLAIN.fullmatch(text):
+        return "", text, ""
+    # An apostrophe in front is how a spreadsheet marks a number as text.
+    text = unicodedata.normalize("NFKC", text).replace("’", "'").replace("−", "-").lstrip("'")
+    match = _CELL.fullmatch(text) if len(text) < 100 else None
+    return (match[1].strip(), match[2], match[3].strip()) if match else ("", "", "")
+
+
+def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
+    """The amount in a cell; a ValueError says why there is none.
+
+    >>> read_number("1.234,5 €", ",", "money")
+    Amount(value=1234.5, unit=None, currency='€')
+    """
+    if isinstance(cell, str):
+        amount = _from_text(cell, mark, kind)
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
+        amount = Amount(float(cell))
+    else:
+        raise ValueError("is a date, a time or a truth value, not a number")
+    if amount.value < 0:
+        raise ValueError("is negative")
+    return amount
+
+
+def _from_text(text: str, mark: str, kind: Kind) -> Amount:
+    if not text:
+        raise ValueError("is empty, or holds a formula without a value")
+    before, digits, after = _split(text)
+    if not _GRAMMARS[mark].fullmatch(digits):
+        if text.casefold() in ("inf", "infinity", "∞"):
+            return Amount(math.inf)
+        if any(grammar.fullmatch(digits) for grammar in _GRAMMARS.values()):
+            raise ValueError(f"does not fit the list's decimal {MARK_NAMES[mark]} (`decimal`)")
+        raise ValueError("is not a number")
+    value = float(
+        digits.replace("," if mark == "." else ".", "").replace(",", ".").replace(" ", "").replace("'", "")
+    )
+    if not before and not after:
+        return Amount(value)
+    if "-" in before or after == "-" or (before.startswith("(") and after.endswith(")")):
+        raise ValueError("is negative")
+    before = before.lstrip("+")
+    sign, rest = re.findall(r"(?s)^([^/ ]*)(.*)", after)[0]
+    currency = currency_of(before or sign)
+    after = _PIECES.sub("", rest if currency and not before else after).strip()
+    unit = unit_after_number(after, kind) if after else None
+    if (before and not currency) or (after and not unit):
+        raise ValueError("is not a number")
+    return Amount(value, unit, currency)
+
+
+def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str]]:
+    """The decimal mark that the text cells, each as (row, column, text), show; and a note where it matters."""
+    votes: Counter[str] = Counter()
+    unclear: dict[str, BadCell] = {}  # the first of the 1.234 kind and of the 1,234 kind
+    for row, column, text in cells:
+        if "." not in text and "," not in text and text.isascii():
+            continue
+        digits = _split(text)[1]
+        fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(digits)]
+        if len(fits) == 1:
+            votes[fits[0]] += 1
+        elif fits and (sign := re.search("[.,]", digits)):
+            unclear.setdefault(sign[0], BadCell(row, column, text, ""))
+    mark, other = (",", ".") if votes[","] > votes["."] else (".", ",")
+    # Where commas separate the cells, a point is a decimal point unless the user says otherwise.
+    if separator == ",":
+        doubtful = unclear.get(other) if mark == "," or not votes else None
+    else:
+        doubtful = None if votes else next(iter(unclear.values()), None)
+    if doubtful:
+        raise PartsListError(
+            f"In row {doubtful.row}, column {quoted(doubtful.column)}, {quoted(doubtful.value)} could have a "
+            "decimal mark or a thousands separator. Set `decimal` to point or comma."
+        )
+    example = f", so {quoted(unclear[other].value)} is in the thousands" if other in unclear else ""
+    return mark, [f"Numbers have a decimal {MARK_NAMES[mark]}{example}."] if example or mark == "," else []
