@@ -1,0 +1,160 @@
+"""The real depot, call by call."""
+
+import math
+import reprlib
+from collections import defaultdict
+from dataclasses import dataclass
+from heapq import heappush, heapreplace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtri
+
+from irp._checks import FloatArray, number, numbers, one_of, whole_number
+from irp.model import Problem
+
+SHAPES = ("exponential", "fixed", "lognormal")
+DEFAULT_SPREAD = 1.5
+MAX_SPREAD = 2.0  # past this, repairs too rare to be seen decide the mean wait
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The distribution of a duration with mean 1."""
+
+    name: str
+    variation: float  # standard deviation over mean
+
+    @classmethod
+    def named(cls, parameter: str, name: str, spread: float) -> "Shape":
+        variations = {"exponential": 1.0, "fixed": 0.0, "lognormal": spread}
+        return cls(name, variations[one_of(parameter, name, SHAPES)])
+
+    def quantile(self, uniform: FloatArray) -> FloatArray:
+        """Durations by inversion, so that a long one stays long when the shape changes."""
+        if self.name == "exponential":
+            return -np.log1p(-uniform)
+        if self.name == "fixed":
+            return np.ones_like(uniform)
+        log_variance = math.log1p(self.variation**2)
+        return np.exp(math.sqrt(log_variance) * ndtri(uniform) - log_variance / 2)
+
+
+class Calls(NamedTuple):
+    """What became of some consecutive calls, in order of arrival."""
+
+    arrival: FloatArray
+    part: NDArray[np.intp]
+    emergency: NDArray[np.bool_]
+    # The rest hold only where the call was no emergency.
+    delivery: FloatArray  # when the unit ordered in its place arrives
+    start: FloatArray  # when an engineer starts on it
+    finish: FloatArray
+
+
+class Depot:
+    """A plan at work, from full shelves and idle engineers.
+
+    A call takes its part at once, orders another, and queues for an engineer, first come first served.
+    A call that finds no stock goes to the emergency channel, and uses neither stock nor an engineer.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        stock: ArrayLike,
+        engineers: float,
+        seed: int,
+        lead_time: str,
+        repair_time: str,
+        spread: float,
+    ) -> None:
+        if not isinstance(problem, Problem):
+            raise ValueError(f"problem must be an irp.Problem, got {type(problem).__name__}")
+        spread = number("spread", spread, positive=True)
+        if spread > MAX_SPREAD:
+            raise ValueError(f"spread must be at most {MAX_SPREAD:g}, got {spread:g}")
+        if not isinstance(seed, int | np.integer) or seed < 0:
+            raise ValueError(f"seed must be an integer, at least 0, got {reprlib.repr(seed)}")
+        self.problem = problem
+        self.stock = _whole_stock(problem, stock)
+        self.engineers = whole_number("engineers", engineers)
+        self.lead_time = Shape.named("lead_time", lead_time, spread)
+        self.repair_time = Shape.named("repair_time", repair_time, spread)
+        self._random = np.random.default_rng(seed)
+        self._cumulative_demand = np.cumsum(problem.demand_rate)
+        self._clock = 0.0
+        # Heaps of the times at which each unit, and each engineer, is next free. They grow only as
+        # units and engineers are first needed, so a lavish plan costs no memory.
+        self._shelves: defaultdict[int, list[float]] = defaultdict(list)
+        self._team: list[float] = []
+
+    def serve(self, count: int) -> Calls:
+        """The next `count` calls."""
+        # Every call draws the same four numbers, used or not, so that all plans meet the same calls.
+        gap, choice, lead, repair = self._random.random((count, 4)).T
+        problem, demand = self.problem, self._cumulative_demand
+        arrival = self._clock + np.cumsum(-np.log1p(-gap)) / demand[-1]
+        self._clock = arrival[-1]
+        part = np.searchsorted(demand / demand[-1], choice, side="right")
+        delivery = arrival + self.lead_time.quantile(lead) / problem.replenishment_rate[part]
+        duration = self.repair_time.quantile(repair) / problem.service_rate
+
+        emergency = self._take_parts(arrival, part, delivery)
+        start = arrival.copy()
+        start[~emergency] = self._start_repairs(arrival[~emergency], duration[~emergency])
+        return Calls(arrival, part, emergency, delivery, start, start + duration)
+
+    def _take_parts(
+        self, arrival: FloatArray, part: NDArray[np.intp], delivery: FloatArray
+    ) -> NDArray[np.bool_]:
+        """Which calls find the shelf empty."""
+        shelves, empty = self._shelves, []
+        calls = zip(arrival.tolist(), part.tolist(), delivery.tolist(), strict=True)
+        for call, (now, kind, back) in enumerate(calls):
+            shelf = shelves[kind]
+            if shelf and shelf[0] <= now:
+                heapreplace(shelf, back)
+            elif len(shelf) < self.stock.item(kind):
+                heappush(shelf, back)
+            else:
+                empty.append(call)
+        emergency = np.zeros(len(arrival), dtype=bool)
+        emergency[empty] = True
+        return emergency
+
+    def _start_repairs(self, arrival: FloatArray, duration: FloatArray) -> list[float]:
+        """When each call gets an engineer: the one who is free first."""
+        team, engineers, starts = self._team, self.engineers, []
+        if not engineers:
+            return [math.inf] * len(arrival)
+        for start, length in zip(arrival.tolist(), duration.tolist(), strict=True):
+            if team and team[0] <= start:
+                heapreplace(team, start + length)
+            elif len(team) < engineers:
+                heappush(team, start + length)
+            else:
+                start = heapreplace(team, team[0] + length)
+            starts.append(start)
+        return starts
+
+
+def call_count(calls: int, least: int, most: int) -> int:
+    """`calls`, if it is a whole number within the bounds."""
+    count = whole_number("calls", calls, least=least)
+    if count > most:
+        raise ValueError(f"calls must be at most {most:,}, got {count:,}")
+    return count
+
+
+def _whole_stock(problem: Problem, stock: ArrayLike) -> FloatArray:
+    levels = np.array(numbers("stock", stock), ndmin=1)
+    if levels.shape != (problem.parts,):
+        raise ValueError(
+            f"stock needs one level a part, {problem.parts:,} in all, got shape {np.shape(stock)}"
+        )
+    if (fractional := np.flatnonzero(levels % 1)).size:
+        where = f"stock[{fractional[0]}]" if problem.parts > 1 else "stock"
+        raise ValueError(f"{where} must be a whole number, got {levels[fractional[0]]}")
+    return levels
