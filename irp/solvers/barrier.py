@@ -201,7 +201,7 @@ def _global_run(barrier: BarrierFunction, settings: Settings) -> Iterator[Iterat
         # Step off the walls, and start late enough on the central path to stay in this valley.
         start = stock[barrier.wanted] * 1.01 + 0.01, team * 1.01
         cost = float(problem.cost(stock, team))
-        local = replace(settings, theta0=settings.theta0 or barrier.terms / (0.01 * cost), phase_one=True)
+        local = replace(settings, theta0=settings.theta0 or barrier.terms / (0.005 * cost), phase_one=True)
         results.append(_result_of(_local_run(barrier, "barrier", start, local)))
     if not results:
         results.append(_result_of(_local_run(barrier, "barrier", comfortable_plan(barrier), settings)))

@@ -117,6 +117,13 @@ class BarrierFunction:
         """W − W^S = Lq/λ."""
         return stable_queue_length(team, load) / self.total_demand if load < team else math.inf
 
+    def wait(self, stock: FloatArray, team: float) -> float:
+        """W, also where it is above W^max; inf outside the bounds."""
+        if not self._within_bounds(stock, team):
+            return math.inf
+        loss = self.loss(stock)
+        return self.queue_wait(team, self.engineer_load(loss)) + float(loss.dot(self.loss_wait))
+
     def at(self, stock: FloatArray, team: float) -> Point | None:
         """The point, or None outside the strict interior."""
         if not self._within_bounds(stock, team):

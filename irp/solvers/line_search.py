@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from irp.solvers.barrier_function import BarrierFunction, Point, Vector
+from irp.solvers.barrier_function import BarrierFunction, Expansion, Point, Vector
+from irp.solvers.descent import newton_direction
 
 Step = tuple[float, Point]
 
 _MOST_HALVINGS = 80
 _SUFFICIENT_DECREASE = 0.1
 _SLACK_KEPT = 0.02
+_MOST_CORRECTIONS = 6
 _INTERVAL_HALVINGS = 10
 
 
@@ -20,9 +22,13 @@ class Line:
 
     barrier: BarrierFunction
     theta: float
-    origin: Point
+    here: Expansion
     direction: Vector
     slope: float  # at t = 0
+
+    @property
+    def origin(self) -> Point:
+        return self.here.point
 
     def point(self, length: float) -> Point | None:
         origin, direction = self.origin, self.direction
@@ -53,6 +59,49 @@ def merit(line: Line, length: float) -> Step | None:
     for trial, point in line.halvings(length):
         if point.wait <= slowest and line.change(point) <= _SUFFICIENT_DECREASE * trial * line.slope:
             return trial, point
+    return None
+
+
+def curved_merit(line: Line, length: float) -> Step | None:
+    """`merit`, but a trial that the wall's curvature has spoilt is first bent back towards the interior.
+
+    This second-order correction lets Newton's method follow the wall in long steps even when θ is large.
+    """
+    limit = line.barrier.problem.max_wait
+    slack, wait_slope = limit - line.origin.wait, line.here.wait_gradient.dot(line.direction)
+    for _ in range(_MOST_HALVINGS):
+        expected_slack = slack - length * wait_slope
+        if expected_slack > _SLACK_KEPT * slack:
+            point = line.point(length)
+            if point is None or limit - point.wait < expected_slack / 2:
+                point = _corrected(line, length, expected_slack)
+            if point and line.change(point) <= _SUFFICIENT_DECREASE * length * line.slope:
+                return length, point
+        length /= 2
+    return None
+
+
+def _corrected(line: Line, length: float, slack: float) -> Point | None:
+    barrier, wall = line.barrier, line.here.wait_gradient
+    stock = line.origin.stock + length * line.direction.stock
+    team = line.origin.team + length * line.direction.team
+    target = barrier.problem.max_wait - slack
+    excess = barrier.wait(stock, team) - target
+    if excess == math.inf:
+        return None
+    inward = newton_direction(line.here, wall, line.theta)
+    rate = wall.dot(inward)
+    for _ in range(_MOST_CORRECTIONS):
+        if not rate < 0:
+            return None
+        shift = -excess / rate
+        stock, team = stock + shift * inward.stock, team + shift * inward.team
+        before, excess = excess, barrier.wait(stock, team) - target
+        if abs(excess) < slack / 2:
+            return barrier.at(stock, team)
+        if not abs(excess) < abs(before):
+            return None
+        rate = (excess - before) / shift
     return None
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from irp._checks import number, one_of, whole_number
 from irp.solvers.barrier_function import BarrierFunction, Point, Vector
 from irp.solvers.descent import newton_direction, steepest_direction
-from irp.solvers.line_search import Line, Step, any_decrease, merit, sequential_halving
+from irp.solvers.line_search import Line, Step, any_decrease, curved_merit, merit, sequential_halving
 from irp.solvers.result import Iterate
 
 # A point counts as the minimiser x(θ) when θ times the squared Newton decrement is below this.
@@ -75,7 +75,7 @@ class PathFollower:
             outcome = yield from self.centre(math.ceil((limit - self.steps) / share), last=stages == 1)
             if (
                 outcome == "stalled"
-                and self._gap() < _ROUNDING_GAP * self.here.point.cost
+                and self._gap() < _ROUNDING_GAP * self._cost_scale()
                 and self._on_path()
             ):
                 return self._end(True, "Converged as far as rounding allows")
@@ -122,9 +122,9 @@ class PathFollower:
             direction, length = newton, 1.0
         else:  # −∇r has no natural length, so start a little above the one that last worked.
             direction, length = steepest_direction(gradient), 4 * self._last_length
-        line = Line(self.barrier, self.theta, self.here.point, direction, gradient.dot(direction))
+        line = Line(self.barrier, self.theta, self.here, direction, gradient.dot(direction))
         if self.settings.line_search == "merit":
-            return merit(line, length)
+            return (curved_merit if direction is newton else merit)(line, length)
         return sequential_halving(line, length) if last else any_decrease(line, length)
 
     def _first_theta(self) -> float:
@@ -139,12 +139,11 @@ class PathFollower:
     def _tolerance(self) -> float:
         if self.settings.tolerance:
             return self.settings.tolerance
-        return self.barrier.terms * _DEFAULT_PRECISION * max(self.here.point.cost, self._least_scale)
+        return self.barrier.terms * _DEFAULT_PRECISION * self._cost_scale()
 
-    @property
-    def _least_scale(self) -> float:
-        """A cost to measure against when the optimum costs nothing at all."""
-        return 1e-3 * self.barrier.problem.engineer_cost
+    def _cost_scale(self) -> float:
+        """The cost, or an engineer's if that is more: the corner may cost nothing at all."""
+        return max(self.here.point.cost, self.barrier.problem.engineer_cost)
 
     def _gap(self) -> float:
         return self.barrier.terms / self.theta

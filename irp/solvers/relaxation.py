@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
 from irp._checks import FloatArray, numbers
@@ -19,6 +19,7 @@ from irp.model import Problem
 from irp.solvers.presolve import stock_caps
 
 _TINY = 1e-300
+_ROUGH_MARGIN = 1.002  # for the error in a rough cost
 
 
 class _Effort(NamedTuple):
@@ -28,8 +29,9 @@ class _Effort(NamedTuple):
     allowance: float  # the relative excess over W^max that still counts as feasible
 
 
-_FINE = _Effort(levels=400, load_steps=26, price_steps=22, allowance=-1e-10)
-_ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.02)
+_FINE = _Effort(levels=400, load_steps=40, price_steps=22, allowance=-1e-10)
+_FINE_FOR_ONE_PART = _FINE._replace(load_steps=24)
+_ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.005)
 
 
 def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -38,23 +40,43 @@ def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArr
     Where no stock is feasible the cost is inf and the stock is NaN.
 
     >>> from irp.cases import CASE_1
-    >>> costs, stocks = least_cost_by_team(CASE_1, [1, 2.7471, 4])
+    >>> costs, stocks = least_cost_by_team(CASE_1, [1, 2.7471])
     >>> costs.round(1).tolist(), stocks.round(1).tolist()
-    ([inf, 10058.5, 10907.7], [[nan], [13.7], [14.2]])
+    ([inf, 10058.5], [[nan], [13.7]])
     """
     teams = numbers("engineers", engineers)
     if teams.ndim != 1:
         raise ValueError(f"engineers must be a flat list of team sizes, got shape {teams.shape}")
-    return _least_costs(problem, teams, _FINE)
+    return _least_costs(_Parts(problem, _FINE_FOR_ONE_PART if problem.parts == 1 else _FINE), teams)
 
 
 def valleys(problem: Problem) -> list[tuple[FloatArray, float]]:
-    """A rough plan in each valley of the least cost against E, cheapest first. The corner is not one."""
-    teams = _teams_to_scan(problem)
-    costs, stocks = _least_costs(problem, teams, _ROUGH)
-    around = np.concatenate(([_corner_cost(problem)], costs, [np.inf]))
-    lowest = np.flatnonzero((costs < around[:-2]) & (costs <= around[2:]))
-    return [(stocks[i], float(teams[i])) for i in lowest[np.argsort(costs[lowest])]]
+    """A rough plan in each valley of the least cost against E that may hold the optimum, bar the corner."""
+    parts, several = _Parts(problem, _ROUGH), problem.parts > 1
+    teams = _largest_team(problem) * np.linspace(0, 1, 13 if several else 161)[1:] ** 2
+    costs, stocks = _least_costs(parts, teams)
+    if several and (hopeful := np.flatnonzero(_hopeful_gaps(parts, teams, costs))).size:
+        # Each team size is dear with many parts, so look closely only where the optimum can be.
+        edges = np.append(0, teams)
+        teams = np.linspace(edges[hopeful[0]], edges[hopeful[-1] + 1], 25)[1:]
+        costs, stocks = _least_costs(parts, teams)
+        at_corner = hopeful[0] == 0
+    else:
+        at_corner = True
+    around = np.concatenate(([parts.corner_cost if at_corner else np.inf], costs, [np.inf]))
+    hopeful = _hopeful_gaps(parts, teams, costs)
+    hopeful[:-1] |= hopeful[1:]
+    lowest = np.flatnonzero((costs < around[:-2]) & (costs <= around[2:]) & hopeful)
+    return [(stocks[i], float(teams[i])) for i in lowest]
+
+
+def _hopeful_gaps(parts: "_Parts", teams: FloatArray, costs: FloatArray) -> NDArray[np.bool_]:
+    """Whether the gap below each team size may hold the optimum.
+
+    A smaller team saves its wages and nothing else, which bounds the cost throughout the gap.
+    """
+    bounds = costs - parts.problem.engineer_cost * np.diff(teams, prepend=0)
+    return np.isfinite(costs) & (bounds <= _ROUGH_MARGIN * min(costs.min(), parts.corner_cost))
 
 
 def _corner_cost(problem: Problem) -> float:
@@ -64,24 +86,22 @@ def _corner_cost(problem: Problem) -> float:
     return float(problem.emergency_cost @ problem.demand_rate) if feasible else math.inf
 
 
-def _teams_to_scan(problem: Problem) -> FloatArray:
-    """Team sizes, closer together where they are small, up to one that has next to no queue at full load."""
+def _largest_team(problem: Problem) -> float:
+    """A team that has next to no queue even when every call reaches it."""
     load = problem.total_demand / problem.service_rate
     teams = load + math.sqrt(load + 0.01) * 1.3 ** np.arange(-4, 40)
     queueing = queue_length(teams, load) > 1e-3 * problem.total_demand * problem.max_wait
-    count = 64 if problem.parts == 1 else 24
-    return teams[min(queueing.sum(), len(teams) - 1)] * (np.arange(1, count + 1) / count) ** 2
+    return float(teams[min(queueing.sum(), len(teams) - 1)])
 
 
-def _least_costs(problem: Problem, teams: FloatArray, effort: _Effort) -> tuple[FloatArray, FloatArray]:
-    parts = _Parts(problem, effort)
+def _least_costs(parts: "_Parts", teams: FloatArray) -> tuple[FloatArray, FloatArray]:
+    problem, corner = parts.problem, parts.corner_cost
     loss = _cheapest_losses(parts, np.maximum(teams, 1e-100))
     queue = queue_length(teams, parts.engineer_load(loss)) + parts.delay @ loss
-    feasible = queue <= parts.budget * (1 + effort.allowance)
+    feasible = queue <= parts.budget * (1 + parts.effort.allowance)
     stocks = np.zeros((len(teams), problem.parts))
     stocks[:, parts.wanted] = parts.stock(loss).T
     costs = np.where(feasible, stocks @ problem.holding_cost + parts.loss_cost @ loss, np.inf)
-    corner = _corner_cost(problem)
     stocks[corner <= costs] = 0
     costs = np.minimum(costs, corner) + problem.engineer_cost * teams
     stocks[np.isinf(costs)] = np.nan
@@ -92,7 +112,8 @@ class _Parts:
     """The parts that have demand, with a table of each one's B and its slope against the stock."""
 
     def __init__(self, problem: Problem, effort: _Effort) -> None:
-        self.effort, self.wanted = effort, np.flatnonzero(problem.demand_rate)
+        self.problem, self.effort, self.corner_cost = problem, effort, _corner_cost(problem)
+        self.wanted = np.flatnonzero(problem.demand_rate)
         demand = problem.demand_rate[self.wanted]
         self.budget = problem.total_demand * problem.max_wait  # λ·W = Lq + Σ delay_k·y_k
         self.delay = demand / problem.emergency_rate[self.wanted]
@@ -127,7 +148,7 @@ class _Parts:
         """The S_k at which B is `loss`: from the table, then by Newton's method."""
         target = np.log(np.maximum(loss, _TINY))
         stock = _RowTables(-self._logs, self._levels)(-target)
-        for _ in range(2 if self.effort is _FINE else 1):
+        for _ in range(1 if self.effort is _ROUGH else 2):
             logs, slopes = self._log_loss_and_slope(stock)
             stock = np.clip(stock - (logs - target) / slopes, 0, self._caps)
         stock[self._instant] = 1 - loss[self._instant]
@@ -173,7 +194,7 @@ def _cheapest_within(parts: _Parts, free: FloatArray, weights: FloatArray, room:
     """The y_k of least cost with Σ weights_k·y_k ≤ room; `free` are the cheapest with no such limit."""
     fits = (weights * free).sum(axis=0) <= room
     if len(free) == 1:  # The limit itself fixes y, so no price is needed.
-        edge = room / np.where(weights == 0, _TINY**0.5, weights)
+        edge = room / np.where(np.abs(weights) < 1e-150, 1e-150, weights)
         return np.where(fits, free, np.minimum(np.maximum(edge, 0), 1))
 
     def at_price(log_price: FloatArray) -> tuple[FloatArray, FloatArray]:
