@@ -1,0 +1,149 @@
+"""Chords and counterexamples: a convex function never rises above a chord, and no chord leaves a convex set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from irp._checks import FloatArray, number, numbers, one_of
+from irp.erlang import queue_length
+from irp.model import Problem
+
+__all__ = ["Chord", "chord_test", "find_counterexample"]
+
+Plan = tuple[ArrayLike, float]  # (stock, engineers)
+SUBJECTS = ("cost", "wait", "occupancy", "feasible set")
+_ROUNDING = 1e-9  # a relative excess below this proves nothing
+_TRIALS = 3000
+
+
+@dataclass(frozen=True)
+class Chord:
+    """A chord from plan `a` to plan `b`, tested at the point φ·a + (1 − φ)·b, where φ is `weight`."""
+
+    subject: str
+    a: Plan
+    b: Plan
+    weight: float
+    point: Plan
+    value: float  # of the function at the point; of W for the feasible set
+    bound: float  # what convexity would allow there: the chord's height, or W^max for the feasible set
+    ends_feasible: tuple[bool, bool]
+    ends_valid: tuple[bool, bool]  # in the function's domain, or in the set; else the chord proves nothing
+
+    @property
+    def is_counterexample(self) -> bool:
+        """Whether this chord proves that the subject is not convex."""
+        return all(self.ends_valid) and self.value > self.bound * (1 + _ROUNDING)
+
+
+def chord_test(problem: Problem, subject: str, a: Plan, b: Plan, weight: float = 0.5) -> Chord:
+    """Test one of "cost", "wait", "occupancy" and "feasible set" along the chord between two plans.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> chord = chord_test(HEAVY_LOAD, "occupancy", (8, 2), (29, 3))
+    >>> round(chord.value, 4), round(chord.bound, 4), chord.is_counterexample
+    (1.0611, 0.8856, True)
+    """
+    one_of("subject", subject, SUBJECTS)
+    weight = number("weight", weight)
+    if weight > 1:
+        raise ValueError(f"weight must be between 0 and 1, got {weight:g}")
+    first, second = _as_vector(problem, "a", a), _as_vector(problem, "b", b)
+    plans = np.array([first, second, weight * first + (1 - weight) * second])
+    values = values_at(problem, subject, plans)
+    feasible = values_at(problem, "wait", plans[:2]) <= problem.max_wait
+    valid = feasible if subject == "feasible set" else np.isfinite(values[:2])
+    if subject == "feasible set":
+        bound = problem.max_wait
+    else:
+        bound = float(weight * values[0] + (1 - weight) * values[1]) if valid.all() else np.inf
+    a, b, point = (_as_plan(plan) for plan in plans)
+    return Chord(subject, a, b, weight, point, float(values[2]), bound, _pair(feasible), _pair(valid))
+
+
+def find_counterexample(problem: Problem, subject: str) -> Chord | None:
+    """The plainest counterexample among some thousand seeded chords between feasible plans, or None.
+
+    None is no proof of convexity.
+    """
+    one_of("subject", subject, SUBJECTS)
+    random = np.random.default_rng(0)
+    a, b = (_feasible_plans(problem, random, on_edge=subject == "feasible set") for _ in "ab")
+    weights = random.choice([0.25, 0.5, 0.75], _TRIALS)
+    value = values_at(problem, subject, weights[:, None] * a + (1 - weights[:, None]) * b)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        chord = weights * values_at(problem, subject, a) + (1 - weights) * values_at(problem, subject, b)
+        excess = value / (problem.max_wait if subject == "feasible set" else chord)
+    # A finite excess can be drawn and read off, so an unstable middle is only the last resort.
+    rank = np.nan_to_num(excess, nan=0, posinf=1 + 2 * _ROUNDING)
+    for trial in np.argsort(-rank)[:10]:
+        found = chord_test(problem, subject, _as_plan(a[trial]), _as_plan(b[trial]), weights[trial])
+        if found.is_counterexample:
+            return found
+    return None
+
+
+def values_at(problem: Problem, subject: str, plans: FloatArray) -> FloatArray:
+    """The subject's function (W for the feasible set) at each row (S_1, …, S_K, E) of `plans`."""
+    function = {"cost": problem.cost, "occupancy": problem.occupancy}.get(subject, problem.wait)
+    return function(_stock_of(problem, plans[:, :-1]), plans[:, -1])
+
+
+def least_engineers(problem: Problem, stock: ArrayLike) -> FloatArray:
+    """The edge of the feasible region: the real E at which W = W^max, or inf where no team is enough.
+
+    W falls as E grows, so the region is all that lies above this edge, and is convex only if the edge is.
+    """
+    # λW = Lq + λW^S, so the queue may be as long as the emergencies leave room for.
+    room = problem.total_demand * (problem.max_wait - problem.emergency_wait(stock))
+    load = problem.engineer_load(stock)
+    solvable = (room > 0) & (load > 0)
+    queue, sigma = np.where(solvable, room, 1.0), np.where(solvable, load, 1.0)
+    # Newton's method on log Lq against log(E − σ), which is concave, from a start above the root.
+    spare = np.minimum(sigma / queue, 10 * np.sqrt(sigma) + 20)
+    for _ in range(50):
+        here, beyond = np.log(queue_length(sigma + np.array([spare, spare * 1.0001]), sigma) + 1e-300)
+        step = (np.log(queue) - here) * np.log(1.0001) / np.minimum(beyond - here, -1e-5)
+        spare = spare * np.exp(np.clip(step, -2, 2))
+        if np.abs(step).max() < 1e-6:
+            break
+    return np.where(solvable, sigma + spare, np.where((load == 0) & (room >= 0), 0.0, np.inf))
+
+
+def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool) -> FloatArray:
+    """Random feasible plans in round numbers, crowded towards the edge, where W bends most."""
+    spread = 4 * np.sqrt(problem.load) + 3
+    ample = problem.load + spread
+    while problem.emergency_wait(ample) > problem.max_wait / 100:
+        ample = ample + spread / 4
+    stock = random.uniform(0, ample, (_TRIALS, problem.parts)).round(1)
+    while (short := problem.emergency_wait(_stock_of(problem, stock)) >= problem.max_wait).any():
+        stock[short] = (random.uniform(stock[short], ample + 0.1)).round(1)
+    edge = least_engineers(problem, _stock_of(problem, stock))
+    height = 0 if on_edge else random.uniform(0, 1, _TRIALS) ** 2 * np.sqrt(edge + 1)
+    return np.column_stack([stock, (np.floor((edge + height) * 1000) + 1) / 1000])
+
+
+def _stock_of(problem: Problem, rows: FloatArray) -> FloatArray:
+    return rows[:, 0] if problem.parts == 1 else rows
+
+
+def _as_vector(problem: Problem, name: str, plan: Plan) -> FloatArray:
+    try:
+        stock, engineers = plan
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a pair (stock, engineers), got {plan!r}") from None
+    vector = np.append(numbers(f"the stock of {name}", stock), number(f"the engineers of {name}", engineers))
+    if len(vector) != problem.parts + 1:
+        raise ValueError(f"the stock of {name} needs {problem.parts} level(s), got {len(vector) - 1}")
+    return vector
+
+
+def _as_plan(vector: FloatArray) -> Plan:
+    *stock, engineers = vector.tolist()
+    return (stock[0] if len(stock) == 1 else tuple(stock)), engineers
+
+
+def _pair(flags: np.ndarray) -> tuple[bool, bool]:
+    return bool(flags[0]), bool(flags[1])

@@ -1,0 +1,95 @@
+"""Lesson 4: a chord over the feasible region, beside the function along it."""
+
+import numpy as np
+
+from irp.convexity import Chord, chord_test, values_at
+from irp.figures import ranges, style, words
+from irp.figures.marks import Band, Dots, Line, Mark, Note
+from irp.figures.plane import Plan, Plane
+from irp.figures.scene import Scene
+from irp.figures.sheet import Axis, Plot
+from irp.figures.words import figure
+from irp.model import Problem
+
+SUBJECTS = {
+    "wait": "the wait W",
+    "occupancy": "the occupancy OR",
+    "feasible set": "the feasible set",
+    "cost": "the cost TC",
+}
+_SYMBOLS = {"wait": "W", "occupancy": "OR", "feasible set": "W", "cost": "TC"}
+
+
+def chord(
+    problem: Problem, subject: str = "wait", a: Plan = (8, 4), b: Plan = (28, 4), weight: float = 0.5
+) -> Scene:
+    """The chord test at φ·a + (1 − φ)·b, where φ is `weight` (figures 4.7 to 4.9)."""
+    test = chord_test(problem, subject, a, b, weight)
+    plane = Plane(problem, [a, b])
+    stock, team = zip(a, b, strict=True)
+    marks = [
+        *plane.regions(),
+        Line(stock, team, "chord", halo=True),
+        Dots(stock, team, name="ends", size=8),
+        Note(*a, text="a", offset=(0, 9), halo=True),
+        Note(*b, text="b", offset=(0, 9), halo=True),
+        _tested(*test.point),
+    ]
+    plots = [plane.plot("The chord in the plane", marks, picks=("a", "b")), _profile(problem, test, a, b)]
+    caption = f"{words.parameters(problem)}, a = {words.pair(*a)}, b = {words.pair(*b)}, φ = {weight:g}"
+    return Scene("The chord test", plots, verdict(test), caption)
+
+
+def verdict(test: Chord) -> str:
+    """What this chord proves, in a sentence or two."""
+    symbol, subject = _SYMBOLS[test.subject], SUBJECTS[test.subject]
+    if not all(test.ends_valid):
+        fault = "infeasible" if test.subject == "feasible set" else f"unstable, with no finite {symbol}"
+        return f"{_ends(test.ends_valid)} {fault}, so this chord proves nothing about {subject}."
+    digits = 7 if figure(test.value, 4) == figure(test.bound, 4) else 4
+    bound = (
+        f"{'the limit of' if test.subject == 'feasible set' else 'the chord’s'} {figure(test.bound, digits)}"
+    )
+    found = f"At {words.pair(*test.point)}, {symbol} = {figure(test.value, digits)}"
+    aside = (
+        ""
+        if all(test.ends_feasible)
+        else f" {_ends(test.ends_feasible)} infeasible, but {symbol} is defined there."
+    )
+    if test.is_counterexample:
+        return f"{found} is above {bound}: {subject} is not convex.{aside}"
+    return f"{found} is not above {bound}: no counterexample here, which proves nothing.{aside}"
+
+
+def _ends(good: tuple[bool, bool]) -> str:
+    return "End a is" if good[1] else "End b is" if good[0] else "Both ends are"
+
+
+def _tested(x: object, y: float) -> Dots:
+    return Dots(np.asarray(x), y, "point tested", style.NEWTON, shape="D", size=9)
+
+
+def _profile(problem: Problem, test: Chord, a: Plan, b: Plan) -> Plot:
+    weights = np.linspace(0, 1, 161)
+    values = values_at(problem, test.subject, np.outer(weights, a) + np.outer(1 - weights, b))
+    symbol, of_set = _SYMBOLS[test.subject], test.subject == "feasible set"
+    if of_set:
+        bound = np.full_like(weights, problem.max_wait)
+    else:
+        bound = np.linspace(values[0], values[-1], 161) if all(test.ends_valid) else weights * np.nan
+    finite = np.r_[values, bound][np.isfinite(np.r_[values, bound])]
+    ceiling = (
+        4 * bound.max() if np.isfinite(bound).all() else 4 * finite.min(initial=np.inf) + problem.max_wait
+    )
+    top = ranges.round_up(1.05 * min(finite.max(initial=0), ceiling))
+    floor = bound if all(test.ends_valid) else np.full_like(weights, top)
+    marks: list[Mark] = [
+        Band(weights, 0, colour=style.UNSTABLE, top=np.where(np.isinf(values), top, 0), hatch="xx"),
+        Band(weights, floor, "breaks convexity", "#f3c6dc", top=np.maximum(values, floor)),
+        Line(weights, bound, name="bound", colour=style.LIMIT if of_set else style.INK),
+        Line(weights, values, f"{symbol} along the chord", style.STOCK),
+        _tested(test.weight, test.value),
+    ]
+    # φ runs from 1 to 0, so that end a is on the left.
+    x = Axis("φ  (1 is end a, 0 is end b)", 1, 0)
+    return Plot(f"{symbol} from a to b", x, Axis(symbol, 0, top), marks, picks=("weight",))

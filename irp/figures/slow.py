@@ -1,0 +1,84 @@
+"""Work too slow for one frame.
+
+A figure asks for it with `slow(job, …)`, where the job yields better and better answers. In a script that
+runs the job to its end. On a page it returns the answer so far, and the page advances the job between frames.
+So a drag never waits, no thread is needed, and work stops when its page goes.
+"""
+
+import time
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass
+class Progress(Generic[T]):
+    """A job's `latest` answer, which is None until it has given one."""
+
+    steps: Iterator[T]
+    latest: T | None = None
+    done: bool = False
+
+    def advance(self) -> None:
+        self.done = True  # also if the job raises
+        for self.latest in self.steps:  # noqa: B020
+            self.done = False
+            return
+
+
+class Jobs:
+    """The slow work of one panel. A job that its newest frame did not ask for is dropped."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[Hashable, Progress[Any]] = {}
+        self._earlier: dict[Hashable, Progress[Any]] = {}
+
+    @property
+    def pending(self) -> bool:
+        return not all(job.done for job in self._jobs.values())
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Take over the calls to `slow` made inside."""
+        self._earlier, self._jobs = self._jobs, {}
+        token = _COLLECTOR.set(self)
+        try:
+            yield
+        finally:
+            _COLLECTOR.reset(token)
+            self._earlier = {}
+
+    def advance(self, seconds: float) -> None:
+        """Work for about this long, on the jobs in the order that they were asked for."""
+        deadline = time.perf_counter() + seconds
+        for key, job in list(self._jobs.items()):
+            while not job.done:
+                try:
+                    job.advance()
+                except Exception:
+                    del self._jobs[key]
+                    raise
+                if time.perf_counter() > deadline:
+                    return
+
+    def find(self, key: Hashable, start: Callable[[], Iterator[T]]) -> Progress[T]:
+        if key not in self._jobs:
+            self._jobs[key] = self._earlier.get(key) or Progress(start())
+        return self._jobs[key]
+
+
+_COLLECTOR: ContextVar[Jobs | None] = ContextVar("collector", default=None)
+
+
+def slow(job: Callable[..., Iterator[T]], *args: Hashable, **options: Hashable) -> Progress[T]:
+    """The progress of `job(*args, **options)`: finished in a script, perhaps not yet begun on a page."""
+    if jobs := _COLLECTOR.get():
+        return jobs.find((job, args, tuple(options.items())), lambda: job(*args, **options))
+    progress = Progress(job(*args, **options))
+    while not progress.done:
+        progress.advance()
+    return progress

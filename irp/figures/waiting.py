@@ -1,0 +1,106 @@
+"""Lesson 2: the two waits and their sum, and what the raw formula does past its pole."""
+
+import numpy as np
+
+from irp._checks import FloatArray, one_of
+from irp.figures import ranges, style, words
+from irp.figures.marks import Band, Dots, Line, Mark
+from irp.figures.plane import STOCK_LABEL, least_stock
+from irp.figures.scene import Scene
+from irp.figures.sheet import Axis, Plot
+from irp.figures.words import figure
+from irp.model import Problem
+
+VIEWS = {"all": "all three waits", "emergency": "Wˢ alone", "engineers": "Wᴱ alone", "total": "W alone"}
+
+
+def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: str = "all") -> Scene:
+    """W^S, W^E and W against stock, for three teams from `engineers` up (figures 4.2 and 4.3)."""
+    one_of("view", view, VIEWS)
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, 1.3 * least_stock(problem)), whole=True)
+    levels, teams = np.linspace(0, x.high, 200), engineers + np.arange(3.0)[:, None]
+    emergency = problem.emergency_wait(levels)
+    queueing, total = problem.engineer_wait(levels, teams), problem.wait(levels, teams)
+    here = (
+        problem.emergency_wait(stock),
+        problem.engineer_wait(stock, engineers),
+        problem.wait(stock, engineers),
+    )
+    scale = max(emergency[0], problem.max_wait)
+    tops = emergency[0], min(queueing.max(), 8 * scale), max(scale, min(total.max(), 3 * scale))
+    curves: list[list[Mark]] = [
+        [Line(levels, emergency, "any team", style.EMERGENCY)],
+        team_curves(levels, queueing, engineers),
+        [
+            Line([0, x.high], problem.max_wait, "Wᵐᵃˣ", style.LIMIT, width=1.5),
+            *team_curves(levels, total, engineers),
+        ],
+    ]
+    titles = "Wˢ: for emergencies", "Wᴱ: for an engineer", "W: in all"
+    plots = [
+        Plot(
+            title,
+            x,
+            Axis("mean wait", 0, ranges.round_up(1.05 * top)),
+            [*marks, Dots(stock, value, "your plan", shape="D", size=9)],
+            picks=("stock",),
+        )
+        for name, title, top, marks, value in zip(list(VIEWS)[1:], titles, tops, curves, here, strict=True)
+        if view in ("all", name)
+    ]
+    sentence = f"{words.standing(problem, stock, engineers)}."
+    if np.isfinite(here[2]):
+        served = words.percent(1 - problem.emergency_probability(stock))
+        sentence += (
+            f" That is Wˢ = {figure(here[0])}, plus Wᴱ = {figure(here[1])} for the {served} that find a part."
+        )
+    return Scene(
+        "Waiting times",
+        plots,
+        sentence,
+        words.parameters(problem, words.RATES),
+        ranges=slider_reach(problem, x),
+    )
+
+
+def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
+    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6)."""
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
+    levels, teams = np.linspace(0, x.high, 600), engineers + np.arange(3.0)[:, None]
+    waits = problem.engineer_wait(levels, teams, raw=True)
+    stable = problem.engineer_load(levels) < teams
+    has_pole = not stable.all()
+    top = ranges.round_up(
+        18 / problem.service_rate if has_pole else min(waits.max(), 18 / problem.service_rate)
+    )
+    # No line may join the two sides of a pole.
+    waits[:, 1:][stable[:, 1:] != stable[:, :-1]] = np.nan
+    value = float(problem.engineer_wait(stock, engineers, raw=True))
+    marks = [
+        Band([0, x.high], -top, "negative: the queue is unstable", "#d5d9de", top=0, hatch="xx"),
+        *team_curves(levels, waits, engineers),
+        Dots(stock, value, "your plan", shape="D", size=9),
+    ]
+    plot = Plot("Wᴱ by the formula alone", x, Axis("mean wait, by the formula", -top, top), marks, ("stock",))
+    occupancy = float(problem.occupancy(stock, engineers))
+    meaning = "the queue is stable, so that is its wait" if occupancy < 1 else "the real queue grows for ever"
+    sentence = (
+        f"With {words.count(stock, 'part')} and {words.count(engineers, 'engineer')} the formula gives "
+        f"Wᴱ = {figure(value)}. The occupancy is {figure(occupancy)}: {meaning}."
+    )
+    caption = words.parameters(problem, words.RATES[:3])
+    return Scene("Poles of the raw formula", [plot], sentence, caption, ranges=slider_reach(problem, x))
+
+
+def slider_reach(problem: Problem, x: Axis) -> dict[str, float]:
+    return {
+        "stock": x.high,
+        "engineers": ranges.round_up(1.5 * problem.total_demand / problem.service_rate + 5),
+    }
+
+
+def team_curves(levels: FloatArray, waits: FloatArray, team: int) -> list[Mark]:
+    return [
+        Line(levels, wait, f"E = {team + more:g}", colour, dashes=dashes)
+        for more, (wait, (colour, dashes)) in enumerate(zip(waits, style.TEAMS, strict=True))
+    ]

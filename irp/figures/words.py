@@ -1,0 +1,67 @@
+"""Numbers and plans in words, the same way in every sentence."""
+
+import math
+
+import numpy as np
+
+from irp.model import Problem
+
+SYMBOLS = {
+    "demand_rate": "λ",
+    "replenishment_rate": "ν",
+    "service_rate": "μ",
+    "max_wait": "Wᵐᵃˣ",
+    "emergency_rate": "νᵉᵐ",
+    "holding_cost": "H",
+    "emergency_cost": "C",
+    "engineer_cost": "O",
+}
+RATES = ("demand_rate", "replenishment_rate", "service_rate", "max_wait", "emergency_rate")
+
+
+def figure(value: float | np.ndarray, digits: int = 3) -> str:
+    """`value` to about `digits` significant digits, never rounding away whole units.
+
+    >>> figure(10236.38), figure(0.034136), figure(-4.7612), figure(2.8e-37), figure(math.inf)
+    ('10,236', '0.0341', '−4.76', '2.8e−37', '∞')
+    """
+    value = float(value)
+    if math.isnan(value):
+        return "–"
+    text = f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+    return text.replace("e-0", "e-").replace("-", "−").replace("inf", "∞")
+
+
+def percent(share: float | np.ndarray) -> str:
+    return f"{figure(100 * share)}%"
+
+
+def count(amount: float, noun: str) -> str:
+    return f"{figure(amount, 4)} {noun}{'' if amount == 1 else 's'}"
+
+
+def pair(stock: float | np.ndarray, engineers: float) -> str:
+    """A one-part plan as coordinates."""
+    return f"({figure(np.asarray(stock).item(), 4)}, {figure(engineers, 4)})"
+
+
+def standing(problem: Problem, stock: float, engineers: float) -> str:
+    """How a one-part plan stands against both constraints."""
+    plan = f"{count(stock, 'part')} and {count(engineers, 'engineer')}"
+    wait = float(problem.wait(stock, engineers))
+    if math.isinf(wait):
+        load = figure(problem.engineer_load(stock))
+        return f"{plan}: unstable, because the calls bring work for {load} engineers"
+    side = "within" if problem.is_feasible(stock, engineers) else "over"
+    digits = 6 if figure(wait) == figure(problem.max_wait) else 3
+    return f"{plan}: calls wait {figure(wait, digits)}, {side} the limit of {figure(problem.max_wait, 6)}"
+
+
+def parameters(problem: Problem, names: tuple[str, ...] = tuple(SYMBOLS)) -> str:
+    """The named parameters, for a caption or an exercise."""
+
+    def listed(name: str) -> str:
+        values = [f"{value:.10g}" for value in np.atleast_1d(getattr(problem, name))]
+        return values[0] if len(values) == 1 else f"({', '.join(values)})"
+
+    return ", ".join(f"{SYMBOLS[name]} = {listed(name)}" for name in names)
