@@ -1,0 +1,199 @@
+"""`irp serve`: Voila, with our own pages, pool and addresses."""
+
+import asyncio
+import logging
+import os
+import re
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import zmq
+from jupyter_server.auth.identity import IdentityProvider
+from jupyterlab_server.config import get_federated_extensions
+from tornado.httpserver import HTTPServer
+from tornado.web import Application, RedirectHandler
+from traitlets.config import Config
+from voila.app import Voila
+from voila.configuration import VoilaConfiguration
+from voila.paths import collect_static_paths
+from voila.utils import get_page_config
+
+from irp.lessons import Lesson, list_lessons
+from irp.server import access, assets, handlers, hub, network
+from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, ONE_BLAS_THREAD, Options
+from irp.server.pool import Pool
+
+_USUAL_PORT = 8866
+# Whatever else is installed for JupyterLab would only slow the page down.
+_EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
+# A page may talk to its widgets and nothing more: above all, it cannot ask for code to be run.
+_MESSAGES = ["comm_open", "comm_close", "comm_msg", "comm_info_request", "kernel_info_request"]
+
+
+def serve(options: Options) -> None:
+    """Serve the lessons until interrupted."""
+    options = hub.adapt(options)
+    lessons = list_lessons(options.folder)
+    if not lessons:
+        raise ValueError(f"{options.folder} holds no lessons: notebooks with names like 1-erlang-b.ipynb")
+    warm = _lesson_to_warm(lessons, options.warm)
+    sockets = network.listen(options.ip, options.port, _USUAL_PORT)
+    token = access.choose_token(options, sockets[0].getsockname()[1])
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
+    os.environ.update(ONE_BLAS_THREAD)
+    _allow_many_open_files()
+    if sys.platform == "win32":  # ZeroMQ cannot work with the default event loop there.
+        asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
+    with tempfile.TemporaryDirectory(prefix="irp-") as scratch, suppress(KeyboardInterrupt):
+        asyncio.run(_run(options, lessons, warm, sockets, token, scratch))
+
+
+async def _run(
+    options: Options,
+    lessons: list[Lesson],
+    warm: Lesson | None,
+    sockets: list[socket.socket],
+    token: str,
+    scratch: str,
+) -> None:
+    voila = _voila(options, token, scratch)
+    settings = voila.init_settings() | _front_end(voila, token) | _web_settings(options, token)
+    voila.kernel_manager.allowed_message_types = _MESSAGES
+    voila.kernel_manager.context.set(zmq.MAX_SOCKETS, 1024 + 16 * options.cap)
+    pool = Pool(voila.kernel_manager, options, warm)
+    routes = _routes(options.base_url, voila.identity_provider)
+    server = HTTPServer(
+        Application(routes, **settings, options=options, lessons=lessons, pool=pool),
+        max_body_size=2**16,
+        xheaders=hub.is_present(),
+    )
+    server.add_sockets(sockets)
+    tending = asyncio.create_task(pool.tend())
+    _cancel_on_signals(tending)
+    _announce(options, warm, sockets[0].getsockname()[1], token)
+    try:
+        with suppress(asyncio.CancelledError):
+            await tending
+    finally:
+        server.stop()
+        await pool.close()
+
+
+def _voila(options: Options, token: str, scratch: str) -> Voila:
+    config = Config()
+    config.VoilaConfiguration.extension_allowlist = _EXTENSIONS
+    config.MultiKernelManager.kernel_manager_class = "irp.server.kernels.LessonKernelManager"
+    config.MappingKernelManager.root_dir = str(options.folder.resolve())
+    # A restarted kernel would have no widgets: the page asks for a reload instead.
+    config.KernelManager.autorestart = False
+    config.ZMQChannelsWebsocketConnection.limit_rate = False  # A dropped frame would leave a stale picture.
+    if sys.platform == "linux":  # Sockets in a private folder: no race for ports, and no listening in.
+        config.KernelManager.transport = "ipc"
+    voila = Voila(
+        config=config,
+        root_dir=str(options.folder),
+        base_url=options.base_url,
+        connection_dir=scratch,
+        token=token,
+        identity_provider_class=hub.identity_class() if hub.is_present() else access.ClassIdentity,
+        log_level=logging.ERROR,
+    )
+    voila.voila_configuration = VoilaConfiguration(parent=voila)
+    return voila
+
+
+def _front_end(voila: Voila, token: str) -> dict[str, Any]:
+    """Voila's scripts and ours, and the configuration that tells a page where they are."""
+    no_cdn = {"mathjax_url": None, "mathjax_config": None}  # Voila then uses the MathJax that it bundles.
+    config = get_page_config(voila.base_url, no_cdn, voila.log, voila.voila_configuration)
+    installed = get_federated_extensions(voila.labextensions_path)
+    files = assets.Assets(
+        [("irp", assets.OWN_FOLDER)]
+        + [("voila", Path(folder)) for folder in collect_static_paths(["voila"], "base")]
+        + [(f"extensions/{name}", Path(installed[name]["ext_path"])) for name in _EXTENSIONS]
+    )
+    static = f"{voila.base_url}static/{files.version}"
+    config |= {"fullStaticUrl": f"{static}/voila", "fullLabextensionsUrl": f"{static}/extensions"}
+    site = {"base_url": voila.base_url, "static": static, "token": token}
+    return {"assets": files, "page_config": config, "site": site}
+
+
+def _web_settings(options: Options, token: str) -> dict[str, Any]:
+    return {
+        "on_hub": hub.is_present(),
+        "websocket_max_message_size": MAX_MESSAGE_BYTES,
+        "ws_ping_interval": 0,  # We send our own pings, and the pool alone judges when a page has gone.
+        "ws_ping_timeout": 0,
+        # With no token, a web site could reach a loopback server by pointing its own name at 127.0.0.1.
+        "allow_remote_access": bool(token) or not options.on_loopback or hub.is_present(),
+        "allow_unauthenticated_access": True,  # Our handlers turn visitors away themselves, with no login page.
+        "log_function": lambda handler: None,  # Addresses hold the token.
+    }
+
+
+def _routes(base_url: str, identity: IdentityProvider) -> list[Any]:
+    prefix = base_url.removesuffix("/")
+    routes: list[Any] = [*identity.get_handlers(), *handlers.ROUTES]
+    under_prefix = [(re.escape(prefix) + pattern, *rest) for pattern, *rest in routes]
+    return [*under_prefix, (re.escape(prefix), RedirectHandler, {"url": base_url, "permanent": False})]
+
+
+def _lesson_to_warm(lessons: list[Lesson], wanted: str | None) -> Lesson | None:
+    live = [lesson for lesson in lessons if lesson.number > 0]
+    for lesson in live:
+        if wanted in (None, str(lesson.number), lesson.name, lesson.path.name):
+            return lesson
+    if wanted is None:
+        return None
+    names = ", ".join(lesson.name for lesson in live)
+    raise ValueError(f"--warm is {wanted!r}, but must be the number or the name of one of: {names}")
+
+
+def _announce(options: Options, warm: Lesson | None, port: int, token: str) -> None:
+    query = f"?token={token}" if token else ""
+    link, *others = (
+        f"http://{host}:{port}{options.base_url}{query}" for host in network.hosts_for_links(options.ip)
+    )
+    _say("The lessons are at:" if options.on_loopback else "Hand out this link:")
+    print(link, flush=True)
+    for other in others:
+        _say(f"On this machine's other network: {other}")
+    if not (token or options.on_loopback or hub.is_present()):
+        _say("There is no token: anyone who can reach this machine can open the lessons.")
+    if warm and options.students > 1:
+        _say(
+            f"Warming {options.students} kernels for {warm.name}. At most {options.cap} will run at once: "
+            f"allow {options.cap * KERNEL_BUDGET_MB / 1000:.1f} GB of memory."
+        )
+    _say("Press Ctrl-C to stop.")
+    if options.open_browser:
+        threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _cancel_on_signals(task: asyncio.Task[None]) -> None:
+    if sys.platform != "win32":  # There, Ctrl-C cancels the main task, which has the same effect.
+        for signum in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if signum != signal.SIGHUP or signal.getsignal(signum) != signal.SIG_IGN:  # Respect nohup.
+                asyncio.get_running_loop().add_signal_handler(signum, task.cancel)
+
+
+def _allow_many_open_files() -> None:
+    """A kernel takes some twenty descriptors, and the usual limit of 256 or 1,024 is less than a class."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 10240 if hard == resource.RLIM_INFINITY else min(hard, 65536)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))

@@ -1,0 +1,32 @@
+"""Running as a student's own server under JupyterHub, which then says where to listen and who comes in."""
+
+import os
+from dataclasses import replace
+from urllib.parse import urlsplit
+
+from jupyter_server.auth.identity import IdentityProvider
+
+from irp.server.options import Options
+
+
+def is_present() -> bool:
+    return "JUPYTERHUB_SERVICE_URL" in os.environ
+
+
+def adapt(options: Options) -> Options:
+    if not is_present():
+        return options
+    url = urlsplit(os.environ["JUPYTERHUB_SERVICE_URL"])
+    base_url = os.environ["JUPYTERHUB_SERVICE_PREFIX"]
+    return replace(
+        options, ip=url.hostname or "", port=url.port, base_url=base_url, token="", open_browser=False
+    )
+
+
+def identity_class() -> type[IdentityProvider]:
+    from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
+
+    class HubIdentity(JupyterHubIdentityProvider):
+        token = ""  # Voila sets this, and the Hub's own class allows only reading it.
+
+    return HubIdentity

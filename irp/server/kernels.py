@@ -1,0 +1,89 @@
+"""Starting a kernel quickly, and running a lesson in it."""
+
+import asyncio
+import multiprocessing
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from jupyter_client.connect import KernelConnectionInfo
+from jupyter_client.provisioning import LocalProvisioner
+from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
+from nbformat import NotebookNode
+from voila.execute import VoilaExecutor
+
+# Forking a process that has loaded numerical libraries is safe on Linux only.
+START_METHOD = "forkserver" if sys.platform == "linux" else "spawn"
+_CELL_SECONDS = 300
+# Starting a process blocks, the first time for as long as the imports take.
+_launcher = ThreadPoolExecutor(max_workers=1)
+
+
+class LessonKernelManager(ServerKernelManager):
+    async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
+        self.provisioner = _Provisioner(
+            kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
+        )
+        self.kernel_id = kwargs["kernel_id"]
+        return await super()._async_pre_start_kernel(**kwargs)
+
+
+class _Provisioner(LocalProvisioner):
+    """Starts `kernel_process.run` through multiprocessing, in place of the kernel's command line."""
+
+    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
+        context: Any = multiprocessing.get_context(START_METHOD)
+        context.set_forkserver_preload(["irp.server.kernel_process"])
+        assert isinstance(self.parent, LessonKernelManager)
+        process = context.Process(target=_run, args=(self.parent.connection_file, kwargs["cwd"]))
+        await asyncio.get_running_loop().run_in_executor(_launcher, process.start)
+        self.process, self.pid = _AsPopen(process), process.pid  # type: ignore[assignment]
+        return self.connection_info
+
+    async def send_signal(self, signum: int) -> None:
+        """Do nothing: a lesson's kernel is never interrupted, and holds nothing worth a slow goodbye."""
+
+    async def kill(self, restart: bool = False) -> None:
+        if self.process:
+            self.process.kill()
+
+
+class _AsPopen:
+    """A multiprocessing process with the part of Popen's interface that a provisioner uses."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, process: BaseProcess) -> None:
+        self._process = process
+        self.kill, self.terminate = process.kill, process.terminate
+
+    def poll(self) -> int | None:
+        return self._process.exitcode
+
+    wait = poll  # The provisioner waits only once polling has shown the end.
+
+
+def _run(connection_file: str, folder: str) -> None:
+    from irp.server import kernel_process  # Imported here, so that the server never loads it.
+
+    kernel_process.run(connection_file, folder)
+
+
+async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None:
+    """Run the code cells of `notebook`, which receive their outputs. A cell that fails stops no other."""
+    executor = VoilaExecutor(
+        notebook, km=kernel, timeout=_CELL_SECONDS, allow_errors=True, store_widget_state=False
+    )
+    try:
+        await executor.async_start_new_kernel_client()
+        for index, cell in enumerate(notebook.cells):
+            await executor.async_execute_cell(cell, index, store_history=False)
+    finally:
+        if executor.kc is not None:
+            executor.kc.stop_channels()
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,41 @@
+"""What a teacher chooses, and the limits that follow from it."""
+
+import ipaddress
+from dataclasses import dataclass
+from pathlib import Path
+
+# An upload of 20 MB travels as one websocket message.
+MAX_MESSAGE_BYTES = 32 * 2**20
+# What to allow for each kernel when sizing a machine; benchmarks/classroom.py measures the real figure.
+KERNEL_BUDGET_MB = 100
+# Enough for one visitor to have every lesson open, and some twice.
+KERNELS_PER_VISITOR = 12
+# A small figure gains nothing from threads, and thirty kernels' thread pools would fight for the cores.
+ONE_BLAS_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    folder: Path
+    ip: str = "127.0.0.1"
+    port: int | None = None  # None takes the first free port from the usual one
+    base_url: str = "/"
+    students: int = 1
+    warm: str | None = None  # a lesson's number or name; None is the first lesson
+    token: str | None = None  # None generates one beyond loopback; "" asks for none
+    open_browser: bool = False
+    patience: float = 90.0  # seconds without a sign of life from a page before its kernel is ended
+
+    @property
+    def cap(self) -> int:
+        """The most kernels at once: while a student changes page, the old and the new one overlap."""
+        return max(2 * self.students, KERNELS_PER_VISITOR)
+
+    @property
+    def on_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.ip).is_loopback
+        except ValueError:
+            return self.ip == "localhost"
