@@ -7,6 +7,7 @@ n ≥ E, so that tail is summed in closed form and nothing is truncated.
 
 import heapq
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -83,21 +84,30 @@ def true_optimum(problem: Problem) -> Iterator[Candidate]:
 
 
 def _cheapest_first(problem: Problem) -> Iterator[Candidate]:
-    # The cost, OR and the emergency wait need only Erlang B, which is exact. They rule plans out safely.
+    # The cost, OR and the emergency wait need only Erlang B, which is exact.
     limit = problem.max_wait * (1 + 1e-14)  # as in Problem.is_feasible
-    levels = np.arange(stock_caps(problem)[0] + 1)
-    levels = levels[np.atleast_1d(problem.emergency_wait(levels)) <= limit]
-    load = np.atleast_1d(problem.engineer_load(levels))
-    fewest = np.where(load > 0, np.floor(load) + 1, 0)
-    plans = list(zip(problem.cost(levels, fewest).tolist(), levels.tolist(), fewest.tolist(), strict=True))
-    heapq.heapify(plans)
+    levels = np.arange(int(stock_caps(problem)[0]) + 1)
+    stock_cost, emergency_wait = problem.cost(levels, 0).tolist(), problem.emergency_wait(levels).tolist()
+    load = problem.engineer_load(levels).tolist()
+
+    def plan(stock: int, engineers: int) -> tuple[float, int, int]:
+        return stock_cost[stock] + problem.engineer_cost * engineers, stock, engineers
+
+    plans = sorted(
+        plan(s, int(load[s]) + 1 if s else 0) for s in levels.tolist() if emergency_wait[s] <= limit
+    )
+    # More stock passes on every call that less stock would, so a solved queue bounds those of higher levels.
+    least_queueing: defaultdict[int, FloatArray] = defaultdict(lambda: np.zeros(len(levels)))
     while True:
         cost, stock, engineers = heapq.heappop(plans)
-        wait = exact_wait(problem, stock, engineers)
-        yield Candidate(int(stock), int(engineers), cost, wait, wait <= limit)
-        if wait <= limit:
-            return
-        heapq.heappush(plans, (float(problem.cost(stock, engineers + 1)), stock, engineers + 1))
+        bound = least_queueing[engineers]
+        if bound[stock] + emergency_wait[stock] <= limit:
+            wait = exact_wait(problem, stock, engineers)
+            yield Candidate(stock, engineers, cost, wait, wait <= limit)
+            if wait <= limit:
+                return
+            bound[stock:] = np.maximum(bound[stock:], wait - emergency_wait[stock])
+        heapq.heappush(plans, plan(stock, engineers + 1))
 
 
 class _Chain(NamedTuple):

@@ -87,6 +87,12 @@ def test_demand_equal_to_capacity_is_stable_by_the_lost_calls_alone():
     assert exact_wait(problem, 45, 2) == approx(problem.wait(45, 2), rel=1e-6)
 
 
+@pytest.mark.parametrize("problem", [CASE_1, HEAVY_LOAD, CASE_1.replace(replenishment_rate=3)])
+def test_the_queue_grows_with_stock_as_the_search_assumes(problem):
+    queueing = [exact_wait(problem, stock, 3) - problem.emergency_wait(stock) for stock in range(16)]
+    assert (np.diff(queueing) > 0).all()
+
+
 def test_degenerate_plans():
     assert exact_wait(HEAVY_LOAD, 20, 1) == exact_wait(CASE_1, 1, 0) == math.inf
     assert exact_wait(CASE_1, 0, 0) == approx(0.1)
@@ -119,7 +125,15 @@ def test_refusals_name_their_cause_and_are_foreseen(plan, error, words):
 
 @pytest.mark.parametrize(
     "problem",
-    [CASE_1.replace(max_wait=0.032), CASE_2, HEAVY_LOAD, TWO_VALLEYS, ALL_EMERGENCY],
+    [
+        CASE_1.replace(max_wait=0.032),
+        CASE_1.replace(holding_cost=5, engineer_cost=9000, max_wait=0.15),
+        CASE_1.replace(replenishment_rate=math.inf),
+        CASE_2,
+        HEAVY_LOAD,
+        TWO_VALLEYS,
+        ALL_EMERGENCY,
+    ],
 )
 def test_true_optimum_is_the_cheapest_plan_on_a_grid(problem):
     *rejected, best = true_optimum(problem)

@@ -16,7 +16,7 @@ from irp.simulation.depot import DEFAULT_SPREAD, Calls, Depot, Shape, call_count
 MIN_CALLS = 100
 MAX_CALLS = 100_000_000
 DEFAULT_CALLS = (200_000, 5_000_000)  # the least and the most that a run chooses for itself
-_SLICE = 10_000  # calls between two estimates
+_SLICE = 5_000  # calls between two estimates
 _CELLS = 2_000  # subtotals kept in place of single calls, to be regrouped into batches as the run grows
 _MEMORIES_A_BATCH = 20  # batches this long are as good as independent
 
