@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp._checks import FloatArray
-from irp.erlang import log_loss_probability
+from irp.erlang import loss_probability
 from irp.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives, stable_queue_length
 from irp.model import Problem
 from irp.solvers.presolve import stock_caps
@@ -104,7 +104,7 @@ class BarrierFunction:
 
     def loss(self, stock: FloatArray) -> FloatArray:
         """B for each part, as `Problem.emergency_probability` has it."""
-        loss = np.exp(np.minimum(log_loss_probability(stock, self._positive_load), 0.0))
+        loss = loss_probability(stock, self._positive_load)
         if self.instant.size:
             loss[self.instant] = np.maximum(1 - stock[self.instant], 0)
         return loss
@@ -115,31 +115,29 @@ class BarrierFunction:
 
     def queue_wait(self, team: float, load: float) -> float:
         """W − W^S = Lq/λ."""
-        return stable_queue_length(team, load) / self.total_demand if load < team else math.inf
+        return stable_queue_length(team, load) / self.total_demand if load < team or load == 0 else math.inf
 
-    def wait(self, stock: FloatArray, team: float) -> float:
-        """W, also where it is above W^max; inf outside the bounds."""
-        if not self._within_bounds(stock, team):
-            return math.inf
+    def measure(self, stock: FloatArray, team: float) -> tuple[float, float, float]:
+        """TC, W and σ of any plan, from one evaluation of B."""
         loss = self.loss(stock)
-        return self.queue_wait(team, self.engineer_load(loss)) + float(loss.dot(self.loss_wait))
+        load = self.engineer_load(loss)
+        parts_cost = float(stock.dot(self.holding_cost) + loss.dot(self.loss_cost))
+        wait = self.queue_wait(team, load) + float(loss.dot(self.loss_wait))
+        return self.problem.engineer_cost * team + parts_cost, wait, load
 
     def at(self, stock: FloatArray, team: float) -> Point | None:
         """The point, or None outside the strict interior."""
-        if not self._within_bounds(stock, team):
+        if not self.within_bounds(stock, team):
             return None
-        problem, loss = self.problem, self.loss(stock)
-        load = self.engineer_load(loss)
-        wait = self.queue_wait(team, load) + float(loss.dot(self.loss_wait))
-        slack = problem.max_wait - wait
-        if not slack > _WAIT_ROUNDING * (1 + load) * problem.max_wait:
+        cost, wait, load = self.measure(stock, team)
+        slack = self.problem.max_wait - wait
+        if not slack > _WAIT_ROUNDING * (1 + load) * self.problem.max_wait:
             return None
         barrier = -self.wait_weight * math.log(slack) - math.log1p(-load / team)
         if self.bounds:
             barrier -= float(np.log(stock).sum()) + math.log(team)
         if self.capped.size:
             barrier -= float(np.log(self.caps - stock[self.capped]).sum())
-        cost = problem.engineer_cost * team + float(stock.dot(self.holding_cost) + loss.dot(self.loss_cost))
         return Point(stock, team, cost, wait, load, barrier)
 
     def expand(self, point: Point) -> Expansion:
@@ -171,7 +169,8 @@ class BarrierFunction:
             team_team=pull * queue.team_team + spare**-2 - log_team**2,
         )
 
-    def _within_bounds(self, stock: FloatArray, team: float) -> bool:
+    def within_bounds(self, stock: FloatArray, team: float) -> bool:
+        """Whether the stock and the team are in range, whatever the wait."""
         least = stock.min()
         if not (0 < team < math.inf and (least > 0 if self.bounds else least >= 0)):
             return False

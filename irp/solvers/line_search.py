@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from irp.solvers.barrier_function import BarrierFunction, Expansion, Point, Vector
-from irp.solvers.descent import newton_direction
 
 Step = tuple[float, Point]
 
@@ -82,26 +81,24 @@ def curved_merit(line: Line, length: float) -> Step | None:
 
 
 def _corrected(line: Line, length: float, slack: float) -> Point | None:
-    barrier, wall = line.barrier, line.here.wait_gradient
+    """The trial with its team enlarged to leave about `slack`, by the secant method on log Lq."""
+    barrier = line.barrier
     stock = line.origin.stock + length * line.direction.stock
     team = line.origin.team + length * line.direction.team
-    target = barrier.problem.max_wait - slack
-    excess = barrier.wait(stock, team) - target
-    if excess == math.inf:
+    if not barrier.within_bounds(stock, team):
         return None
-    inward = newton_direction(line.here, wall, line.theta)
-    rate = wall.dot(inward)
+    loss = barrier.loss(stock)
+    load = barrier.engineer_load(loss)
+    allowed = barrier.problem.max_wait - slack - float(loss.dot(barrier.loss_wait))
+    wait, shift = barrier.queue_wait(team, load), 1e-3 * (team - load)
     for _ in range(_MOST_CORRECTIONS):
-        if not rate < 0:
-            return None
-        shift = -excess / rate
-        stock, team = stock + shift * inward.stock, team + shift * inward.team
-        before, excess = excess, barrier.wait(stock, team) - target
-        if abs(excess) < slack / 2:
+        team += shift
+        before, wait = wait, barrier.queue_wait(team, load)
+        if abs(wait - allowed) < slack / 2:
             return barrier.at(stock, team)
-        if not abs(excess) < abs(before):
-            return None
-        rate = (excess - before) / shift
+        if not (allowed > 0 and 0 < wait < math.inf and 0 < before / wait != 1 and before < math.inf):
+            break
+        shift *= math.log(wait / allowed) / math.log(before / wait)
     return None
 
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from irp._checks import number, one_of, whole_number
-from irp.solvers.barrier_function import BarrierFunction, Point, Vector
+from irp.solvers.barrier_function import BarrierFunction, Expansion, Point, Vector
 from irp.solvers.descent import newton_direction, steepest_direction
 from irp.solvers.line_search import Line, Step, any_decrease, curved_merit, merit, sequential_halving
 from irp.solvers.result import Iterate
@@ -15,7 +15,7 @@ CENTRED = 0.02
 # With no tolerance given, θ rises until 1/θ is this share of the cost.
 _DEFAULT_PRECISION = 1e-11
 # A search that stalls once m/θ is this share of the cost has met rounding error, not an obstacle.
-_ROUNDING_GAP = 1e-7
+_ROUNDING_GAP = 1e-6
 _MOST_STAGES = 10_000
 
 
@@ -50,6 +50,9 @@ class Settings:
                 raise ValueError(f"{name} must be True or False, got {checked[name]!r}")
 
 
+OPTIONS = [option.name for option in fields(Settings) if option.repr]
+
+
 class PathFollower:
     """One run from a strictly feasible point. `converged` and `message` hold once `run` is exhausted."""
 
@@ -58,55 +61,62 @@ class PathFollower:
         self.here = barrier.expand(start)
         self.theta = settings.theta0 or self._first_theta()
         self.steps, self.converged, self.message = 0, False, ""
-        self._centred_theta: float | None = None
+        self._centred_at: tuple[Expansion, float] | None = None
         self._last_length = 0.25
         if self._stages_left() > _MOST_STAGES:
-            raise ValueError(
-                f"beta must be large enough to finish within {_MOST_STAGES:,} values of θ, got {settings.beta}"
-            )
+            needs = f"large enough to finish within {_MOST_STAGES:,} values of θ"
+            raise ValueError(f"beta must be {needs}, got {settings.beta}")
 
     def run(self) -> Iterator[Iterate]:
         """Every step of the method."""
         limit = self.settings.max_iterations
-        while True:
+        while not self.message:
             stages = self._stages_left()
             # Steepest descent may never centre, so each θ gets an equal share of the steps that are left.
             share = stages if self.settings.descent == "steepest" else 1
             outcome = yield from self.centre(math.ceil((limit - self.steps) / share), last=stages == 1)
-            if (
-                outcome == "stalled"
-                and self._gap() < _ROUNDING_GAP * self._cost_scale()
-                and self._on_path()
-            ):
-                return self._end(True, "Converged as far as rounding allows")
-            if outcome == "centred" and self._stages_left() == 1:
-                return self._end(True, "Converged")
-            if self.steps == limit:
-                return self._end(False, "Did not converge: reached the iteration limit")
-            if self._stages_left() == 1 and outcome == "stalled":
-                return self._end(False, "Did not converge: the line search found no decrease")
-            if self._stages_left() > 1:
+            if outcome == "centred" and stages == 1:
+                self._end(True, "Converged")
+            elif outcome == "stalled" and self._met_rounding():
+                self._end(self.settings.tolerance is None, "Went as far as rounding allows")
+            elif self.steps == limit:
+                self._end(False, "Did not converge: reached the iteration limit")
+            elif stages == 1:
+                self._end(False, "Did not converge: the line search found no decrease")
+            else:
                 self.theta *= self.settings.beta
 
     def centre(self, most_steps: int, last: bool, within: float = CENTRED) -> Generator[Iterate, None, str]:
         """Minimise r at the current θ. Returns "centred", "stalled" or "limit"."""
         gradient = self.here.gradient(self.theta)
+        tangent = self._tangent(gradient)
         for taken in range(most_steps + 1):
-            # Just after θ has risen, the Hessian at the old θ steps along the central path's tangent.
-            # The new one would overshoot the wall by a factor of β.
-            predicting = taken == 0 and self._centred_theta is not None
-            newton = newton_direction(self.here, gradient, predicting and self._centred_theta or self.theta)
-            if -self.theta * gradient.dot(newton) <= within:
-                self._centred_theta = self.theta
+            newton = tangent or newton_direction(self.here, gradient, self.theta)
+            if not tangent and -self.theta * gradient.dot(newton) <= within:
+                self._centred_at = self.here, self.theta
                 return "centred"
             if taken == most_steps or not (step := self._search(gradient, newton, last)):
                 break
             before, (self._last_length, point) = self.here.point, step
-            self.here, self.steps = self.barrier.expand(point), self.steps + 1
+            self.here, self.steps, tangent = self.barrier.expand(point), self.steps + 1, None
             gradient = self.here.gradient(self.theta)
             move = Vector(point.stock - before.stock, point.team - before.team)
             yield self.iterate(gradient, math.sqrt(move.dot(move)))
         return "limit" if taken == most_steps else "stalled"
+
+    def _tangent(self, gradient: Vector) -> Vector | None:
+        """Newton's first step after θ has risen: along the central path's tangent.
+
+        It uses the Hessian at the old θ. The one at the new θ would overshoot the wall by a factor of β.
+        """
+        if self.settings.descent != "newton" or not self._centred_at or self._centred_at[0] is not self.here:
+            return None
+        old_theta = self._centred_at[1]
+        # What is left of the old gradient is scaled down with the slack, which it would otherwise swamp.
+        old, excess = self.here.gradient(old_theta), 1 - old_theta / self.theta
+        pull = Vector(gradient.stock - excess * old.stock, gradient.team - excess * old.team)
+        tangent = newton_direction(self.here, pull, old_theta)
+        return tangent if -self.theta * gradient.dot(tangent) > CENTRED else None
 
     def iterate(self, gradient: Vector | None = None, step: float = 0.0) -> Iterate:
         """The record of where the run now stands."""
@@ -148,10 +158,10 @@ class PathFollower:
     def _gap(self) -> float:
         return self.barrier.terms / self.theta
 
-    def _on_path(self) -> bool:
-        return (
-            self._centred_theta is not None and self.theta <= 1.001 * self.settings.beta * self._centred_theta
-        )
+    def _met_rounding(self) -> bool:
+        """Whether the last θ to be centred left a gap so small that a stall is down to rounding error."""
+        centred_gap = self.barrier.terms / self._centred_at[1] if self._centred_at else math.inf
+        return centred_gap < _ROUNDING_GAP * self._cost_scale()
 
     def _stages_left(self) -> int:
         """How many values of θ, this one included, until m/θ < ε. At θ = m/ε there is one more to come."""

@@ -22,6 +22,14 @@ _TINY = 1e-300
 _ROUGH_MARGIN = 1.002  # for the error in a rough cost
 
 
+class Valley(NamedTuple):
+    """A plan near a local minimum of the least cost against E."""
+
+    stock: FloatArray
+    team: float
+    cost: float
+
+
 class _Effort(NamedTuple):
     levels: int  # in each part's table
     load_steps: int
@@ -50,36 +58,34 @@ def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArr
     return _least_costs(_Parts(problem, _FINE_FOR_ONE_PART if problem.parts == 1 else _FINE), teams)
 
 
-def valleys(problem: Problem) -> list[tuple[FloatArray, float]]:
+def valleys(problem: Problem) -> list[Valley]:
     """A rough plan in each valley of the least cost against E that may hold the optimum, bar the corner."""
-    parts, several = _Parts(problem, _ROUGH), problem.parts > 1
-    teams = _largest_team(problem) * np.linspace(0, 1, 13 if several else 161)[1:] ** 2
+    parts = _Parts(problem, _ROUGH)
+    edges = _largest_team(problem) * np.linspace(0, 1, 97 if problem.parts == 1 else 13) ** 2
+    if problem.parts > 1:  # Each team size is dear to solve, so look closely only where the optimum can be.
+        (gaps,) = np.nonzero(_hopeful_gaps(parts, edges, _least_costs(parts, edges[1:])[0]))
+        if not gaps.size:
+            return []
+        edges = np.linspace(edges[gaps[0]], edges[gaps[-1] + 1], 25)
+    teams = edges[1:]
     costs, stocks = _least_costs(parts, teams)
-    if several and (hopeful := np.flatnonzero(_hopeful_gaps(parts, teams, costs))).size:
-        # Each team size is dear with many parts, so look closely only where the optimum can be.
-        edges = np.append(0, teams)
-        teams = np.linspace(edges[hopeful[0]], edges[hopeful[-1] + 1], 25)[1:]
-        costs, stocks = _least_costs(parts, teams)
-        at_corner = hopeful[0] == 0
-    else:
-        at_corner = True
-    around = np.concatenate(([parts.corner_cost if at_corner else np.inf], costs, [np.inf]))
-    hopeful = _hopeful_gaps(parts, teams, costs)
+    around = np.concatenate(([parts.corner_cost if edges[0] == 0 else np.inf], costs, [np.inf]))
+    hopeful = _hopeful_gaps(parts, edges, costs)
     hopeful[:-1] |= hopeful[1:]
     lowest = np.flatnonzero((costs < around[:-2]) & (costs <= around[2:]) & hopeful)
-    return [(stocks[i], float(teams[i])) for i in lowest]
+    return [Valley(stocks[i], float(teams[i]), float(costs[i])) for i in lowest]
 
 
-def _hopeful_gaps(parts: "_Parts", teams: FloatArray, costs: FloatArray) -> NDArray[np.bool_]:
-    """Whether the gap below each team size may hold the optimum.
+def _hopeful_gaps(parts: "_Parts", edges: FloatArray, costs: FloatArray) -> NDArray[np.bool_]:
+    """Whether each gap between team sizes may hold the optimum, given the `costs` at their upper ends.
 
     A smaller team saves its wages and nothing else, which bounds the cost throughout the gap.
     """
-    bounds = costs - parts.problem.engineer_cost * np.diff(teams, prepend=0)
+    bounds = costs - parts.problem.engineer_cost * np.diff(edges)
     return np.isfinite(costs) & (bounds <= _ROUGH_MARGIN * min(costs.min(), parts.corner_cost))
 
 
-def _corner_cost(problem: Problem) -> float:
+def corner_cost(problem: Problem) -> float:
     """The cost with no stock and no engineers, or inf if that is too slow."""
     wait = (problem.demand_rate / problem.total_demand / problem.emergency_rate).sum()
     feasible = wait <= problem.max_wait * (1 + 1e-14)
@@ -112,7 +118,7 @@ class _Parts:
     """The parts that have demand, with a table of each one's B and its slope against the stock."""
 
     def __init__(self, problem: Problem, effort: _Effort) -> None:
-        self.problem, self.effort, self.corner_cost = problem, effort, _corner_cost(problem)
+        self.problem, self.effort, self.corner_cost = problem, effort, corner_cost(problem)
         self.wanted = np.flatnonzero(problem.demand_rate)
         demand = problem.demand_rate[self.wanted]
         self.budget = problem.total_demand * problem.max_wait  # λ·W = Lq + Σ delay_k·y_k
