@@ -86,6 +86,7 @@ class Relaxation:
     load: float
     excess: float  # by how much it breaks the true limit
     stock: IntArray  # rounded to a plan that fits under the tangent
+    between: tuple[int, int] | None = None  # the part that lies between two levels, and the lower one
 
 
 def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> Relaxation:
@@ -105,22 +106,28 @@ def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> 
     feasible = np.flatnonzero(excess[1:] <= limit * ROUNDING) + 1
     if len(feasible) and totals[COST, feasible[0]] + levels.problem.engineer_cost * engineers < best.cost:
         best.offer(knapsack.stock_after(counts[feasible[0]]), engineers)
-    price = float(knapsack.prices[count - 1]) if count else 0.0
-    cost, _, load = totals[:, 0].tolist()
-    return Relaxation(tangent, cost, price, load, float(excess[0]), knapsack.stock_after(count))
+    (cost, _, load), stock = totals[:, 0].tolist(), knapsack.stock_after(count)
+    if not count:
+        return Relaxation(tangent, cost, 0.0, load, float(excess[0]), stock)
+    part, price = int(knapsack.part[count - 1]), float(knapsack.prices[count - 1])
+    between = part, int(stock[part]) - int(knapsack.calls[count - 1] > 0)
+    return Relaxation(tangent, cost, price, load, float(excess[0]), stock, between)
 
 
-def best_relaxation(levels: Levels, engineers: int, best: Incumbent) -> Generator[None, None, Relaxation]:
+def best_relaxation(
+    levels: Levels, engineers: int, best: Incumbent, before: Relaxation | None
+) -> Generator[None, None, Relaxation]:
     """Search for the tangent that gives the highest bound. Each is valid, so it is safe to stop early."""
     limit, wages = waiting_limit(levels.problem), levels.problem.engineer_cost * engineers
     low, high = 0.0, load_ceiling(engineers, limit)
-    load = min(float(levels.totals(best.stock)[LOAD]) or high, high)
-    tried: list[Relaxation] = []
+    if before is None:
+        load = min(float(levels.totals(best.stock)[LOAD]) or high, high)
+        before = relax(levels, tangent_at(load, engineers, limit), engineers, best)
+    last = highest = before
     for attempt in range(MAX_TANGENTS):
-        last = relax(levels, tangent_at(load, engineers, limit), engineers, best)
-        tried = [max([last, *tried], key=lambda relaxation: relaxation.cost)]
-        open_gap = best.cutoff - wages - tried[0].cost
-        if open_gap <= 0 or last.excess <= 0 or 0 < last.price * last.excess < 0.02 * open_gap:
+        load, open_gap = last.tangent.load, best.cutoff - wages - highest.cost
+        nearly_feasible = last.excess < 1e-3 * limit and 0 < last.price * last.excess < 0.01 * open_gap
+        if open_gap <= 0 or last.excess <= 0 or nearly_feasible:
             break
         # Tangents on the far side from the LP's own load leave its solution standing.
         low, high = (load, high) if last.load > load else (low, load)
@@ -128,4 +135,34 @@ def best_relaxation(levels: Levels, engineers: int, best: Incumbent) -> Generato
             break
         load = last.load if low < last.load < high and attempt % 3 < 2 else (low + high) / 2
         yield
-    return tried[0]
+        last = relax(levels, tangent_at(load, engineers, limit), engineers, best)
+        highest = max(highest, last, key=lambda relaxation: relaxation.cost)
+    return highest
+
+
+def narrow(
+    relaxation: Relaxation, engineers: int, best: Incumbent, size: float = np.inf
+) -> tuple[Levels, float, float]:
+    """The levels that their reduced cost does not rule out, or about `size` of the likeliest.
+
+    Also returns the bound at the relaxation's price, and a bound on the plans that use any other level.
+    """
+    levels, price, (_, slope, room) = best.levels, relaxation.price, relaxation.tangent
+    priced = np.array([1, price, price * slope]) @ levels.values
+    least = np.minimum.reduceat(priced, levels.first)
+    bound = levels.problem.engineer_cost * engineers + least.sum() - price * room
+    reduced = priced - least[levels.part]
+    likely = np.flatnonzero(reduced < best.cutoff - bound)
+    if len(likely) > size:
+        # The likeliest are those that the smallest change in price would bring in.
+        moved = np.abs(
+            levels.lost[likely] - levels.lost[levels.entries(relaxation.stock)][levels.part[likely]]
+        )
+        with np.errstate(divide="ignore", over="ignore"):
+            distance = (reduced[likely] + ROUNDING * best.cost) / moved
+        likely = likely[distance.argpartition(int(size))[: int(size)]]
+    low, high = relaxation.stock.copy(), relaxation.stock.copy()
+    np.minimum.at(low, levels.part[likely], levels.level[likely])
+    np.maximum.at(high, levels.part[likely], levels.level[likely])
+    keep = levels.inside(low, high)
+    return levels.only(keep), bound, float(bound + reduced[~keep].min(initial=np.inf))

@@ -8,14 +8,26 @@ import numpy as np
 from irp._checks import number
 from irp.erlang import queue_length
 from irp.model import Problem
+from irp.solvers.beam import beam_search
 from irp.solvers.bound import Relaxation, Tangent, best_relaxation, relax, tangent_at
+from irp.solvers.branch import branch_and_bound
 from irp.solvers.levels import Incumbent, Levels, waiting_limit
 from irp.solvers.presolve import check_size, team_cap
 from irp.solvers.result import Result
-from irp.solvers.search import Search
 
 SMALLEST_GAP = 1e-10  # a smaller one would be lost in the bounds' allowance for rounding
-WIDTHS = (32, 256, 2048, 16_384, 131_072, 524_288)
+# Each team gets these searches in turn, with this width or number of nodes, until its gap is closed.
+PASSES = (
+    (beam_search, 32),
+    (beam_search, 256),
+    (branch_and_bound, 64),
+    (beam_search, 2048),
+    (branch_and_bound, 512),
+    (beam_search, 16_384),
+    (branch_and_bound, 4096),
+    (beam_search, 131_072),
+    (beam_search, 524_288),
+)
 REPORT_EVERY = 0.03  # seconds
 
 
@@ -62,7 +74,7 @@ def _run(problem: Problem, gap: float, time_limit: float, report_every: float) -
             spent += perf_counter() - resumed
             yield result
             resumed = perf_counter()
-    yield proof.result("stopped at the limit on memory")
+    yield proof.result("stopped at the widest search that memory allows")
 
 
 class Proof:
@@ -73,14 +85,15 @@ class Proof:
         # A shade tighter than asked, so that rounding cannot push the reported gap past it.
         self.best = Incumbent(self.levels, gap * 0.999)
         self.teams = np.arange(team_cap(problem) + 1)
-        self.bounds = problem.engineer_cost * self.teams + self._first_plans()
+        settled = problem.parts == 1 and _settle_one_part(self.best, len(self.teams) - 1)
+        self.bounds = problem.engineer_cost * self.teams + (np.inf if settled else self._first_plans())
         self.bounds[0] = np.inf  # with no engineers there is one plan, and it has been offered
         self.passes = np.zeros(len(self.teams), int)
         self.relaxations: dict[int, Relaxation] = {}
 
     def work(self) -> Iterator[None]:
         """Raise the lowest bound until none is below the cutoff, pausing often."""
-        while (live := (self.bounds < self.best.cutoff) & (self.passes <= len(WIDTHS))).any():
+        while (live := (self.bounds < self.best.cutoff) & (self.passes <= len(PASSES))).any():
             yield
             team = int(np.where(live, self.bounds, np.inf).argmin())
             if team in self.relaxations:
@@ -125,8 +138,8 @@ class Proof:
         return int(edges[after - 1] + edges[after]) // 2
 
     def _price(self, team: int) -> Generator[None, None, None]:
-        relaxation = yield from best_relaxation(self.levels, team, self.best)
-        self.relaxations[team], self.passes[team] = relaxation, 1
+        relaxation = yield from best_relaxation(self.levels, team, self.best, self.relaxations.get(team))
+        self.relaxations[team], self.passes[team] = relaxation, max(self.passes[team], 1)
         # One more engineer is worth no more than one unit of load less.
         worth = relaxation.price * relaxation.tangent.slope * np.maximum(self.teams - team, 0)
         bounds = self.problem.engineer_cost * self.teams + relaxation.cost - worth * (1 + 1e-9)
@@ -135,9 +148,29 @@ class Proof:
         np.maximum(self.bounds, bounds, out=self.bounds)
 
     def _search(self, team: int) -> Generator[None, None, None]:
-        search = Search(self.relaxations[team], team, self.best, WIDTHS[self.passes[team] - 1])
-        bound = yield from search.run()
+        search, effort = PASSES[self.passes[team] - 1]
+        if self.passes[team] > 1:
+            # The gap has narrowed since this team was priced, so a better tangent may now be worth finding.
+            yield from self._price(team)
         self.passes[team] += 1
+        if self.bounds[team] >= self.best.cutoff:
+            return
+        bound = yield from search(self.relaxations[team], team, self.best, effort)
         # Smaller teams can do nothing that this one cannot.
         bounds = bound - self.problem.engineer_cost * (team - self.teams[: team + 1])
         np.maximum(self.bounds[: team + 1], bounds, out=self.bounds[: team + 1])
+
+
+def _settle_one_part(best: Incumbent, most: int) -> bool:
+    """Bisect for every level's smallest team at once, and say whether that has proved `best` optimal."""
+    levels, wage = best.levels, best.levels.problem.engineer_cost
+    cost, waiting, load = levels.values
+    room = waiting_limit(levels.problem) * (1 + 1e-9) - waiting
+    low, high = np.floor(load), np.where(load > 0, float(most), 0.0)
+    while len(open_ := np.flatnonzero((low < high) & (cost + wage * low < (cost + wage * high).min()))):
+        middle = (low[open_] + high[open_]) // 2
+        enough = queue_length(middle, load[open_]) <= room[open_]
+        high[open_[enough]], low[open_[~enough]] = middle[enough], middle[~enough] + 1
+    index = (cost + wage * high).argmin()
+    # The limit was loosened a little. If the plan needed that, the general method takes over.
+    return best.offer(levels.level[[index]], int(high[index]))

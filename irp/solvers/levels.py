@@ -71,6 +71,15 @@ class Levels:
         """Each part's first entry."""
         return np.searchsorted(self.part, np.arange(self.problem.parts))
 
+    @cached_property
+    def last(self) -> IntArray:
+        """Each part's last entry."""
+        return np.append(self.first[1:], len(self.part)) - 1
+
+    def inside(self, low: IntArray, high: IntArray) -> NDArray[np.bool_]:
+        """Which entries lie between two plans."""
+        return (self.level >= low[self.part]) & (self.level <= high[self.part])
+
     def entries(self, stock: IntArray) -> IntArray:
         """The entries that a plan picks."""
         return self.first + stock - self.level[self.first]

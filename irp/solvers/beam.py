@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from irp._checks import FloatArray
 from irp.erlang import queue_length
-from irp.solvers.bound import Knapsack, Relaxation, Tangent, load_ceiling, tangent_at
-from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, Levels, waiting_limit
+from irp.solvers.bound import Knapsack, Relaxation, Tangent, load_ceiling, narrow, tangent_at
+from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, waiting_limit
 
 MAX_REMEMBERED = 2**24  # partial plans, over all depths of one search
 BATCH = 2**16  # partial plans bounded at a time
@@ -16,31 +16,38 @@ LEVELS_PER_WIDTH = 8
 _OFFSETS = 0.5 ** np.arange(0, 24, 0.5)
 
 
-class Search:
-    """One pass of a beam search. `floor` is the lowest bound of anything it set aside, for any reason."""
+def beam_search(
+    relaxation: Relaxation, engineers: int, best: Incumbent, width: int
+) -> Generator[None, None, float]:
+    """Offer `best` the cheapest plan found, and return a bound on every plan for this team."""
+    return _Beam(relaxation, engineers, best, width).run()
+
+
+class _Beam:
+    """One pass of the search. `floor` is the lowest bound of anything it set aside, for any reason."""
 
     def __init__(self, relaxation: Relaxation, engineers: int, best: Incumbent, width: int) -> None:
-        self.best, self.engineers, self.floor = best, engineers, np.inf
+        self.best, self.engineers = best, engineers
         self.limit = waiting_limit(best.levels.problem)
         self.wages = best.levels.problem.engineer_cost * engineers
-        self.core, priced_bound = self._core(best.levels, relaxation, LEVELS_PER_WIDTH * width)
+        self.core, priced_bound, self.floor = narrow(relaxation, engineers, best, LEVELS_PER_WIDTH * width)
         self.tangents = self._tangents(relaxation, best.cost - priced_bound)
         self.slopes = np.array([tangent.slope for tangent in self.tangents])[:, None]
-        self.last = np.append(self.core.first[1:], len(self.core.part)) - 1
         # Large steps go first: once only small ones are left, the LP bound is nearly exact.
-        span = np.abs(self.core.values[:, self.last] - self.core.values[:, self.core.first])
-        free = np.flatnonzero(self.last > self.core.first)
+        centre = self.core.entries(relaxation.stock)
+        below, above = np.maximum(centre - 1, self.core.first), np.minimum(centre + 1, self.core.last)
+        span = np.abs(self.core.values[:, above] - self.core.values[:, below])
+        free = np.flatnonzero(self.core.last > self.core.first)
         self.parts = free[np.argsort(-(span[WAITING] + relaxation.tangent.slope * span[LOAD])[free])]
         self.width = min(width, MAX_REMEMBERED // max(len(free), 1))
 
     def run(self) -> Generator[None, None, float]:
-        """Offer `best` the cheapest plan found, and return a bound on every plan for this team."""
         cheapest = self.core.steps.cheapest
         # Each column holds the totals of a plan whose open parts sit at their cheapest level.
         plans = self.core.steps.totals[:, None] + [[self.wages], [0], [0]]
         history = []
         for part, curves in zip(self.parts, self._curves(), strict=True):
-            options = self.core.values[:, self.core.first[part] : self.last[part] + 1]
+            options = self.core.values[:, self.core.first[part] : self.core.last[part] + 1]
             options = options - self.core.values[:, cheapest[part], None]
             plans, origins = yield from self._branch(plans, options, curves)
             history.append(origins.astype(np.min_scalar_type(self.width * options.shape[1])))
@@ -55,25 +62,6 @@ class Search:
                 break
             yield
         return min(self.floor, self.best.cost)
-
-    def _core(self, levels: Levels, relaxation: Relaxation, size: int) -> tuple[Levels, float]:
-        """The levels that their reduced cost does not rule out, or the likeliest, and the priced bound."""
-        price, (_, slope, room) = relaxation.price, relaxation.tangent
-        priced = np.array([1, price, price * slope]) @ levels.values
-        least = np.minimum.reduceat(priced, levels.first)
-        bound = self.wages + least.sum() - price * room
-        bounds = priced - least[levels.part] + bound
-        centre = levels.entries(relaxation.stock)
-        bounds[centre] = np.inf
-        likely = np.flatnonzero(bounds < self.best.cutoff)
-        if len(likely) > size:
-            likely = likely[bounds[likely].argpartition(size)[:size]]
-        low, high = relaxation.stock.copy(), relaxation.stock.copy()
-        np.minimum.at(low, levels.part[likely], levels.level[likely])
-        np.maximum.at(high, levels.part[likely], levels.level[likely])
-        keep = (levels.level >= low[levels.part]) & (levels.level <= high[levels.part])
-        self._set_aside(bounds[~keep])
-        return levels.only(keep), bound
 
     def _tangents(self, relaxation: Relaxation, allowance: float) -> list[Tangent]:
         """Tangents whose first and last enclose the load of every plan that is cheaper than the best."""
@@ -92,7 +80,7 @@ class Search:
 
     def _curves(self) -> Iterator[list[tuple[FloatArray, FloatArray]]]:
         """For each depth and tangent, what relief the parts still open can give, against its LP cost."""
-        depth_of = np.zeros(len(self.last), np.intp)
+        depth_of = np.zeros(len(self.core.last), np.intp)
         depth_of[self.parts] = np.arange(len(self.parts))
         knapsacks = [Knapsack(self.core, tangent.slope) for tangent in self.tangents]
         steps = [(depth_of[sack.part], np.array([sack.reliefs, sack.costs])) for sack in knapsacks]
@@ -150,7 +138,7 @@ class Search:
     def _stock(self, index: int, history: list[IntArray]) -> IntArray:
         stock = self.core.level[self.core.first]
         for part, origins in zip(self.parts[::-1], history[::-1], strict=True):
-            index, option = divmod(int(origins[index]), int(self.last[part] - self.core.first[part] + 1))
+            index, option = divmod(int(origins[index]), int(self.core.last[part] - self.core.first[part] + 1))
             stock[part] += option
         return stock
 
