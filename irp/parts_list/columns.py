@@ -10,7 +10,7 @@ import numpy as np
 from irp._checks import FloatArray
 from irp.parts_list.cells import Cell, as_text
 from irp.parts_list.errors import PartsListError, listed, quoted
-from irp.parts_list.headers import QUANTITIES, Header, read_header
+from irp.parts_list.headers import QUANTITIES, Header, is_cost, read_header
 from irp.parts_list.numbers import Amount, read_number
 from irp.parts_list.units import HOURS, Kind, conversion
 
@@ -60,7 +60,7 @@ def read_column(quantity: str, name: str, cells: Sequence[Cell], mark: str, unit
                 raise ValueError("must be above 0")
             if not amount.value < 1e100 and not (amount.value == math.inf and quantity in RECIPROCALS):
                 raise ValueError("is not a finite number" if math.isinf(amount.value) else "is too large")
-            if amount.currency and QUANTITIES[quantity].parameter not in ("holding_cost", "emergency_cost"):
+            if amount.currency and not is_cost(quantity):
                 raise ValueError("is an amount of money")
         except ValueError as fault:
             column.faults[i] = str(fault)
@@ -85,7 +85,7 @@ def _header(quantity: str, name: str, unit: str | None) -> Header:
             raise PartsListError(f"`units` cannot apply to {quantity}, which has no unit of time.")
         return header._replace(unit=None, hours=None)
     if unit is not None:
-        given = read_header(f"({unit})")
+        given = read_header(f"(per {unit})")
         if not given.unit or given.doubt or not given.only_units:
             raise PartsListError(
                 f"`units` takes a unit such as days or 4 weeks, got {quoted(as_text(unit))}."
@@ -123,7 +123,7 @@ def in_time_unit(column: Column, time_unit: str | None) -> FloatArray:
 
 
 def common_currency(columns: Sequence[Column]) -> str:
-    costs = [c for c in columns if QUANTITIES[c.quantity].parameter in ("holding_cost", "emergency_cost")]
+    costs = [c for c in columns if is_cost(c.quantity)]
     found: Mapping[str, str] = {
         currency: column.name
         for column in costs

@@ -26,7 +26,9 @@ QUANTITIES = {
     "replenishment_rate": Quantity("rate", "replenishment_rate", "(replenishment|resupply) rate|ν|nu"),
     "price": Quantity("money", "holding_cost", "((purchase|list|standard|net) )?(price|cost)"),
     "holding_cost": Quantity("rate", "holding_cost", "(inventory )?(holding|carrying)( costs?)?|h"),
-    "emergency_cost": Quantity("money", "emergency_cost", f"{_EMERGENCY} (costs?|fee)( call| order)?|c"),
+    "emergency_cost": Quantity(
+        "money", "emergency_cost", f"{_EMERGENCY} (costs?|fee)( call| order)?|cost emergency|c"
+    ),
     "emergency_time": Quantity("duration", "emergency_rate", f"{_EMERGENCY} (lead ?)?time"),
     "emergency_rate": Quantity("rate", "emergency_rate", f"{_EMERGENCY}( replenishment)? rate|(ν|nu) ?em"),
 }
@@ -34,7 +36,8 @@ FILLERS = re.compile(
     "per|in|of|a|last|each|ea|units?|pcs?|pieces?|qty|quantity|items?|parts?|mean|average|avg|expected"
     "|forecast|supplier|regular|normal|calendar|working|business"
 )
-SYMBOLS = {"λ", "lambda", "ν", "nu", "νem"}
+SYMBOLS = {"λ", "lambda", "ν", "nu", "νem", "h"}
+_RATE_WORDS = {"demand", "usage", "consumption", "rate", "holding", "carrying"}
 PART_NAME = re.compile(r"\b(part|item|sku|article|material|product|code|id|ref|nsn|name|desc(ription)?)\b")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _SCALE = re.compile(r"10+|0{3}|k|thousands?|millions?|hundreds?|dozens?|cents?|pence|k(eur|usd|gbp)")
@@ -57,7 +60,7 @@ def words_of(text: str) -> list[str]:
     (['lead', 'time', 'days'], ['λ', 'yr'])
     """
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).casefold()
-    text = re.sub(r"_k\b|(\^-|\^?−)1\b|\b1 ?/|\(s\)(?<=[a-z]...)", " ", text.replace("p.a.", " pa "))
+    text = re.sub(r"_k\b|(\^-|\^?−)1\b|\b1 ?/", " ", text.replace("p.a.", " pa "))
     return [
         word
         for word in re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?|\S", text)
@@ -72,44 +75,61 @@ def read_header(text: str) -> Header:
     ('demand', '24 months', 17520.0)
     """
     text = unicodedata.normalize("NFKC", text[:200])
-    outside = words_of(_BRACKETS.sub(" ", text))
-    inside = words_of(" ".join(_BRACKETS.findall(re.sub(r"(?<=[A-Za-z])\(s\)", "", text))))
-    symbol = outside[:1] if outside[:1] == ["h"] else []  # the holding cost H, and not hours
-    name, units = _take_units(outside[len(symbol) :])
-    remarks, bracketed_units = _take_units(inside)
-    name, units = symbol + name, units | bracketed_units
-    remarks = [word for word in remarks if word not in SYMBOLS and word not in ("h", "c", "em", "1")]
+    text = re.sub(r"(?<=[^\W\d])(\(s\)|['’]s\b)", "", text)  # "day(s)" and "supplier's" are not in seconds
+    text = re.sub(r"/ ?a\b", "/year", text)
+    outside, inside = words_of(_BRACKETS.sub(" ", text)), words_of(" ".join(_BRACKETS.findall(text)))
     words = outside + inside
-    doubt = ""
-    if len(units) > 1:
-        doubt = "names more than one unit of time"
-    elif units and {"working", "business", "work"} & set(words):
-        doubt = "counts working time, but the model's clock never stops"
-    elif not units and (
-        remarks or (name and re.search(rf"(?i)(/|\bper\b)\W*{re.escape(name[-1])}\W*$", text))
-    ):
-        doubt = "has no unit of time that is known"
+    symbols = _symbols(text, words)
+    name, units = _take_units(outside, symbols)
+    remarks, bracketed_units = _take_units(inside, symbols)
+    remarks = [word for word in remarks if word not in (*SYMBOLS, "c", "em", "1")]
+    units |= bracketed_units
     unit, hours = next(iter(units.items()), (None, None))
+    currency = next(filter(None, map(currency_of, words)), "")
     quantity = _quantity_named(name)
-    if "%" in words or (quantity and unit and QUANTITIES[quantity].kind == "money"):
-        quantity = None  # "Holding cost (%)" is no holding cost, nor "Annual cost" a price
+    is_money = quantity is not None and QUANTITIES[quantity].kind == "money"
+    # "Holding cost (%)" is no holding cost, "Annual cost" no price, and "Annual usage (£)" no demand.
+    if quantity and ("%" in words or (unit and is_money) or (currency and not is_cost(quantity))):
+        quantity = None
+    unknown_unit = bool(remarks or (name and re.search(rf"(?i)(/|\bper )\W*{name[-1]}\W*$", text)))
     return Header(
         quantity,
         unit,
         hours,
-        currency=next(filter(None, map(currency_of, words)), ""),
-        doubt=doubt,
+        currency,
+        doubt="" if is_money else _doubt(words, len(units), unknown_unit),
         scaled="%" in words or any(map(_SCALE.fullmatch, name + remarks)),
         only_units=not name and not remarks,
     )
 
 
-def _take_units(words: list[str]) -> tuple[list[str], dict[str, float]]:
+def is_cost(quantity: str) -> bool:
+    return QUANTITIES[quantity].parameter in ("holding_cost", "emergency_cost")
+
+
+def _symbols(text: str, words: list[str]) -> set[str]:
+    """Words that only look like units: the H of "Holding cost (H)", and the min of "Min lead time"."""
+    if re.search(r"(?i)(/|\bper[ _])\W*([a-z]|min)\b|[-−]1", text):
+        return set()
+    if _RATE_WORDS.intersection(words) or words[:1] == ["h"]:
+        return {"s", "h", "d", "w", "y", "min"}
+    return {"min", "second"} & {words[0]} if len(words) > 1 else set()
+
+
+def _doubt(words: list[str], units: int, unknown_unit: bool) -> str:
+    if units > 1:
+        return "names more than one unit of time"
+    if units and {"working", "business", "work"} & set(words):
+        return "counts working time, but the model's clock never stops"
+    return "has no unit of time that is known" if unknown_unit and not units else ""
+
+
+def _take_units(words: list[str], symbols: set[str]) -> tuple[list[str], dict[str, float]]:
     """The words that are neither unit, currency nor filler, and the units with their length in hours."""
     rest: list[str] = []
     units = {}
     for before, word in zip(["", *words], words, strict=False):
-        if unit := UNIT_WORDS.get(word):
+        if word not in symbols and (unit := UNIT_WORDS.get(word)):
             # "Usage 24 months" counts months, but "Usage 2024 monthly" does not.
             counted = re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", before) and float(before) > 0
             count = float(rest.pop()) if counted else 1.0

@@ -47,6 +47,8 @@ def _split(text: str) -> tuple[str, str, str]:
     """What stands before the digits, the digits, and what follows."""
     if _PLAIN.fullmatch(text):
         return "", text, ""
+    if any(unicodedata.category(sign) == "No" for sign in text):  # 12² would be normalised to 122
+        return "", "", ""
     # An apostrophe in front is how a spreadsheet marks a number as text.
     text = unicodedata.normalize("NFKC", text).replace("’", "'").replace("−", "-").lstrip("'")
     match = _CELL.fullmatch(text) if len(text) < 100 else None
@@ -98,11 +100,11 @@ def _from_text(text: str, mark: str, kind: Kind) -> Amount:
 
 
 def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str]]:
-    """The decimal mark that the text cells, each as (row, column, text), show; and a note where it matters."""
+    """The decimal mark that cells, each (row, column, text), show; and a note where it matters."""
     votes: Counter[str] = Counter()
     unclear: dict[str, BadCell] = {}  # the first of the 1.234 kind and of the 1,234 kind
     for row, column, text in cells:
-        if "." not in text and "," not in text and text.isascii():
+        if "." not in text and "," not in text:
             continue
         digits = _split(text)[1]
         fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(digits)]

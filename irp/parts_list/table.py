@@ -33,14 +33,21 @@ def likeness(rows: list[Row], columns: Mapping[str, str]) -> int:
 
 
 def _header_score(row: Row, columns: Mapping[str, str]) -> int:
-    mapped = {_key(header): quantity for quantity, header in columns.items() if header}
+    # A lone letter is more likely a column's place than its header.
+    mapped = {_key(header): quantity for quantity, header in columns.items() if len(header) > 1}
     texts = {cell for cell in row.cells if isinstance(cell, str) and cell}
-    found = {mapped.get(_key(text)) or read_header(text).quantity for text in texts} - {None}
+    found = {
+        mapped.get(_key(text)) or mapped.get(_stem(text)) or read_header(text).quantity for text in texts
+    } - {None}
     return min(len(found), 2) + ("demand" in found and len(found) > 1)
 
 
 def _key(header: str) -> str:
     return " ".join(words_of(header[:200])) or header
+
+
+def _stem(header: str) -> str:
+    return _key(re.split(r"[(\[]", header)[0])
 
 
 def find_table(sheet: Sheet, columns: Mapping[str, str]) -> Table:
@@ -77,8 +84,12 @@ def find_table(sheet: Sheet, columns: Mapping[str, str]) -> Table:
 
 def _header_rank(row: Row, columns: Mapping[str, str]) -> tuple[int, int]:
     score = _header_score(row, columns)
-    # Short of a sure header, the fullest row is the one to show to the user.
-    return score, 0 if score == 3 else len(row.cells) - row.cells.count("")
+    # Short of a sure header, the row with the most words is the one to show to the user.
+    return score, 0 if score == 3 else sum(cell != "" and not _is_figure(cell) for cell in row.cells)
+
+
+def _is_figure(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\W{0,3}\d[\d.,'\s]*\W{0,3}", as_text(cell)))
 
 
 def _is_row_of_units(row: Row) -> bool:
@@ -130,7 +141,7 @@ def _column_named(wanted: str, names: list[str]) -> int:
     for matches in (
         [i for i, name in enumerate(names) if name == wanted],
         [i for i, name in enumerate(names) if _key(name) == _key(wanted)],
-        [i for i, name in enumerate(names) if _key(re.split(r"[(\[]", name)[0]) == _key(wanted)],
+        [i for i, name in enumerate(names) if _stem(name) == _key(wanted)],
         [i for i in range(len(names)) if column_letters(i) == wanted],
     ):
         if len(matches) == 1:
@@ -149,9 +160,10 @@ def _shown(names: list[str]) -> str:
 
 def _check_titles(titles: list[Row], header: Row, used: dict[str, int]) -> None:
     """Parts above the header, as after sorting a sheet with its header, must not pass for a title."""
-    for row in titles:
-        values = [as_text(row.cells[i]) for i in used.values() if i < len(row.cells)]
-        if len(values) == len(used) and all(re.fullmatch(r"\W*\d[\d.,' ]*\W*", value) for value in values):
+    for row in [header, *titles]:
+        if all(i < len(row.cells) and _is_figure(row.cells[i]) for i in used.values()):
+            if row is header:
+                raise PartsListError(f"Row {row.number} holds numbers, not names. Add a header row above it.")
             raise PartsListError(
                 f"Row {row.number} looks like a part, but stands above the header in row {header.number}. "
                 "Move it under the header, or delete it."

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from irp._checks import FloatArray
-from irp.parts_list.cells import as_text
+from irp.parts_list.cells import Row, as_text
 from irp.parts_list.errors import listed, quoted
 from irp.parts_list.table import Table
 
-_WORD = r"(grand |sub[- ]?)?totals?|sum|summe|gesamt(summe)?|totaal|totale|totalt|suma|razem|итого|合計|合计"
+_WORD = r"(grand |sub[- ]?)?total[set]?|sum|average|summe|gesamt(summe)?|totaal|suma|razem|итого|合計|合计"
 TOTAL = re.compile(rf"\W*({_WORD})\W*", re.I)
 MENTIONS_TOTAL = re.compile(rf"\b({_WORD})\b", re.I)
 
@@ -32,6 +32,10 @@ def rows_to_skip(table: Table, values: Sequence[FloatArray]) -> tuple[set[int], 
     return {*totals, *range(end, len(table.rows))}, notes
 
 
+def _says_total(row: Row) -> bool:
+    return any(isinstance(cell, str) and TOTAL.fullmatch(cell) for cell in row.cells)
+
+
 def _described(table: Table, i: int) -> str:
     row = table.rows[i]
     return f"row {row.number} ({quoted(next(as_text(cell) for cell in row.cells if cell != ''))})"
@@ -44,7 +48,7 @@ def _start_of_footnotes(table: Table) -> int:
         filled = [cell for cell in rows[i].cells if cell != ""]
         if len(filled) > 1 or not isinstance(filled[0], str) or not re.search(r"[^\d\s.,]", filled[0]):
             break
-        after_total = any(TOTAL.fullmatch(as_text(cell)) for cell in rows[i - 1].cells)
+        after_total = _says_total(rows[i - 1])
         if rows[i].number > rows[i - 1].number + 1 or after_total or re.match(r"[#*`]|[\w ]+: ", filled[0]):
             start = i
     return start
@@ -56,11 +60,14 @@ def _totals(table: Table, numbers: FloatArray) -> tuple[list[int], list[int]]:
     doubtful = []
     known = np.nan_to_num(numbers, posinf=0)
     above, section, start = np.zeros(known.shape[1]), np.zeros(known.shape[1]), 0
+    foot = len(numbers) - 1  # the last row, or the first of several such as "Total" and "Average"
+    while foot and _says_total(table.rows[foot]) and _says_total(table.rows[foot - 1]):
+        foot -= 1
     for i, row in enumerate(table.rows[: len(numbers)]):
         labels = [cell for column in table.others if isinstance(cell := row.cells[column], str) and cell]
         # Without a column of names, the word stands where a number should.
         labels += [cell for cell in row.cells[:1] if isinstance(cell, str) and TOTAL.fullmatch(cell)]
-        mentions, last = any(map(MENTIONS_TOTAL.search, labels)), i == len(numbers) - 1
+        mentions, last = any(map(MENTIONS_TOTAL.search, labels)), i >= foot
         if not mentions and not last:
             continue
         passed, start = known[start:i].sum(axis=0), i
@@ -71,7 +78,7 @@ def _totals(table: Table, numbers: FloatArray) -> tuple[list[int], list[int]]:
         only_the_word = mentions and all(map(TOTAL.fullmatch, labels))
         if i and (
             (only_the_word and (sums or gaps or last))
-            or (mentions and sums + gaps >= 2 and (gaps or i > 1))
+            or (mentions and sums and sums + gaps + _says_total(row) >= 2 and (gaps or i > 1))
             or (nameless and sums and i > 1)
         ):
             totals.append(i)
