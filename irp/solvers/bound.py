@@ -11,6 +11,7 @@ from irp.erlang import queue_length
 from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, Levels, waiting_limit
 
 MAX_TANGENTS = 40
+QUICK_TO_SORT = 1000
 _GRID = np.linspace(0, 1, 33)
 _FURTHER = np.array([0, 1, 2, 3, 4, 6, 8, 12, 16, 32, 64, 256, 1024, 4096])
 
@@ -47,18 +48,23 @@ def load_ceiling(engineers: int, limit: float) -> float:
 class Knapsack:
     """The steps that lighten waiting + slope·load, best value first. Taking them in turn solves the LP."""
 
-    def __init__(self, levels: Levels, slope: float) -> None:
+    def __init__(self, levels: Levels, slope: float, need: float | None = None) -> None:
+        """With a `need` for relief, steps far too dear to be taken may be left out."""
         problem, steps = levels.problem, levels.steps
         relief_per_call = (1 / problem.emergency_rate - slope / problem.service_rate)[steps.part]
-        useful = np.flatnonzero(relief_per_call * steps.calls > 0)
+        reliefs = relief_per_call * steps.calls
+        useful = np.flatnonzero(reliefs > 0)
         with np.errstate(over="ignore"):
             prices = steps.cost_per_call[useful] / relief_per_call[useful]
+        if need is not None and len(prices) > QUICK_TO_SORT:
+            affordable = _cheap_enough(prices, reliefs[useful], need)
+            useful, prices = useful[affordable], prices[affordable]
         # A stable sort keeps a part's steps in their order where prices tie.
         order = prices.argsort(kind="stable")
         self.levels, self.prices, self.order = levels, prices[order], useful[order]
         self.part, self.calls = steps.part[self.order], steps.calls[self.order]
         self.costs = self.calls * steps.cost_per_call[self.order]
-        self.reliefs = self.calls * relief_per_call[self.order]
+        self.reliefs = reliefs[self.order]
 
     def stock_after(self, count: int) -> IntArray:
         """The plan after the first `count` steps."""
@@ -76,6 +82,16 @@ class Knapsack:
         return self.levels.steps.totals[:, None] + changes.cumsum(axis=1)[:, counts]
 
 
+def _cheap_enough(prices: FloatArray, reliefs: FloatArray, need: float) -> IntArray:
+    """The cheapest steps, enough to more than meet `need`, found without sorting; none if all fall short."""
+    # The leading bits of a positive float sort as it does: these bands are a quarter of an octave wide.
+    bands = np.abs(prices).view(np.int64) >> 50
+    relief = np.bincount(bands, reliefs).cumsum()
+    if relief[-1] < need * (1 - 1e-9):
+        return bands[:0]
+    return np.flatnonzero(bands <= relief.searchsorted(max(need, 0) * 1.02, side="right"))
+
+
 @dataclass(frozen=True)
 class Relaxation:
     """The optimum under one tangent, when a part may lie between two levels."""
@@ -91,9 +107,9 @@ class Relaxation:
 
 def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> Relaxation:
     """Solve the LP under `tangent`, and offer `best` the nearest feasible plan along the LP's steps."""
-    knapsack, limit = Knapsack(levels, tangent.slope), waiting_limit(levels.problem)
     _, waiting, load = levels.steps.totals
     need = (waiting + tangent.slope * load) * (1 - ROUNDING) - tangent.room
+    knapsack, limit = Knapsack(levels, tangent.slope, need), waiting_limit(levels.problem)
     relief = knapsack.reliefs.cumsum()
     count = int(relief.searchsorted(need)) + 1 if need > 0 else 0
     if count > len(relief):

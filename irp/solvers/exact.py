@@ -87,7 +87,8 @@ class Proof:
         self.teams = np.arange(team_cap(problem) + 1)
         settled = problem.parts == 1 and _settle_one_part(self.best, len(self.teams) - 1)
         self.bounds = problem.engineer_cost * self.teams + (np.inf if settled else self._first_plans())
-        self.bounds[0] = np.inf  # with no engineers there is one plan, and it has been offered
+        # With no engineers there is one plan, which has been offered; other teams must exceed the load.
+        self.bounds[: int(_least_load(problem)) + 1] = np.inf
         self.passes = np.zeros(len(self.teams), int)
         self.relaxations: dict[int, Relaxation] = {}
 
@@ -159,6 +160,12 @@ class Proof:
         # Smaller teams can do nothing that this one cannot.
         bounds = bound - self.problem.engineer_cost * (team - self.teams[: team + 1])
         np.maximum(self.bounds[: team + 1], bounds, out=self.bounds[: team + 1])
+
+
+def _least_load(problem: Problem) -> float:
+    """The engineers' load if the whole limit is spent on emergencies, all of them of the quickest kind."""
+    most_lost = waiting_limit(problem) * float(problem.emergency_rate.max()) * (1 + 1e-9)
+    return max(problem.total_demand * (1 - 1e-9) - most_lost, 0.0) / problem.service_rate
 
 
 def _settle_one_part(best: Incumbent, most: int) -> bool:

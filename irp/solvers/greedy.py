@@ -19,6 +19,8 @@ from irp.solvers.result import Result
 from irp.solvers.walk import Moves, Path, Walk
 
 PRESETS: dict[str, Callable[..., Result]] = {"barrier": solve_barrier, "thesis-barrier": solve_thesis_barrier}
+LONG_LIST = 128  # parts; beyond this, one step may add several units
+NEARLY_AS_GOOD = 0.9
 PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
 
 
@@ -85,45 +87,61 @@ def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> R
 
 def _add_until_feasible(walk: Walk, *, hiring: bool, budget: float = np.inf) -> None:
     """Take the move that buys the most waiting time for its cost. Without `hiring`, stock may also go."""
-
-    def value(moves: Moves) -> FloatArray:
-        if walk.wait == np.inf:
-            return _value_for_money(-moves.load, moves.cost)
-        return _value_for_money(walk.wait - walk.wait_after(moves.emergency_wait, moves.load, 0), moves.cost)
-
-    shortlist = _shortlists(walk, value, removals=not hiring)
+    shortlists = _shortlists(walk, removals=not hiring)
     while not walk.feasible and walk.cost < budget:
-        moves = next(shortlist)
-        values = value(moves)
+        moves, values = next(shortlists)
         best = values.max(initial=0.0)
-        if hiring and (
-            best == 0 or (walk.wait - walk.wait_after(0, 0, 1)) / walk.problem.engineer_cost > best
-        ):
+        if hiring and (best == 0 or _value_of_engineer(walk) > best):
             walk.move((), (), 1, "add")
         elif best > 0:
-            index = values.argmax()
-            walk.move([moves.part[index]], [moves.units[index]], 0, "add")
+            chosen = moves.only(_batch(walk, moves, values))
+            walk.move(chosen.part.tolist(), chosen.units.tolist(), 0, "add")
         else:
             return
 
 
-def _shortlists(walk: Walk, value: Callable[[Moves], FloatArray], *, removals: bool) -> Iterator[Moves]:
-    """The moves to weigh at each step: all of them, or in a long list those of the parts lately best."""
+def _values(walk: Walk, moves: Moves) -> FloatArray:
+    """The wait that each move saves for its cost; while the team is overloaded, the load that it sheds."""
+    if walk.wait == np.inf:
+        return _value_for_money(-moves.load, moves.cost)
+    return _value_for_money(walk.wait - walk.wait_after(moves.emergency_wait, moves.load, 0), moves.cost)
+
+
+def _value_of_engineer(walk: Walk) -> float:
+    return (walk.wait - float(walk.wait_after(0, 0, 1))) / walk.problem.engineer_cost
+
+
+def _shortlists(walk: Walk, *, removals: bool) -> Iterator[tuple[Moves, FloatArray]]:
+    """The moves to weigh at each step, with their values: in a long list, those of the parts lately best."""
     every = np.arange(walk.problem.parts)
-    size = max(128, 2 * int(np.sqrt(len(every))))
+    size = max(LONG_LIST, len(every) // 16)
     while True:
         moves, team = walk.moves(every, removals=removals), walk.engineers
-        if len(every) <= size:
-            yield moves
-            continue
-        moves = moves.only(np.argsort(-value(moves))[:size])
-        parts = np.unique(moves.part)
-        yield moves
-        for _ in range(size // 2):
-            moves = walk.moves(parts, removals=removals)
-            if walk.engineers != team or not value(moves).any():
-                break
-            yield moves
+        values = _values(walk, moves)
+        yield moves, values
+        if len(every) > LONG_LIST and len(values) > size:
+            ranked = np.argpartition(-values, size)
+            parts, runner_up = np.unique(moves.part[ranked[:size]]), values[ranked[size]]
+            while walk.engineers == team:
+                moves = walk.moves(parts, removals=removals)
+                values = _values(walk, moves)
+                if values.max(initial=0.0) <= NEARLY_AS_GOOD * runner_up:
+                    break
+                yield moves, values
+
+
+def _batch(walk: Walk, moves: Moves, values: FloatArray) -> IntArray:
+    """The best move; in a long list also those nearly as good, up to a quarter of the way to the limit."""
+    if walk.problem.parts <= LONG_LIST:
+        return values.argmax(keepdims=True)
+    good = np.flatnonzero(values >= NEARLY_AS_GOOD * values.max())
+    good = good[np.argsort(-values[good])]
+    good = good[moves.units[good] == moves.units[good[0]]]  # so that no part moves twice
+    if walk.wait == np.inf:
+        return good[: 1 + np.count_nonzero(moves.load[good].cumsum() > walk.engineers - walk.load)]
+    waits = walk.wait_after(moves.emergency_wait[good].cumsum(), moves.load[good].cumsum(), 0)
+    helps = (waits[1:] < waits[:-1]) & (waits[1:] > walk.wait - (walk.wait - walk.problem.max_wait) / 4)
+    return good[: 1 + np.logical_and.accumulate(helps).sum()]
 
 
 def _value_for_money(gain: FloatArray, cost: FloatArray) -> FloatArray:
