@@ -2,6 +2,8 @@
 
 from irp.erlang import erlang_b, erlang_c
 from irp.model import Problem
+from irp.parts_list import read_parts
+from irp.simulation import simulate
 from irp.solvers import Result, solve
 
-__all__ = ["Problem", "Result", "erlang_b", "erlang_c", "solve"]
+__all__ = ["Problem", "Result", "erlang_b", "erlang_c", "read_parts", "simulate", "solve"]

@@ -91,7 +91,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """The same problem with some parameters changed."""
-        return Problem(**{**self._arguments(), **changes})
+        return Problem(**{**vars(self), **changes})
 
     def emergency_probability(self, stock: ArrayLike) -> FloatArray:
         """B(S_k, a_k), the share of each part's calls that find no stock. Shaped like `stock`."""
@@ -195,11 +195,16 @@ class Problem:
             values[name] = values[name].item() if self.parts == 1 else tuple(values[name].tolist())
         return values
 
+    def _key(self) -> tuple[bytes, ...]:
+        return tuple(
+            np.add(value, 0.0).tobytes() for value in vars(self).values()
+        )  # adding 0 turns −0 into 0
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self._arguments() == other._arguments()
+        return isinstance(other, Problem) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._arguments().values()))
+        return hash(self._key())
 
     def __repr__(self) -> str:
         if self.parts > 20:

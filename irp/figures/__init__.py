@@ -2,9 +2,14 @@
 
 from irp.figures.chords import chord
 from irp.figures.descent import barrier_landscape, descent_path, descent_race
+from irp.figures.methods import compare_methods
+from irp.figures.model_error import formula_error
 from irp.figures.region import constraints, feasible_region
 from irp.figures.scene import Scene
+from irp.figures.simulated import time_shapes, timeline, true_wait
+from irp.figures.spending import parts_plan
 from irp.figures.stock import erlang_curve, stock_value
+from irp.figures.study import study_overview
 from irp.figures.valleys import hidden_convexity, least_cost
 from irp.figures.waiting import raw_wait, waiting_times
 
@@ -12,14 +17,21 @@ __all__ = [
     "Scene",
     "barrier_landscape",
     "chord",
+    "compare_methods",
     "constraints",
     "descent_path",
     "descent_race",
     "erlang_curve",
     "feasible_region",
+    "formula_error",
     "hidden_convexity",
     "least_cost",
+    "parts_plan",
     "raw_wait",
     "stock_value",
+    "study_overview",
+    "time_shapes",
+    "timeline",
+    "true_wait",
     "waiting_times",
 ]

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from irp._checks import one_of
+from irp._tables import Table
 from irp.figures import ranges, style, words
 from irp.figures.marks import Dots, Heat, Line, Mark
-from irp.figures.plane import Plan, Plane, best_plan
-from irp.figures.scene import Scene, Table
+from irp.figures.plane import Plan, Plane, best_plan, relaxed_optimum
+from irp.figures.scene import Scene
 from irp.figures.sheet import Axis, Plot
 from irp.figures.slow import slow
 from irp.figures.words import figure
@@ -82,7 +83,13 @@ def descent_path(
     """A barrier run up to iterate `step`, over the cost and over the wait or r(θ, x) (figures 5.1 and 5.2)."""
     one_of("view", view, MAPS)
     start = start or _usual_start(problem)
-    given = {"descent": descent, "line_search": line_search, "theta0": theta0, "beta": beta, "tolerance": tolerance}
+    given = {
+        "descent": descent,
+        "line_search": line_search,
+        "theta0": theta0,
+        "beta": beta,
+        "tolerance": tolerance,
+    }
     options = {name: value for name, value in given.items() if value not in (None, "")}
     run = _run(problem, method, start, **options)
     path = run.up_to(step)
@@ -97,7 +104,7 @@ def descent_path(
     marks = [
         best_plan(_plan(best)),
         Dots(*rounded, "rounded optimum", "none", shape="s", size=15, edge=style.INK),
-        _relaxed_mark(relaxed),
+        relaxed_optimum(_plan(relaxed)),
         *_trail(path, start, "iterates", colour),
     ]
     if view == "wait":
@@ -139,7 +146,7 @@ def descent_race(
     plots, curves, tables, reports = [], [], [], []
     for name, (run, colour) in runners.items():
         path = run.up_to(step)
-        marks = [*ground, _relaxed_mark(relaxed), *_trail(path, start, name, colour)]
+        marks = [*ground, relaxed_optimum(_plan(relaxed)), *_trail(path, start, name, colour)]
         plots.append(plane.plot(name, marks, ("start",)))
         gaps = np.array([abs(iterate.cost / relaxed.cost - 1) for iterate in path])
         curves.append(Line(np.arange(len(path)) + 1, np.maximum(gaps, 2e-10), colour=colour, name=name))
@@ -218,10 +225,6 @@ def _landscape(plane: Plane, theta: float, method: str) -> Heat:
 def _central_line(centres: Sequence[Iterate]) -> Line:
     stock, team = np.reshape([_plan(centre) for centre in centres], (-1, 2)).T
     return Line(stock, team, "central path", style.ENGINEERS, width=2, halo=True)
-
-
-def _relaxed_mark(relaxed: Result) -> Dots:
-    return Dots(*_plan(relaxed), "relaxed optimum", "white", shape="P", size=12, edge=style.INK)
 
 
 def _trail(path: Sequence[Iterate], start: Plan, label: str, colour: str) -> list[Mark]:

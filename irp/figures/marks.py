@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
-from matplotlib import colormaps
+from matplotlib import colormaps, patches
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, PolyCollection
@@ -160,18 +160,27 @@ class Heat(Mark):
 
 @dataclass
 class Bars(Mark):
-    """Bars of length `y` at positions `x`, from `base`; `sideways` puts the positions on the vertical axis."""
+    """Horizontal bars of length `y`, from `base`, at the places `x` on the vertical axis."""
 
     base: ArrayLike = 0.0
-    width: float = 0.8
-    sideways: bool = False
 
     def artists(self, axes: Axes) -> list[Artist]:
         place, length, base = self._columns(self.base)
-        across = place[:, None] + self.width / 2 * np.array([-1, 1, 1, -1])
+        across = place[:, None] + 0.38 * np.array([-1, 1, 1, -1])
         along = base[:, None] + length[:, None] * np.array([0, 0, 1, 1])
-        corners = np.stack([along, across] if self.sideways else [across, along], axis=-1)
-        return [PolyCollection(list(corners), facecolors=self.colour, linewidths=0)]
+        return [
+            PolyCollection(list(np.stack([along, across], axis=-1)), facecolors=self.colour, linewidths=0)
+        ]
+
+
+@dataclass
+class Wedge(Mark):
+    """A slice of a pie of radius 1, clockwise from the top: it begins at the share `x` and takes up `y`."""
+
+    def artists(self, axes: Axes) -> list[Artist]:
+        (begin,), (share,) = self._columns()
+        angles = 90 - 360 * (begin + share), 90 - 360 * begin
+        return [patches.Wedge((0, 0), 1, *angles, facecolor=self.colour, edgecolor="white")]
 
 
 @dataclass

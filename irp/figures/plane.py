@@ -138,10 +138,14 @@ class Plane:
         return self._allowed[columns], least + (self.y.high - least) * np.linspace(0.005, 1, 28)[:, None] ** 2
 
 
+def relaxed_optimum(point: tuple[float, float]) -> Dots:
+    return Dots(*point, "relaxed optimum", "white", shape="P", size=12, edge=style.INK)
+
+
 def chosen(plan: Plan, label: str) -> Dots:
     return Dots(*plan, label, style.INK, size=9)
 
 
-def best_plan(plan: Plan | None) -> Dots:
-    """The same star for the best whole-number plan everywhere; None keeps its place in the legend."""
-    return Dots(*(plan or ([], [])), "best whole plan", style.OPTIMUM, shape="*", size=17, edge=style.INK)
+def best_plan(point: tuple[float, float], label: str = "best whole plan") -> Dots:
+    """The same star for the optimum everywhere."""
+    return Dots(*point, label, style.OPTIMUM, shape="*", size=17, edge=style.INK)

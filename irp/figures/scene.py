@@ -1,7 +1,5 @@
 """A figure as data. Each figure function returns a Scene, which the page and the exports then draw."""
 
-import csv
-import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
@@ -10,24 +8,11 @@ from typing import Any
 
 from irp._checks import one_of
 from irp._files import write_whole
+from irp._tables import Table
 from irp.figures.sheet import Plot, print_sheet
+from irp.parts_list.writing import csv_bytes
 
 FORMATS = ("png", "svg", "pdf", "csv")
-
-
-@dataclass
-class Table:
-    """Rows under a figure. The page shows those in `shown`, or all; the download has them all."""
-
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    shown: range | None = None
-    current: int | None = None  # a row to pick out
-    digits: int = 4
-
-    def to_csv(self) -> bytes:
-        return _csv([self.columns, *self.rows])
 
 
 @dataclass(repr=False)
@@ -50,7 +35,7 @@ class Scene:
     def to_bytes(self, format: str) -> bytes:
         """What `save` would write."""
         if one_of("the file format", format, FORMATS) == "csv":
-            return _csv(self._rows())
+            return csv_bytes(list(self._rows()))
         return self._printed(format, dpi=300)
 
     def _printed(self, format: str, dpi: int) -> bytes:
@@ -67,15 +52,8 @@ class Scene:
         for plot in self.plots:
             for mark in plot.marks:
                 if series := mark.name or mark.label:
-                    for row in mark.rows():
-                        yield (plot.title, series, plot.x.label, plot.y.label, *row, "")[:7]
-
-
-def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
-    def as_text(cell: Any) -> Any:
-        # A spreadsheet would run text that starts like a formula.
-        return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
-
-    text = io.StringIO()
-    csv.writer(text).writerows(map(as_text, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig")  # the mark makes Excel read Greek letters
+                    # A bar's place is on the vertical axis, and it has a name.
+                    names = plot.y.names
+                    for x, y, *value in mark.rows():
+                        place = (y, names[int(x)]) if names else (x, y)
+                        yield plot.title, series, plot.x.label, plot.y.label, *place, *(value or [""])

@@ -49,7 +49,7 @@ class Plot:
     marks: Sequence[Mark]
     picks: tuple[str, ...] = ()  # the arguments of the figure that a click here sets
     bare: bool = False  # no axes and equal scales, as for a pie
-    wide: bool = False  # a row of its own
+    wide: bool = False  # a row of its own, with no room under it for the name of its axis
 
     @property
     def heat(self) -> Heat | None:
@@ -57,7 +57,7 @@ class Plot:
 
     @property
     def left_margin(self) -> int:
-        return 180 if self.y.names else 72
+        return 164 if self.y.names else 72
 
 
 def legend_marks(plots: Sequence[Plot]) -> dict[str, Mark]:
@@ -67,7 +67,9 @@ def legend_marks(plots: Sequence[Plot]) -> dict[str, Mark]:
 class Sheet:
     """A figure with empty axes for some plots and their shared legend, between optional bare margins."""
 
-    def __init__(self, plots: Sequence[Plot], width: int, ratio: float = 1, margins: Sequence[int] = (0, 0)) -> None:
+    def __init__(
+        self, plots: Sequence[Plot], width: int, ratio: float = 1, margins: Sequence[int] = (0, 0)
+    ) -> None:
         legend = legend_marks(plots)
         columns = _legend_columns(list(legend), width)
         legend_height = _LEGEND_ROW * math.ceil(len(legend) / columns) + 8
@@ -97,8 +99,9 @@ class Sheet:
         axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high))
         longest = max(len(_tick(end, plot.x.high)) for end in (plot.x.low, plot.x.high))
         _dress_axis(axes.xaxis, plot.x, ticks=min(8, width // (34 + 9 * longest)))
-        _dress_axis(axes.yaxis, plot.y, ticks=min(8, height // 38))
+        _dress_axis(axes.yaxis, plot.y, ticks=min(8, max(3, height // 38)))
         axes.xaxis.set_label_coords(0.5, -27 / height)
+        axes.xaxis.label.set_visible(not plot.wide)
         axes.yaxis.set_label_coords((19 - plot.left_margin) / width, 0.5)
         axes.axis("off" if plot.bare else "on")
         if heat := plot.heat:
@@ -178,10 +181,10 @@ def _cells(plots: Sequence[Plot], width: int, top: int, legend_height: int) -> l
             rows[-1].append(plot)
         else:
             rows.append([plot])
-    if width < _STACK_BELOW:
-        height = 330 if len(rows) == 1 else 260
+    if plots[0].wide or len(rows) == 1:
+        height = ((450 if width >= _STACK_BELOW else 420) - legend_height) // len(rows)
     else:
-        height = max(180, ((450 if len(rows) == 1 else 560) - legend_height) // len(rows))
+        height = 270
     return [
         (place * (width // len(row)), top + level * height, width // len(row), height)
         for level, row in enumerate(rows)
@@ -195,7 +198,8 @@ def _inner_box(plot: Plot, cell: Box) -> Box:
         side = min(width, height - 40)
         return left + (width - side) // 2, top + 34, side, side
     right = 80 if plot.heat else 24
-    return left + plot.left_margin, top + 34, width - plot.left_margin - right, height - 84
+    below = 26 if plot.wide else 50
+    return left + plot.left_margin, top + 34, width - plot.left_margin - right, height - 34 - below
 
 
 def _legend_columns(labels: list[str], width: int) -> int:

@@ -33,18 +33,19 @@ class Progress(Generic[T]):
 class Jobs:
     """The slow work of one panel. A job that its newest frame did not ask for is dropped."""
 
-    def __init__(self) -> None:
+    def __init__(self, held: bool = False) -> None:
+        self._holds_new_work = self.held = held  # held work waits for a button
         self._jobs: dict[Hashable, Progress[Any]] = {}
         self._earlier: dict[Hashable, Progress[Any]] = {}
 
     @property
     def pending(self) -> bool:
-        return not all(job.done for job in self._jobs.values())
+        return not self.held and not all(job.done for job in self._jobs.values())
 
     @contextmanager
-    def collecting(self) -> Iterator[None]:
-        """Take over the calls to `slow` made inside."""
-        self._earlier, self._jobs = self._jobs, {}
+    def collecting(self, keep: bool = False) -> Iterator[None]:
+        """Take over the calls to `slow` made inside. With `keep`, other jobs stay too."""
+        self._earlier, self._jobs = self._jobs, dict(self._jobs) if keep else {}
         token = _COLLECTOR.set(self)
         try:
             yield
@@ -56,7 +57,7 @@ class Jobs:
         """Work for about this long, on the jobs in the order that they were asked for."""
         deadline = time.perf_counter() + seconds
         for key, job in list(self._jobs.items()):
-            while not job.done:
+            while not (job.done or self.held):
                 try:
                     job.advance()
                 except Exception:
@@ -67,6 +68,7 @@ class Jobs:
 
     def find(self, key: Hashable, start: Callable[[], Iterator[T]]) -> Progress[T]:
         if key not in self._jobs:
+            self.held |= self._holds_new_work and key not in self._earlier
             self._jobs[key] = self._earlier.get(key) or Progress(start())
         return self._jobs[key]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from irp.figures import ranges, style, words
 from irp.figures.marks import Dots, Line
-from irp.figures.plane import STOCK_LABEL
+from irp.figures.plane import STOCK_LABEL, best_plan
 from irp.figures.scene import Scene
 from irp.figures.sheet import Axis, Plot
 from irp.figures.words import figure, percent
@@ -43,7 +43,7 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
         Line(levels, terms.holding, "holding", style.STOCK, dashes="--"),
         Line(levels, terms.emergency, "emergencies", style.EMERGENCY, dashes="-."),
         Line(levels, terms.holding + terms.emergency, "total"),
-        Dots(cheapest, least, "cheapest", style.OPTIMUM, shape="*", size=17, edge=style.INK),
+        best_plan((cheapest, float(least)), "cheapest"),
         Dots(stock, total, "your stock", shape="D", size=9),
     ]
     saved = saving(problem, whole)

@@ -1,6 +1,7 @@
 """Numbers and plans in words, the same way in every sentence."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,11 @@ def figure(value: float | np.ndarray, digits: int = 3) -> str:
         return "–"
     text = f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
     return text.replace("e-0", "e-").replace("-", "−").replace("inf", "∞")
+
+
+def cell(value: Any, digits: int) -> str:
+    """One entry of a table."""
+    return value if isinstance(value, str) else "–" if value is None else figure(value, digits)
 
 
 def percent(share: float | np.ndarray) -> str:
@@ -62,6 +68,6 @@ def parameters(problem: Problem, names: tuple[str, ...] = tuple(SYMBOLS)) -> str
 
     def listed(name: str) -> str:
         values = [f"{value:.10g}" for value in np.atleast_1d(getattr(problem, name))]
-        return values[0] if len(values) == 1 else f"({', '.join(values)})"
+        return values[0] if len(set(values)) == 1 else f"({', '.join(values)})"
 
     return ", ".join(f"{SYMBOLS[name]} = {listed(name)}" for name in names)

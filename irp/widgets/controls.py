@@ -91,6 +91,44 @@ class Action(Control):
     """A button with no value of its own. `run` takes the figure's arguments; it returns changes and a notice."""
 
     run: Callable[[State], tuple[State, str]]
+    primary: bool = True
+    on_click: bool = False  # a click on the figure presses it too
+
+
+@dataclass(frozen=True)
+class Upload(Control):
+    """Sends a file to the panel. It has no value of its own, so no link holds the file."""
+
+    most_bytes: int
+
+
+@dataclass(frozen=True)
+class Text(Control):
+    example: str
+
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > 500:
+            raise ValueError("must be text of at most 500 characters")
+        return value
+
+
+@dataclass(frozen=True)
+class PartsTable(Control):
+    """A row of numbers for each part; each of `columns` gives one's name and range."""
+
+    columns: tuple[Slider, ...]
+    most: int = 8
+
+    def read(self, value: Any) -> list[list[float | None]]:
+        rows = [row.split(",") for row in value.split(";")] if isinstance(value, str) else value
+        if not isinstance(rows, list | tuple) or not 1 <= len(rows) <= self.most:
+            raise ValueError(f"must have 1 to {self.most} rows")
+        if not all(isinstance(row, list | tuple) and len(row) == len(self.columns) for row in rows):
+            raise ValueError(f"must have {len(self.columns)} numbers in each row")
+        return [[column.read(cell) for column, cell in zip(self.columns, row, strict=True)] for row in rows]
+
+    def describe(self) -> dict[str, Any]:
+        return {**super().describe(), "columns": [column.describe() for column in self.columns]}
 
 
 def _number(value: Any, low: float, high: float, whole: bool) -> float:

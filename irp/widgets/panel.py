@@ -16,14 +16,15 @@ import numpy as np
 import traitlets
 
 from irp._checks import one_of
+from irp._tables import Table
 from irp.figures import words
 from irp.figures.live import LiveSheet
-from irp.figures.scene import Scene, Table
+from irp.figures.scene import Scene
 from irp.figures.sheet import DRAWING, FULL_WIDTH
 from irp.figures.slow import Jobs
 from irp.model import Problem
 from irp.widgets import assets
-from irp.widgets.controls import Action, Control, State
+from irp.widgets.controls import Action, Control, State, Upload
 
 _PROBLEM_FIELDS = [field.name for field in fields(Problem)]
 _WORK_SLICE = 0.025  # seconds that slow work may keep a slider waiting
@@ -57,14 +58,17 @@ class Panel(anywidget.AnyWidget):
         presets: Mapping[str, State],
         *,
         files: Mapping[str, str] | None = None,  # further downloads, label by kind, which `file` then makes
+        holds_work: bool = False,  # slow work waits for `release_work`
     ) -> None:
         self.name, self._figure = name, figure
-        self._controls = {control.key: control for control in controls if not isinstance(control, Action)}
+        self._controls = {
+            control.key: control for control in controls if not isinstance(control, Action | Upload)
+        }
         self._actions = {control.key: control for control in controls if isinstance(control, Action)}
         self._first = next(iter(presets.values()))
         self._defaults = self.read({key: self._first[key] for key in self._controls})
         self._state = dict(self._defaults)
-        self._jobs, self._sheets, self._drawn_at = Jobs(), (LiveSheet(), LiveSheet()), 0.0
+        self._jobs, self._sheets, self._drawn_at = Jobs(holds_work), (LiveSheet(), LiveSheet()), 0.0
         spec = {
             "name": name,
             "controls": [control.describe() for control in controls],
@@ -90,6 +94,16 @@ class Panel(anywidget.AnyWidget):
         """Move some controls from Python."""
         self._state |= self.read(values)
         self.send({"type": "set", "state": self._state})
+
+    def reveal(self) -> None:
+        """Scroll the page to this panel."""
+        self.send({"type": "reveal"})
+
+    def release_work(self) -> None:
+        self._jobs.held = False
+
+    def hold_work(self) -> None:
+        self._jobs.held = True
 
     def scene(self) -> Scene:
         """The figure for the current state, with any slow work finished."""
@@ -163,7 +177,7 @@ class Panel(anywidget.AnyWidget):
         notices = []
         if kind == "action":
             action = self._actions[one_of("the action", request.get("key"), self._actions)]
-            changes, notice = action.run(self.arguments())
+            changes, notice = action.run(self._action_arguments())
             self._state |= self.read(changes)
             notices = [notice] if notice else []
         if kind == "work":
@@ -186,6 +200,9 @@ class Panel(anywidget.AnyWidget):
                 self._state[key] = self._defaults[key]
                 notices.append(f"The {error}. It is back at its default.")
         return notices[:10]
+
+    def _action_arguments(self) -> State:
+        return self.arguments()
 
     def _scene(self) -> Scene:
         with self._jobs.collecting():
@@ -226,13 +243,14 @@ def _clamped(value: Any, low: float, high: float, default: float) -> float:
 
 def _as_text(table: Table) -> State:
     def text(cell: Any) -> str:
-        return cell if isinstance(cell, str) else "–" if cell is None else words.figure(cell, table.digits)
+        return words.cell(cell, table.digits)
 
     blank = ["\N{NO-BREAK SPACE}"] * len(table.columns)
     shown = range(len(table.rows)) if table.shown is None else table.shown
     return {
         "title": table.title,
         "columns": list(table.columns),
+        "prose": all(isinstance(cell, str) for row in table.rows[:1] for cell in row),
         # Rows still to come are left blank, so that the page does not jump when they do.
         "rows": [[*map(text, table.rows[index])] if index < len(table.rows) else blank for index in shown],
         "current": shown.index(table.current)

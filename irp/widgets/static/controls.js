@@ -121,8 +121,62 @@ function Player({ key, name }, panel) {
   };
 }
 
-function Action({ key, name }, panel) {
-  return { element: h("div.irp-row", {}, h("button.irp-primary", { type: "button", onclick: () => panel.ask({ type: "action", key }) }, name)), show() {} };
+function Action({ key, name, primary }, panel) {
+  const press = button(name, () => panel.ask({ type: "action", key }), { class: primary && "irp-primary" });
+  return { element: h("div.irp-row", {}, press), show() {} };
 }
 
-const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action };
+function Upload({ name, most_bytes: most }, panel) {
+  const send = async () => {
+    const [file] = chooser.files;
+    if (!file) return;
+    // Checked here, because a message that is too large would silently cut the connection.
+    const size = `${(file.size / 2 ** 20).toFixed(1)} MB`;
+    if (file.size > most) panel.notify([`${file.name} is too large: it has ${size}, and the limit is ${most / 2 ** 20} MB.`]);
+    else panel.ask({ type: "upload", name: file.name }, [await file.arrayBuffer()]);
+    chooser.value = "";
+  };
+  const chooser = h("input", { type: "file", hidden: true, accept: ".csv,.tsv,.txt,.xlsx,.xls", onchange: send });
+  return { element: h("div.irp-row", {}, button(name, () => chooser.click(), { class: "irp-primary" }), chooser), show() {} };
+}
+
+function Text({ key, name, example }, panel) {
+  const box = h("input", { type: "text", placeholder: example, maxlength: 500, onchange: () => panel.change({ [key]: box.value }) });
+  let shown;
+  return {
+    element: h("label.irp-row", {}, h("span", {}, name), box),
+    show(value) {
+      if (value !== shown) box.value = shown = value;
+    },
+  };
+}
+
+function PartsTable({ key, name, columns, most }, panel) {
+  const edit = (change) => panel.change({ [key]: change(panel.state[key]) });
+  const row = (index) => {
+    const boxes = columns.map((column, at) =>
+      numberBox(panel, { ...column, label: `part ${index + 1}, ${column.name}` }, (value) =>
+        edit((rows) => rows.with(index, rows[index].with(at, value))),
+      ),
+    );
+    const remove = button("×", () => (add.focus(), edit((rows) => rows.toSpliced(index, 1))), { "aria-label": `Remove part ${index + 1}` });
+    return Object.assign(h("div.irp-part", {}, boxes, remove), { boxes, remover: remove });
+  };
+  const body = h("div");
+  const add = button("Add a part", () => edit((rows) => (rows.length < most ? [...rows, rows.at(-1)] : rows)));
+  const head = h("div.irp-part", { "aria-hidden": "true" }, columns.map(({ symbol }) => symbolOf(symbol)));
+  return {
+    element: h("div.irp-parts", { role: "group", "aria-label": name }, head, body, add),
+    show(rows) {
+      while (body.children.length > rows.length) body.lastChild.remove();
+      rows.forEach((values, index) => {
+        const line = body.children[index] ?? body.appendChild(row(index));
+        line.boxes.forEach((box, at) => box.show(values[at]));
+        line.remover.disabled = rows.length === 1;
+      });
+      add.setAttribute("aria-disabled", rows.length >= most);
+    },
+  };
+}
+
+const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable };

@@ -9,8 +9,7 @@ function exerciseForm(model, exercise, index) {
   const visit = () => {
     const panel = findPanel();
     if (setup) panel?.change(setup);
-    panel?.element.scrollIntoView({ block: "start" });
-    panel?.element.focus({ preventScroll: true });
+    panel?.reveal();
   };
   const onsubmit = (event) => {
     event.preventDefault();

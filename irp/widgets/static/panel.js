@@ -95,6 +95,7 @@ class PanelView {
   ask(request, buffers) {
     this.notify([]);
     this.touched ||= request.type !== "file";
+    if (buffers) this.progress.removeAttribute("value"), (this.progress.style.visibility = "visible");
     this.errands.push({ ...request, buffers });
     this.pump();
   }
@@ -115,10 +116,8 @@ class PanelView {
   }
 
   async receive(reply, [content]) {
-    if (reply.type === "set") {
-      this.change(reply.state);
-      return;
-    }
+    if (reply.type === "set") return this.change(reply.state);
+    if (reply.type === "reveal") return this.reveal();
     if (reply.id !== this.waiting) return;
     const address = reply.type === "frame" && (await this.picture.load(content, reply.draft));
     clearTimeout(this.timer);
@@ -175,17 +174,22 @@ class PanelView {
 
   showTables(tables) {
     while (this.tables.children.length > tables.length) this.tables.lastChild.remove();
-    tables.forEach(({ title, columns, rows, current }, index) => {
+    tables.forEach(({ title, columns, rows, current, prose }, index) => {
       // The scrolling box and its button are kept, so that they hold the focus and the scroll position.
       const holder = this.tables.children[index] ?? this.tables.appendChild(h("div", {},
         h("div.irp-tools", {}, h("strong"), h("span.irp-gap"), button("Download table", () => this.ask({ type: "file", kind: `table-${index}` }))),
         h("div.irp-scroll", { tabindex: 0, role: "group" })));
       holder.querySelector("strong").textContent = title;
       holder.lastChild.setAttribute("aria-label", title);
-      holder.lastChild.replaceChildren(h("table", {},
+      holder.lastChild.replaceChildren(h("table", { class: prose && "irp-words" },
         h("thead", {}, h("tr", {}, columns.map((column) => h("th", { scope: "col" }, column)))),
         h("tbody", {}, rows.map((row, at) => h("tr", { "aria-current": at === current && "true" }, row.map((cell) => h("td", {}, cell)))))));
     });
+  }
+
+  reveal() {
+    this.element.scrollIntoView({ block: "start" });
+    this.element.focus({ preventScroll: true });
   }
 
   notify(notices) {

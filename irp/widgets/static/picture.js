@@ -27,10 +27,10 @@ class Picture {
     this.element = h("div.irp-stage", {
       onpointerdown: (event) => this.press(event),
       onpointermove: (event) => this.move(event),
-      onpointerup: () => (this.held = null),
+      onpointerup: () => this.release(),
       onpointercancel: () => (this.held = null),
       // A finger on the picture may mean to scroll, so only its tap counts.
-      onclick: (event) => this.tapped && this.pick(this.grab(event), event),
+      onclick: (event) => this.tapped && (this.pick((this.held = this.grab(event)), event), this.release()),
     }, this.image);
   }
 
@@ -118,6 +118,12 @@ class Picture {
     if (!event.target.grip) this.pick(this.held, event);
   }
 
+  release() {
+    const action = Object.values(this.panel.controls).find((control) => control.on_click);
+    if (this.held && action) this.panel.ask({ type: "action", key: action.key });
+    this.held = null;
+  }
+
   move(event) {
     if (this.held) this.pick(this.held, event);
     else this.element.style.cursor = this.grab(event) ? "crosshair" : "";
@@ -133,7 +139,7 @@ class Picture {
     const offDot = [[target.x, width], [target.y, height]].map(([axis, size], at) => (size * (place[at] - Math.round(place[at]))) / (axis.high - axis.low));
     const onDot = control.magnetic && Math.hypot(...offDot) < (this.tapped ? 24 : 12);
     if (control.kind === "Point") this.setPoint(held.key, target, onDot ? place.map(Math.round) : place);
-    else this.panel.change({ [held.key]: snapped(place[0], control.step, control.low, control.high) });
+    else this.panel.change({ [held.key]: snapped(place[0], control.step, control.low, Math.min(control.high, this.frame.ranges[held.key] ?? Infinity)) });
   }
 
   setPoint(key, { x, y }, place) {

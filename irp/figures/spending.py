@@ -1,0 +1,101 @@
+"""Lesson 8: the plan for a list of parts, where its money goes, and what a tighter promise would cost."""
+
+import numpy as np
+
+from irp._tables import Table
+from irp.figures import ranges, style, words
+from irp.figures.frontier import frontier_plot
+from irp.figures.marks import Bars
+from irp.figures.scene import Scene
+from irp.figures.sheet import Axis, Plot
+from irp.figures.slow import Progress, slow
+from irp.figures.words import figure
+from irp.model import Problem
+from irp.parts_list import PartsList, Plan, format_duration, parse_duration
+from irp.solvers.exact import exact_run
+from irp.solvers.result import Result
+
+_SECONDS = 60  # of solving, after which the best plan so far stands, with its gap
+_PARTS_SHOWN = 8
+_NAME_LENGTH = 19
+
+
+def parts_plan(parts: PartsList, problem: Problem) -> Scene:
+    """The cheapest plan for `problem`, which is `parts.problem(…)`."""
+    solving = solve_slowly(problem)
+    assert solving.latest
+    plan, unit = Plan(parts, problem, solving.latest), parts.time_unit
+    result, per = plan.result, f"per {unit or 'unit of time'}"
+    hour, label = (
+        (parse_duration("1h", unit), "limit on the wait, hours") if unit else (1, "limit on the wait")
+    )
+    plots = [
+        _spending_plot(plan, f"{parts.currency} {per}".strip()),
+        frontier_plot(problem, result, label, hour),
+    ]
+    proof = (
+        f"within {words.percent(max(plan.gap or 0, 1e-9))} of the optimum"
+        if result.lower_bound
+        else "with no bound yet"
+    )
+    if result.converged and (plan.gap or 0) <= 1e-9:
+        proof = "proven optimal"
+    sentence = (
+        f"{'For' if solving.done or result.converged else 'So far, for'} the {words.count(len(parts), 'part')} of {parts.name}: "
+        f"{words.count(int(result.stock.sum()), 'unit')} of stock and {words.count(result.engineers, 'engineer')}, at "
+        f"{figure(result.cost)} {per}, {proof}. Calls wait {format_duration(result.wait, unit)}, "
+        f"against a limit of {format_duration(problem.max_wait, unit)}."
+    )
+    costliest = [
+        [part.label, part.stock, 100 * part.emergency_share, part.holding, part.emergency]
+        for part in plan.costliest()
+    ]
+    tables = [
+        _reading_table(parts),
+        Table(
+            "The parts that cost most",
+            ["part", "stock", "emergencies, %", "holding cost", "emergency cost"],
+            costliest,
+            digits=3,
+        ),
+    ]
+    shared = [name for name in words.SYMBOLS if np.ptp(np.nan_to_num(getattr(problem, name))) == 0]
+    caption = f"{words.parameters(problem, tuple(shared))}; times and rates {per}"
+    return Scene("A plan for your parts", plots, sentence, caption, tables=tables)
+
+
+def solve_slowly(problem: Problem) -> Progress[Result]:
+    """The exact method's progress, with at least a first plan to show."""
+    solving = slow(exact_run, problem, None, _SECONDS)
+    if solving.latest is None:
+        solving.advance()
+    return solving
+
+
+def _spending_plot(plan: Plan, unit: str) -> Plot:
+    terms, top = plan.cost_terms, plan.costliest(_PARTS_SHOWN)
+    names = ["the engineers", *(_shortened(part.label) for part in top)]
+    holding, emergency = [0.0, *(part.holding for part in top)], [0.0, *(part.emergency for part in top)]
+    if others := len(plan.parts) - len(top):
+        names.append(words.count(others, "other part"))
+        holding.append(terms["holding"] - sum(holding))
+        emergency.append(terms["emergency"] - sum(emergency))
+    places = np.arange(len(names))
+    marks = [
+        Bars(0, terms["engineers"], "engineers", style.ENGINEERS),
+        Bars(places, holding, "holding", style.STOCK),
+        Bars(places, emergency, "emergencies", style.EMERGENCY, base=holding),
+    ]
+    x = Axis(unit, 0, ranges.round_up(max(terms["engineers"], *np.add(holding, emergency))))
+    return Plot("Where the money goes", x, Axis("", len(names) - 0.4, -0.6, names=tuple(names)), marks)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 1]}…"
+
+
+def _reading_table(parts: PartsList) -> Table:
+    rows = [[reading.header, reading[-1]] for reading in parts.readings] + [
+        ["note", note] for note in parts.notes
+    ]
+    return Table("How the file was read", ["column", "read as"], rows)

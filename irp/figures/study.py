@@ -1,0 +1,140 @@
+"""The study: its overview in lesson 6, and the counterparts of the thesis's figures 5.3 to 5.6."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from irp.figures import ranges, style
+from irp.figures.marks import Band, Dots, Line, Mark, Note, Wedge
+from irp.figures.scene import Scene
+from irp.figures.sheet import Axis, Plot
+from irp.figures.slow import slow
+from irp.figures.words import count, percent
+from irp.study import tables
+from irp.study.trials import Case, study_steps
+
+_LOOKS = {
+    "thesis-barrier": (style.STEEPEST, "^"),
+    "barrier": (style.NEWTON, "D"),
+    "greedy": (style.INK, "o"),
+    "barrier-greedy": (style.STOCK, "x"),
+}
+
+
+def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1) -> Scene:
+    """Each method's gap to the optimum on seeded random cases, with case number `case` picked out."""
+    progress = slow(study_steps, parts, cases, seed)
+    done = list(progress.latest or [])
+    x = Axis("case", 0, cases + 1, whole=True)
+    plots = []
+    for title, methods, least in (
+        ("Relaxed plans", tables.PRESETS, 10),
+        ("Whole-number plans", ("greedy", "barrier-greedy"), 1),
+    ):
+        gaps = np.array([100 * tables.gaps(done, method) for method in methods])
+        high = ranges.round_up(1.05 * np.nanmax(gaps, initial=least))
+        y = Axis(
+            "cost above the optimum, %",
+            -max(ranges.round_up(-np.nanmin(gaps, initial=-1e-9)), high / 20),
+            high,
+        )
+        marks: list[Mark] = [
+            Band([case - 0.5, case + 0.5], y.low, "chosen case", style.FEASIBLE, top=y.high),
+            Line([0, x.high], 0, colour=style.MUTED, width=1),
+            *map(_dots, methods, gaps),
+        ]
+        if not done:
+            marks.append(Note(x.high / 2, high / 2, text="No case has been run yet", colour=style.MUTED))
+        plots.append(Plot(title, x, y, marks, picks=("case",)))
+    shown = [
+        tables.gap_table(done),
+        tables.head_to_head(done),
+        tables.relaxation(done),
+        tables.joint_planning(done),
+    ]
+    sentence = (
+        _findings(done, cases) if done else f"Run the study to try every method on {cases} random cases."
+    )
+    return Scene(
+        "The study",
+        plots,
+        sentence,
+        _caption(parts, cases, seed),
+        tables=shown if done else [],
+        ranges={"case": cases},
+        progress=len(done) / cases,
+    )
+
+
+def costs_by_case(cases: Sequence[Case], parts: int, seed: int) -> Scene:
+    """Each barrier preset's relaxed cost beside the greedy's (as figures 5.3 and 5.4)."""
+    order = np.argsort(tables.column(cases, "greedy"))
+    costs = {method: tables.column(cases, method)[order] for method in ("greedy", *tables.PRESETS)}
+    x = Axis("cases, in order of the greedy's cost", 0, len(cases) + 1, whole=True)
+    y = Axis("cost TC", 0, ranges.round_up(np.nanmax(list(costs.values()), initial=0)))
+    marks = [_dots(method, costs[method], size=5) for method in reversed(costs)]
+    wins = [int((tables.gaps(cases, preset, "greedy") < 0).sum()) for preset in tables.PRESETS]
+    sentence = (
+        f"Of {count(len(cases), 'case')}, the relaxed plan is cheaper than the greedy's in {wins[0]} with "
+        f"thesis-barrier, and in {wins[1]} with barrier.{_failed(cases)}"
+    )
+    title = f"The barrier method against the greedy, {count(parts, 'part')}"
+    return Scene(title, [Plot("Cost of each case", x, y, marks)], sentence, _caption(parts, len(cases), seed))
+
+
+def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
+    """How often a barrier's start helps the greedy (as figures 5.5 and 5.6)."""
+    plots, ties = [], []
+    for method, better, _, worse, _, tied, optimal in tables.head_to_head(cases).rows:
+        slices = {
+            "better than greedy": (better, style.STOCK),
+            "tie, both optimal": (optimal, style.FEASIBLE),
+            "worse than greedy": (worse, style.EMERGENCY),
+            "tie, neither optimal": (tied - optimal, style.UNSTABLE),
+            "failed": (len(cases) - better - worse - tied, style.INK),
+        }
+        marks: list[Mark] = []
+        turned = 0.0
+        for label, (amount, colour) in slices.items():
+            if amount:
+                marks.append(Wedge(turned, amount / len(cases), label, colour))
+                angle = 2 * np.pi * (turned + amount / len(cases) / 2)
+                marks.append(Note(1.13 * np.sin(angle), 1.13 * np.cos(angle), text=str(amount)))
+            turned += amount / len(cases)
+        plots.append(Plot(method, Axis("turn", -1.25, 1.25), Axis("share", -1.25, 1.25), marks, bare=True))
+        ties.append(f"{optimal} of {tied} with {method}")
+    title = f"The barrier-heuristic against the greedy, {count(parts, 'part')}"
+    sentence = f"Ties that are optimal: {', and '.join(ties)}.{_failed(cases)}"
+    return Scene(title, plots, sentence, _caption(parts, len(cases), seed))
+
+
+def _dots(method: str, values: np.ndarray, size: float = 7) -> Dots:
+    colour, shape = _LOOKS[method]
+    edge = colour if shape == "x" else "white"
+    return Dots(
+        np.arange(len(values)) + 1,
+        values,
+        method,
+        colour,
+        shape=shape,
+        size=size + 3 * (shape == "x"),
+        edge=edge,
+    )
+
+
+def _findings(done: Sequence[Case], cases: int) -> str:
+    greedy, hybrid = (int((tables.gaps(done, method) == 0).sum()) for method in ("greedy", "barrier-greedy"))
+    excess = np.nan_to_num(tables.gaps(done, "thesis-barrier", "relaxed-optimum")).mean()
+    return (
+        f"After {len(done)} of {cases} cases: the greedy is optimal in {greedy}, and barrier-greedy in {hybrid}. "
+        f"The thesis's barrier stops on average {percent(excess)} above the relaxed optimum.{_failed(done)}"
+    )
+
+
+def _failed(cases: Sequence[Case]) -> str:
+    failures = tables.failures(cases)
+    return f" {count(len(failures), 'run')} failed, first {failures[0]}." if failures else ""
+
+
+def _caption(parts: int, cases: int, seed: int) -> str:
+    return f"{cases} random cases with {count(parts, 'part')}, seed {seed}. They are ours: the thesis's are unpublished."

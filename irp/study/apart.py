@@ -1,0 +1,32 @@
+"""The baseline for joint planning: two managers who plan one after the other, each as well as they can."""
+
+import math
+from collections.abc import Sequence
+
+from irp.convexity import least_engineers
+from irp.model import Problem
+from irp.solvers import solve
+from irp.solvers.result import Result
+
+
+def plan_apart(problem: Problem, shares: Sequence[float]) -> Result:
+    """The cheapest plan over `shares`, each a part of W^max that emergencies may use up.
+
+    The stock manager finds the cheapest stock within that share, exactly. The service manager then sees the
+    real flow of calls, gets all of the limit that is left, and hires the smallest team that meets it.
+    """
+    plans = []
+    for share in shares:
+        # Engineers that are all but free and instant leave only the stock to decide.
+        alone = problem.replace(
+            max_wait=share * problem.max_wait,
+            service_rate=1e9 * problem.total_demand,
+            engineer_cost=1e-9 * problem.engineer_cost,
+        )
+        stock = solve(alone, "exact").stock
+        team = math.floor(least_engineers(problem, stock))
+        while not problem.is_feasible(stock, team):
+            team += 1
+        message = f"emergencies may use {share:.0%} of the limit"
+        plans.append(Result._of(problem, "apart", stock, team, converged=True, message=message))
+    return min(plans, key=lambda plan: plan.cost)

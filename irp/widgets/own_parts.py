@@ -1,0 +1,232 @@
+"""Lesson 8: your own parts. An uploaded list lives only in the memory of its visitor's kernel."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from irp import figures
+from irp.figures.spending import solve_slowly
+from irp.figures.words import figure, percent
+from irp.model import Problem
+from irp.parts_list import (
+    EXAMPLE_SETTINGS,
+    MAX_BYTES,
+    PartsList,
+    Plan,
+    example_list,
+    parse_duration,
+    read_parts,
+)
+from irp.solvers import solve
+from irp.widgets.controls import Action, Choice, Slider, State, Text, Upload, folded
+from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.panel import Panel
+
+_EXAMPLE = "example-parts.csv"
+_HOUR = parse_duration("1h", "year")
+_READING = folded(
+    "How to read the file",
+    Choice("time_unit", "time_unit", {unit: unit for unit in ("year", "month", "week", "day", "hour")}),
+    Choice("decimal", "decimal", {"": "detect", "point": "point", "comma": "comma"}),
+    Text("encoding", "encoding", "cp1250"),
+    Text("sheet", "sheet", "its name"),
+    Text("columns", "columns", "demand=Verbrauch; …"),
+    Text("units", "units", "lead_time=days; …"),
+    Text("missing", "set", "lead_time=2 weeks; …"),
+)
+_DEFAULTS = {
+    "wait_hours": round(EXAMPLE_SETTINGS["max_wait"] / _HOUR, 6),
+    "repairs_a_day": round(EXAMPLE_SETTINGS["service_rate"] * 24 * _HOUR, 6),
+    "engineer_a_year": EXAMPLE_SETTINGS["engineer_cost"],
+    "holding_percent": 100 * EXAMPLE_SETTINGS["holding_rate"],
+    "emergency_fee": EXAMPLE_SETTINGS["emergency_cost"],
+    "emergency_days": round(1 / (EXAMPLE_SETTINGS["emergency_rate"] * 24 * _HOUR), 6),
+    **{control.key: "" for control in _READING},
+    "time_unit": "year",
+}
+
+
+class PartsPanel(Panel):
+    """A panel for a list of parts, which starts with the example."""
+
+    def __init__(self) -> None:
+        self._use(_EXAMPLE, example_list())
+        controls = [
+            Upload("upload", "Upload a list", MAX_BYTES),
+            Slider("wait_hours", "limit, hours", "W^max", 0.05, 200),
+            Slider("repairs_a_day", "repairs a day, working round the clock", "μ", 0.2, 100),
+            Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000),
+            Slider("holding_percent", "holding, % of price a year", "H", 1, 100),
+            Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000),
+            Slider("emergency_days", "emergency, days", "1/ν^em", 0.05, 60),
+            *_READING,
+            Action("example", "Back to the example list", self._use_example, primary=False),
+        ]
+        files = {"plan.csv": "Plan as CSV", "plan.xlsx": "Plan as XLSX", "example": "Example list"}
+        super().__init__("plan", figures.parts_plan, controls, {"Example settings": _DEFAULTS}, files=files)
+
+    def arguments(self) -> State:
+        options = self._reading_options()
+        if self._parts is None or options != self._read_with:
+            self._parts, self._read_with = read_parts(self._content, self._file_name, **options), options
+        return {"parts": self._parts, "problem": self._parts.problem(**self._settings(self._parts))}
+
+    def script(self) -> str:
+        def listed(values: State) -> str:
+            return "".join(f"    {key}={value!r},\n" for key, value in values.items())
+
+        return (
+            "import irp\nfrom irp import figures\n\n"
+            "# Download the example list, or put your own, beside this script.\n"
+            f"parts = irp.read_parts(\n    {self._file_name!r},\n{listed(self._reading_options())})\n"
+            f"problem = parts.problem(\n{listed(self._settings(self.arguments()['parts']))})\n"
+            f'figure = figures.parts_plan(parts, problem)\nfigure.save("{self.name}.png")\n'
+        )
+
+    def file(self, kind: str) -> tuple[str, bytes]:
+        if kind == "example":
+            return _EXAMPLE, example_list()
+        if kind not in ("plan.csv", "plan.xlsx"):
+            return super().file(kind)
+        arguments = self.arguments()
+        with self._jobs.collecting(keep=True):
+            solving = solve_slowly(arguments["problem"])
+        while not solving.done:
+            solving.advance()
+        assert solving.latest
+        plan = Plan(arguments["parts"], arguments["problem"], solving.latest)
+        return f"parts-{kind}", plan.to_csv() if kind == "plan.csv" else plan.to_xlsx()
+
+    def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
+        if request.get("type") == "upload":
+            self._use(str(request.get("name"))[:100], b"".join(buffers[:1]))
+            request = {**request, "type": "draw"}
+        return super()._serve(request, buffers)
+
+    def _use(self, name: str, content: bytes) -> None:
+        self._file_name, self._content = name, content
+        self._parts: PartsList | None = None
+        self._read_with: State = {}
+
+    def _use_example(self, _: State) -> tuple[State, str]:
+        self._use(_EXAMPLE, example_list())
+        return {control.key: _DEFAULTS[control.key] for control in _READING}, ""
+
+    def _action_arguments(self) -> State:
+        return {}  # the way back to the example must work while an upload cannot be read
+
+    def _reading_options(self) -> State:
+        state = self.state
+        options = {key: state[key] for key in ("time_unit", "decimal", "encoding", "sheet")}
+        options |= {key: _items(state[key]) for key in ("columns", "units")}
+        return {key: value for key, value in options.items() if value}
+
+    def _settings(self, parts: PartsList) -> State:
+        settings = _settings(self.state)
+        for item in _items(self.state["missing"]):
+            name, _, value = item.partition("=")
+            settings[name.strip()] = value.strip()
+        for given, replaced in (("holding_cost", "holding_rate"), ("emergency_rate", "emergency_time")):
+            if given in settings:
+                del settings[replaced]
+        return {name: value for name, value in settings.items() if parts.uses(name)}
+
+
+def panel() -> Panel:
+    """The plan for the example list, or for an uploaded one."""
+    return PartsPanel()
+
+
+def exercises(plan: Panel) -> Exercises:
+    return Exercises(_load(), _halved_limit(plan), _fewer_engineers(plan))
+
+
+def _settings(state: State) -> State:
+    return {
+        "max_wait": f"{state['wait_hours']:.10g} hours",
+        "service_rate": f"{state['repairs_a_day']:.10g}/day",
+        "engineer_cost": f"{state['engineer_a_year']:.10g}/year",
+        "holding_rate": f"{state['holding_percent']:.10g}%/year",
+        "emergency_cost": state["emergency_fee"],
+        "emergency_time": f"{state['emergency_days']:.10g} days",
+    }
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(";") if item.strip()]
+
+
+def _load() -> Exercise:
+    demand, months = 18, 4
+    parts = read_parts(f"Demand per year,Lead time (months)\n{demand},{months}".encode(), time_unit="year")
+    load = parts.problem(price=1, **_settings(_DEFAULTS)).load.item()
+    return number(
+        f"A part has a demand of {demand} a year and a lead time of {months} months. What is its load a?",
+        load,
+        [
+            (demand * months, "You multiplied a rate per year by a time in months."),
+            (demand / months, "ν is one over the lead time, so the load is demand times lead time."),
+            (demand / months * 12, "ν is one over the lead time, so the load is demand times lead time."),
+        ],
+        hint="The load is the mean demand during one lead time. Put both in the same unit first.",
+        solution=f"{months} months is {months}/12 of a year, so a = {demand} × {months}/12 = {figure(load)}.",
+    )
+
+
+def _halved_limit(plan: Panel) -> Exercise:
+    @cache
+    def rise() -> float:
+        depot = read_parts(example_list(), time_unit="year").problem(**_settings(_DEFAULTS))
+        return (
+            solve(depot.replace(max_wait=depot.max_wait / 2), "exact").cost / solve(depot, "exact").cost - 1
+        )
+
+    return predict(
+        f"The example depot halves its limit, from {_DEFAULTS['wait_hours']:g} hour. Its optimal cost…",
+        {
+            "does not change": (lambda: rise() < 1e-9, "It would not if the limit were slack. Is it?"),
+            "rises by less than a fifth": (lambda: 1e-9 <= rise() < 0.2, "Read the right plot."),
+            "about doubles": (
+                lambda: rise() > 0.7,
+                "Each extra part or engineer removes a large share of the wait.",
+            ),
+        },
+        hint="The right plot's axis is logarithmic: each halving is one equal step.",
+        solution=lambda: (
+            f"It rises by {percent(rise())}. Waits fall faster than exponentially with spare capacity, "
+            "so a halving costs little."
+        ),
+        panel=plan,
+        setup=_DEFAULTS,
+    )
+
+
+def _fewer_engineers(plan: Panel) -> Exercise:
+    def fewest(problem: Problem) -> tuple[int, int, float]:
+        result = solve(problem, "exact", time_limit=5)
+        load = float(problem.engineer_load(result.stock))
+        return int(result.engineers), int(load) + 1, load
+
+    def mistake(problem: Problem, **_: object) -> str | None:
+        team, least, load = fewest(problem)
+        return (
+            None
+            if team <= least
+            else f"The plan has {team} engineers, for work that would keep {figure(load)} busy."
+        )
+
+    def solution(problem: Problem, **_: object) -> str:
+        _team, least, load = fewest(problem)
+        return (
+            f"The work keeps {figure(load)} engineers busy, so {least} can just keep up. Any more are there only to keep "
+            "the queue short, and a loose enough limit on the wait lets them go."
+        )
+
+    return reach(
+        "Move the sliders until the optimal team is the smallest that can keep up with its work.",
+        plan,
+        mistake,
+        hint="Which slider makes a long queue acceptable?",
+        solution=solution,
+        setup=_DEFAULTS,
+    )
