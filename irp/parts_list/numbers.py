@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from irp.parts_list.cells import Cell
-from irp.parts_list.errors import BadCell, PartsListError, quoted
+from irp.parts_list.errors import PartsListError, quoted
 from irp.parts_list.units import Kind, unit_after_number
 
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -100,28 +100,39 @@ def _from_text(text: str, mark: str, kind: Kind) -> Amount:
 
 
 def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str]]:
-    """The decimal mark that cells, each (row, column, text), show; and a note where it matters."""
+    """The decimal mark that cells, each (row, column, text), show; and notes where it decides a value."""
     votes: Counter[str] = Counter()
-    unclear: dict[str, BadCell] = {}  # the first of the 1.234 kind and of the 1,234 kind
+    clear_columns, columns_with_whole_numbers = set(), set()
+    unclear: dict[tuple[str, str], tuple[int, str]] = {}  # each column's first 1.234, and its first 1,234
     for row, column, text in cells:
         if "." not in text and "," not in text:
+            if text.strip("0"):
+                columns_with_whole_numbers.add(column)
             continue
         digits = _split(text)[1]
         fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(digits)]
         if len(fits) == 1:
             votes[fits[0]] += 1
-        elif fits and (sign := re.search("[.,]", digits)):
-            unclear.setdefault(sign[0], BadCell(row, column, text, ""))
-    mark, other = (",", ".") if votes[","] > votes["."] else (".", ",")
-    # Where commas separate the cells, a point is a decimal point unless the user says otherwise.
-    if separator == ",":
-        doubtful = unclear.get(other) if mark == "," or not votes else None
-    else:
-        doubtful = None if votes else next(iter(unclear.values()), None)
-    if doubtful:
-        raise PartsListError(
-            f"In row {doubtful.row}, column {quoted(doubtful.column)}, {quoted(doubtful.value)} could have a "
-            "decimal mark or a thousands separator. Set `decimal` to point or comma."
-        )
-    example = f", so {quoted(unclear[other].value)} is in the thousands" if other in unclear else ""
-    return mark, [f"Numbers have a decimal {MARK_NAMES[mark]}{example}."] if example or mark == "," else []
+            clear_columns.add(column)
+        elif fits and (found := re.search("[.,]", digits)):
+            unclear.setdefault((column, found[0]), (row, text))
+    mark = "," if votes[","] > votes["."] else "."
+    notes = ["Numbers have a decimal comma."] if mark == "," else []
+    for (column, sign), (row, text) in unclear.items():
+        # Where commas separate the cells, a point is a decimal point unless other cells say otherwise.
+        point_between_commas = (separator, sign) == (",", ".")
+        if point_between_commas and mark == ".":
+            continue
+        place = f"In row {row}, column {quoted(column)}, {quoted(text)}"
+        # "1,500" among whole numbers is odd as a decimal too: a spreadsheet would write 1,5.
+        among_whole = column in columns_with_whole_numbers - clear_columns
+        padded = sign == mark and among_whole and _split(text)[1].endswith("0")
+        if not votes or point_between_commas or padded:
+            raise PartsListError(
+                f"{place} could have a decimal mark or a thousands separator. "
+                "Set `decimal` to point or comma."
+            )
+        if sign != mark or column not in clear_columns:
+            role = "a decimal mark" if sign == mark else "a thousands separator"
+            notes.append(f"{place} has {role}, judging by the other cells.")
+    return mark, notes

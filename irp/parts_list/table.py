@@ -95,7 +95,7 @@ def _is_figure(cell: Cell) -> bool:
 def _is_row_of_units(row: Row) -> bool:
     if not all(isinstance(cell, str) for cell in row.cells):
         return False
-    cells = [read_header(cell) for cell in row.cells]
+    cells = [read_header(f"per {cell}") for cell in row.cells]  # so that a lone h is hours, not H
     # "3 weeks" and "£1" are values, although a header might say the same.
     has_values = any(re.search(r"\d", re.sub(r"1 ?/", "", cell)) for cell in row.cells)
     return not has_values and all(c.only_units for c in cells) and any(c.unit or c.currency for c in cells)

@@ -1,3 +1,4 @@
+import dataclasses
 import io
 import json
 import os
@@ -6,8 +7,8 @@ import sys
 import pytest
 from pytest import approx
 
+import irp
 from irp.cli import main, solve
-from irp.parts_list import example_list
 
 # The two-part reference case, with its lead times of 2.5 and 1.25 years in months.
 LIST = """Part,Demand per year,Lead Time (months),Price (£),Emergency cost,Emergency rate
@@ -68,16 +69,16 @@ def test_method_without_a_bound_says_so(run):
     assert "none is proven" in run("--method greedy")[1]
 
 
-def test_progress_goes_to_standard_error(run, monkeypatch, tmp_path):
-    (tmp_path / "example.csv").write_bytes(example_list())
+def test_progress_goes_to_standard_error(run, monkeypatch):
+    def slow_search(problem, gap, time_limit):
+        best = irp.solve(problem, "exact")
+        return [dataclasses.replace(best, cost=20_000, lower_bound=9_000, converged=False), best]
+
     monkeypatch.setattr(solve, "QUIET_SECONDS", -1)
-    monkeypatch.setattr("irp.solvers.exact.REPORT_EVERY", 0)
-    _, out, messages = run(
-        "--emergency-cost 250 --emergency-time 2d --engineer-cost 6e4 --service-rate 4/d --max-wait 1h --json",
-        "example.csv",
-    )
-    assert "the best plan costs" in messages
-    assert json.loads(out)["converged"]
+    monkeypatch.setattr(solve, "exact_run", slow_search)
+    _, out, messages = run("--json")
+    assert "the best plan costs 20,000.00, and none can cost less than 9,000.00" in messages
+    assert json.loads(out)["stock"] == [9, 4]
 
 
 @pytest.mark.parametrize(("name", "start"), [("plan.csv", b"\xef\xbb\xbfPart,stock,"), ("plan.XLSX", b"PK")])

@@ -65,6 +65,10 @@ def test_cells_may_carry_their_own_units():
     assert parts.values["lead_time"] == approx([14, 1.5])
 
 
+def test_a_lone_h_in_a_row_of_units_is_hours():
+    assert read_parts(b"Demand,Emergency time\n-,h\n1,12", time_unit="day").values["emergency_time"] == [0.5]
+
+
 def test_readings_say_how_each_column_was_read():
     assert read_parts(b"Part,Demand,Lead time (weeks),Price\na,1,2,3", time_unit="year").readings == (
         Reading("Part", None, None, "copied to the plan"),

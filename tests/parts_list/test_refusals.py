@@ -25,6 +25,7 @@ def refusal(content, **options):
         (b"Part;Demand\na;1.234", 'row 2, column "Demand", "1.234"', {"decimal": "comma"}, 1234),
         (b"Part\tDemand\na\t1,234", '"1,234"', {"decimal": ","}, 1.234),
         (b'Part,Demand\na,"1,234"', '"1,234"', {"decimal": "point"}, 1234),
+        (b"Demand;Price\n1,500;0,5\n80;2", '"1,500"', {"decimal": "comma"}, 1.5),
         (b'Demand,Price\n1.234,"1,5"', '"1.234"', {"decimal": "comma"}, 1234),
         (xlsx(A=[["Demand"], ["1.234"]]), '"1.234"', {"decimal": "."}, 1.234),
         (xlsx(A=[["Demand"], [1]], B=[["Demand"], [2]]), '"A", "B"', {"sheet": "b"}, 2),
@@ -37,7 +38,7 @@ def refusal(content, **options):
         (b"Demand\n2\n3/week", "has no unit", {"units": {"demand": "day"}}, 2),
         (b"Part,Demand\n\xc3\xa9,1\n\xe9,2", "Line 3", {"encoding": "cp1252"}, 1),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_ambiguity_names_the_option_that_settles_it(content, cause, remedy, demand):
     error = refusal(content)
@@ -53,7 +54,8 @@ def test_a_point_between_commas_is_a_decimal_point():
 def test_other_cells_settle_the_decimal_mark_and_a_note_says_so():
     parts = read_parts(b"Demand;Price\n1.234;0,5")
     assert parts.values["demand"] == [1234]
-    assert parts.notes == ('Numbers have a decimal comma, so "1.234" is in the thousands.',)
+    assert '"1.234" has a thousands separator' in parts.notes[1]
+    assert read_parts(b"Demand;Price\n1,500;0,5\n2,250;3").values["demand"].tolist() == [1.5, 2.25]
 
 
 def test_bad_cells_are_reported_all_at_once():
