@@ -1,0 +1,3 @@
+from irp.cli import main
+
+main()
