@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import irp
+from irp.cases import DEAR_ENGINEERS
 from irp.cli import main, solve
 
 # The two-part reference case, with its lead times of 2.5 and 1.25 years in months.
@@ -69,16 +70,15 @@ def test_method_without_a_bound_says_so(run):
     assert "none is proven" in run("--method greedy")[1]
 
 
-def test_progress_goes_to_standard_error(run, monkeypatch):
-    def slow_search(problem, gap, time_limit):
-        best = irp.solve(problem, "exact")
-        return [dataclasses.replace(best, cost=20_000, lower_bound=9_000, converged=False), best]
-
+def test_progress_goes_to_standard_error(monkeypatch, capsys):
+    best = irp.solve(DEAR_ENGINEERS, "exact")
+    interim = dataclasses.replace(best, cost=20_000, lower_bound=9_000, converged=False)
     monkeypatch.setattr(solve, "QUIET_SECONDS", -1)
-    monkeypatch.setattr(solve, "exact_run", slow_search)
-    _, out, messages = run("--json")
-    assert "the best plan costs 20,000.00, and none can cost less than 9,000.00" in messages
-    assert json.loads(out)["stock"] == [9, 4]
+    monkeypatch.setattr(solve, "exact_run", lambda *_: [interim, best])
+    assert solve._solve_exact(DEAR_ENGINEERS, None, None) is best
+    out, messages = capsys.readouterr()
+    assert messages.endswith("the best plan costs 20,000.00, and none can cost less than 9,000.00\n")
+    assert not out
 
 
 @pytest.mark.parametrize(("name", "start"), [("plan.csv", b"\xef\xbb\xbfPart,stock,"), ("plan.XLSX", b"PK")])
