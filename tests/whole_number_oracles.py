@@ -62,7 +62,7 @@ def brute_force(problem):
 class Milp:
     """One binary for each part and level, and tangent cuts for Lq, added until the plan is feasible.
 
-    Two formulations, because each is the quicker at some sizes. Levels with B below `negligible` are left out.
+    Each of the two formulations is the quicker at some sizes. Levels with B below `negligible` are left out.
     """
 
     def __init__(self, problem, gap=1e-9, negligible=1e-7):

@@ -107,13 +107,14 @@ class Proof:
         best = self.best
         cost, wait = (float(f(best.stock, best.engineers)) for f in (self.problem.cost, self.problem.wait))
         lowest = float(self.bounds.min())
-        bound = cost if lowest >= best.cost else min(lowest, cost)
-        gap = f"{(cost - bound) / cost:.2g}" if cost else "0"
         converged = lowest >= best.cutoff
-        if bound == cost:
-            message = "proven optimal"
+        # The table and the model add up the same costs in another order.
+        if lowest >= best.cost * (1 - 1e-14):
+            bound, message = cost, "proven optimal"
         else:
-            message = f"{'proven optimal' if converged else why_open}, to within a relative gap of {gap}"
+            bound = min(lowest, cost)
+            message = f"proven within a relative gap of {1 - bound / cost:.2g} of the optimum"
+            message = message if converged else f"{why_open}; {message}"
         return Result("exact", best.stock.copy(), best.engineers, cost, wait, converged, message, (), bound)
 
     def _first_plans(self) -> float:

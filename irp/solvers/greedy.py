@@ -21,6 +21,7 @@ from irp.solvers.walk import Moves, Path, Walk
 PRESETS: dict[str, Callable[..., Result]] = {"barrier": solve_barrier, "thesis-barrier": solve_thesis_barrier}
 LONG_LIST = 128  # parts; beyond this, one step may add several units
 NEARLY_AS_GOOD = 0.9
+NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
 PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
 
 
@@ -74,9 +75,7 @@ def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> R
         walk.jump(capped, team, "repair")
     _add_until_feasible(walk, hiring=True)
     _descend(walk)
-    for change in (-1, 1):
-        while _try_team(walk, change):
-            pass
+    _resize_team(walk)
     nothing = np.zeros(problem.parts)
     if problem.cost(nothing, 0) < walk.cost and problem.is_feasible(nothing, 0):
         walk.jump(nothing, 0, "improve")
@@ -94,8 +93,10 @@ def _add_until_feasible(walk: Walk, *, hiring: bool, budget: float = np.inf) -> 
         if hiring and (best == 0 or _value_of_engineer(walk) > best):
             walk.move((), (), 1, "add")
         elif best > 0:
-            chosen = moves.only(_batch(walk, moves, values))
+            before, chosen = walk.wait, moves.only(_batch(walk, moves, values))
             walk.move(chosen.part.tolist(), chosen.units.tolist(), 0, "add")
+            if not hiring and before <= walk.wait < np.inf:
+                return  # the gain was only rounding, and the next move could undo this one
         else:
             return
 
@@ -154,7 +155,10 @@ def _descend(walk: Walk) -> None:
     """Take the best local move until none saves money."""
     every = np.arange(walk.problem.parts)
     while True:
-        moves = _promising(walk, walk.moves(every, removals=True))
+        moves = walk.moves(every, removals=True)
+        if len(every) > LONG_LIST and _save_in_bulk(walk, moves):
+            continue
+        moves = _promising(walk, moves)
         if not _take_best_move(walk, moves):
             return
         if len(every) > PAIRED_MOVES:
@@ -162,6 +166,19 @@ def _descend(walk: Walk) -> None:
             for _ in range(PAIRED_MOVES):
                 if not _take_best_move(walk, _promising(walk, walk.moves(parts, removals=True))):
                     break
+
+
+def _save_in_bulk(walk: Walk, moves: Moves) -> bool:
+    """Take many money-saving moves in one step, best value first, using up to half of the spare wait."""
+    moves = moves.only(moves.cost < -NEGLIGIBLE_SAVING * walk.cost)
+    delay = walk.wait_after(moves.emergency_wait, moves.load, 0) - walk.wait
+    moves = moves.only(np.argsort(-_value_for_money(-moves.cost, delay))[: len(delay) // 4])
+    waits = walk.wait_after(moves.emergency_wait.cumsum(), moves.load.cumsum(), 0)
+    count = np.logical_and.accumulate(waits < (walk.wait + walk.problem.max_wait) / 2 * (1 - 1e-9)).sum()
+    if count < PAIRED_MOVES:
+        return False
+    walk.move(moves.part[:count].tolist(), moves.units[:count].tolist(), 0, "improve")
+    return True
 
 
 def _promising(walk: Walk, moves: Moves) -> Moves:
@@ -184,7 +201,7 @@ def _take_best_move(walk: Walk, moves: Moves) -> bool:
     pairs[-1, -1] = True
     hires = np.array([0, 1, -1] if walk.engineers else [0, 1])
     costs = cost[:, None] + cost + walk.problem.engineer_cost * hires[:, None, None]
-    team, one, other = np.nonzero(pairs & (costs < -1e-12 * walk.cost))
+    team, one, other = np.nonzero(pairs & (costs < -NEGLIGIBLE_SAVING * walk.cost))
     waits = walk.wait_after(emergency_wait[one] + emergency_wait[other], load[one] + load[other], hires[team])
     savings = np.where(walk.meets_limit(waits), -costs[team, one, other], 0.0)
     while savings.any():
@@ -200,8 +217,20 @@ def _take_best_move(walk: Walk, moves: Moves) -> bool:
     return False
 
 
+def _resize_team(walk: Walk) -> None:
+    """Try smaller and larger teams, in strides that double while they pay, until neither neighbour does."""
+    change, failures = -1, 0
+    while failures < 2:
+        if _try_team(walk, change):
+            change, failures = 2 * change, 0
+        elif abs(change) > 1:
+            change //= abs(change)
+        else:
+            change, failures = -change, failures + 1
+
+
 def _try_team(walk: Walk, change: int) -> bool:
-    """Refit the stock to a team one larger or smaller, and move there if that is cheaper."""
+    """Refit the stock to a larger or smaller team, and move there if that is cheaper."""
     if walk.engineers + change < 1:
         return False
     trial = walk.trial()
@@ -210,7 +239,7 @@ def _try_team(walk: Walk, change: int) -> bool:
     if not trial.feasible:
         return False
     _descend(trial)
-    if trial.cost >= walk.cost * (1 - 1e-12):
+    if trial.cost >= walk.cost * (1 - NEGLIGIBLE_SAVING):
         return False
     walk.jump(trial.stock, trial.engineers, "improve")
     return True

@@ -1,0 +1,165 @@
+import itertools
+import tracemalloc
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from irp import cases, solve
+from irp.cases import random_case
+from irp.solvers.greedy import cheapest_stock, greedy_from
+from tests.regimes import REGIMES, case_in
+from tests.whole_number_oracles import part_tables
+
+
+def plan(point):
+    return point.stock.tolist(), point.engineers
+
+
+@pytest.mark.parametrize("regime", [name for name in REGIMES if "holding" not in name and "free" not in name])
+def test_each_parts_cheapest_stock(regime):
+    problem = case_in(regime, 8, 0)
+    assert cheapest_stock(problem).tolist() == [table[0].argmin() for table in part_tables(problem, 1e-16)]
+
+
+def test_starts_from_the_cheapest_stock_and_the_smallest_stable_team():
+    start = solve(cases.DEAR_ENGINEERS, "greedy").path[0]
+    assert (start.phase, start.stock.tolist()) == ("start", [8, 6])
+    occupancy = cases.DEAR_ENGINEERS.occupancy(start.stock, [start.engineers, start.engineers - 1])
+    assert occupancy[0] < 1 <= occupancy[1]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_addition_buys_the_most_wait_for_its_cost(seed):
+    problem = random_case(4, seed).replace(max_wait=0.002)
+    steps = [pair for pair in itertools.pairwise(solve(problem, "greedy").path) if pair[1].phase == "add"]
+    assert steps
+    for before, after in steps:
+        assert before.wait > problem.max_wait
+        options = np.append(before.stock, before.engineers) + np.eye(5, dtype=int)
+        stock, team = options[:, :-1], options[:, -1]
+        value = (before.wait - problem.wait(stock, team)) / (problem.cost(stock, team) - before.cost)
+        assert [*after.stock, after.engineers] == options[value.argmax()].tolist()
+
+
+@pytest.mark.parametrize("regime", REGIMES)
+def test_no_neighbour_is_better(regime):
+    for seed in range(4):
+        problem = case_in(regime, 4, seed)
+        result = solve(problem, "greedy")
+        moves = np.array([m for m in itertools.product([-1, 0, 1], repeat=5) if np.count_nonzero(m[:4]) <= 2])
+        plans = np.maximum(np.append(result.stock, result.engineers) + moves, 0)
+        feasible = plans[problem.is_feasible(plans[:, :4], plans[:, 4])]
+        assert problem.cost(feasible[:, :4], feasible[:, 4]).min() == approx(result.cost, rel=1e-11)
+
+
+def test_it_is_a_fair_opponent_but_no_proof():
+    problems = [random_case(5, seed) for seed in range(30)]
+    gaps = np.array([solve(p, "greedy").cost / solve(p, "exact").cost - 1 for p in problems])
+    assert np.mean(gaps < 1e-9) > 0.7
+    assert gaps.max() < 0.02
+    assert solve(cases.DEAR_ENGINEERS, "greedy").cost > solve(cases.DEAR_ENGINEERS, "exact").cost
+
+
+@pytest.mark.parametrize("regime", REGIMES)
+def test_long_lists_come_close_to_the_bound(regime):
+    problem = case_in(regime, 400, 1)
+    result = solve(problem, "greedy")
+    assert problem.is_feasible(result.stock, result.engineers)
+    assert 1 <= result.cost / solve(problem, "exact").lower_bound < 1.01
+
+
+@pytest.mark.parametrize("problem", [cases.FIVE_PARTS, cases.TWO_VALLEYS, random_case(200, 0)])
+def test_the_path_tells_the_models_own_story(problem):
+    result = solve(problem, "greedy")
+    for point in result.path:
+        assert point.cost == approx(problem.cost(point.stock, point.engineers))
+        assert point.wait == approx(problem.wait(point.stock, point.engineers))
+    phases = [point.phase for point in result.path]
+    assert phases == sorted(phases, key=["start", "add", "improve"].index)
+    for before, after in itertools.pairwise(result.path):
+        if after.phase == "improve":
+            assert after.cost < before.cost
+            assert problem.is_feasible(after.stock, after.engineers)
+    assert plan(result.path[-1]) == plan(result)
+
+
+def test_the_path_behaves_as_a_list():
+    path = solve(cases.FIVE_PARTS, "greedy").path
+    plans = [plan(point) for point in path]
+    assert [plan(path[index]) for index in range(-len(path), len(path))] == plans * 2
+    assert [plan(point) for point in reversed(path)] == plans[::-1]
+    for cut in (slice(1, None), slice(None, None, -3), slice(5, 2), slice(2, 100, 2)):
+        assert [plan(point) for point in path[cut]] == plans[cut]
+    with pytest.raises(IndexError):
+        path[len(path)]
+
+
+def test_the_path_of_a_long_list_does_not_copy_the_stock_at_every_step():
+    problem = random_case(2000, 0)
+    tracemalloc.start()
+    result = solve(problem, "greedy")
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < len(result.path) * result.stock.nbytes / 2
+
+
+@pytest.mark.parametrize(
+    "start", [([0, 0], 0), ([9, 4], 0), ([30, 0], 1), ([10**12, 10**12], 10**12), ([9.0, 4.0], 4.0)]
+)
+def test_any_start_leads_to_the_optimum_of_two_parts(start):
+    result = solve(cases.TWO_PARTS, "greedy", start=start)
+    assert plan(result.path[0]) == start
+    assert plan(result) == ([9, 4], 4)
+
+
+def test_a_long_list_from_far_too_much_stock():
+    problem = random_case(300, 1)
+    result = solve(problem, "greedy", start=(np.full(300, 1000), 1000))
+    assert problem.is_feasible(result.stock, result.engineers)
+    assert result.cost < 1.001 * solve(problem, "exact").lower_bound
+
+
+def test_one_part_takes_a_bare_number_and_a_start_is_left_alone():
+    stock = np.array([20])
+    assert plan(solve(cases.CASE_1, "greedy", start=(stock, 6))) == plan(
+        solve(cases.CASE_1, "greedy", start=(20, 6))
+    )
+    assert stock.tolist() == [20]
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        (3, "a pair"),
+        (([1, 2, 3], 1), "each of the 2 parts"),
+        (([1.5, 2], 1), "whole numbers"),
+        (([1e300, 2], 1), "whole numbers"),
+        (([-1, 2], 1), "at least 0"),
+        (([1, 2], 0.5), "engineers must be a whole number"),
+    ],
+)
+def test_a_bad_start_is_refused(start, message):
+    with pytest.raises(ValueError, match=f"start.*{message}"):
+        solve(cases.TWO_PARTS, "greedy", start=start)
+
+
+@pytest.mark.parametrize("preset", ["barrier", "thesis-barrier"])
+def test_barrier_greedy_starts_at_the_rounded_relaxation(preset):
+    problem, start = cases.TWO_PARTS, ([14, 9], 6)
+    relaxed = solve(problem, preset, start=start)
+    result = solve(problem, "barrier-greedy", preset=preset, start=start)
+    assert plan(result.path[0]) == (relaxed.stock.round().tolist(), round(relaxed.engineers))
+    assert plan(result) == plan(greedy_from(problem, relaxed)) == ([9, 4], 4)
+
+
+def test_a_team_that_rounds_to_nobody_is_repaired():
+    problem = cases.CASE_2.replace(service_rate=500, max_wait=0.05)
+    result = solve(problem, "barrier-greedy")
+    assert [(point.phase, point.engineers) for point in result.path[:2]] == [("start", 0), ("repair", 1)]
+    assert plan(result) == plan(solve(problem, "exact"))
+
+
+def test_an_unknown_preset_is_refused():
+    with pytest.raises(ValueError, match="preset must be one of 'barrier', 'thesis-barrier'"):
+        solve(cases.CASE_1, "barrier-greedy", preset="newton")
