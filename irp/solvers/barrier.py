@@ -1,6 +1,7 @@
 """The barrier method on the relaxed problem, in two presets: the thesis's, and with its three proposals."""
 
 import reprlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -143,12 +144,16 @@ def central_path(problem: Problem, start: Start) -> list[Iterate]:
         return []
     follower = PathFollower(barrier, point, PRESETS["barrier"])
     path: list[Iterate] = []
-    while not path or barrier.terms / follower.theta > 1e-6 * path[0].cost:
-        steps = list(follower.centre(most_steps=200, last=False, within=1e-6))
-        path.append(steps[-1] if steps else follower.iterate())
+    while True:
+        deque(follower.centre(most_steps=300, last=False, within=1e-6), maxlen=0)
+        if follower.outcome != "centred":
+            return path
+        path.append(follower.iterate())
+        gap = barrier.terms / follower.theta / max(path[-1].cost, 1e-3 * problem.engineer_cost)
+        if gap < 1e-5:
+            return path
         # The path bends while θ is small; after that it is a short straight line.
-        follower.theta *= 1.5 if barrier.terms / follower.theta > 0.02 * path[-1].cost else 4
-    return path
+        follower.theta *= 1.3 if gap > 0.05 else 4
 
 
 def _checked_start(barrier: BarrierFunction, start: Start) -> Plan:

@@ -17,6 +17,10 @@ from irp.solvers.result import Iterate, Result
 Run = Iterator[Iterate | Result]
 
 _PATH_LEVELS = 4_000_000  # the stock levels that a result's path may hold: 32 MB
+_TIGHT_CORNER = (
+    " The path leads to the plan with no stock and no engineers, whose wait is exactly at the limit,"
+    " and no barrier can reach that plan from inside."
+)
 
 
 def local_run(barrier: BarrierFunction, method: str, start: Plan, settings: Settings) -> Run:
@@ -49,7 +53,8 @@ def local_run(barrier: BarrierFunction, method: str, start: Plan, settings: Sett
     if not path:
         yield recorded(follower.iterate())
     yield from map(recorded, follower.run())
-    yield result(follower.converged, follower.message)
+    stuck = not follower.converged and _short_of_a_tight_corner(barrier, follower.here.point)
+    yield result(follower.converged, follower.message + (_TIGHT_CORNER if stuck else ""))
 
 
 def global_run(barrier: BarrierFunction, settings: Settings) -> Run:
@@ -83,6 +88,12 @@ def interior_point(barrier: BarrierFunction, plan: Plan) -> Point | None:
     # The barrier's curvature would overflow so close to a bound.
     on_a_bound = team < 1e-30 or (barrier.bounds and stock.min() < 1e-30)
     return None if on_a_bound else barrier.at(stock, team)
+
+
+def _short_of_a_tight_corner(barrier: BarrierFunction, point: Point) -> bool:
+    """At W^max = 1/ν^em the interior tapers so sharply that S underflows long before E is near 0."""
+    at_limit = math.isclose(barrier.loss_wait.sum(), barrier.problem.max_wait, rel_tol=1e-12)
+    return at_limit and point.load < 1e-4 * barrier.loss_relief.sum()
 
 
 def _run_in_valley(barrier: BarrierFunction, valley: Valley, settings: Settings, gap: float) -> Result:

@@ -17,8 +17,9 @@ def newton_direction(at: Expansion, gradient: Vector, theta: float) -> Vector:
     the pivot that is left for E once the stock is eliminated. Making those positive makes Δ a descent
     direction, and otherwise leaves the Newton step as it is.
     """
-    diagonal = np.abs(at.cost_diagonal + at.queue_diagonal / theta)
-    diagonal += np.maximum(at.bounds_diagonal, (1 + at.point.stock) ** -2) / theta
+    diagonal = np.abs(at.cost_diagonal + at.queue_diagonal / theta) + at.bounds_diagonal / theta
+    # Without terms for the bounds, a part whose B is straight has no curvature at all.
+    diagonal = np.maximum(diagonal, (0.01 / theta) / (1 + at.point.stock) ** 2)
     wall, wall_team, wall_bend = at.wait_gradient.stock, at.wait_gradient.team, at.wait_wait / theta
     load_load, load_team = at.load_load / theta, at.load_team / theta
 

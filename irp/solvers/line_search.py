@@ -10,6 +10,7 @@ Step = tuple[float, Point]
 
 _MOST_HALVINGS = 80
 _SUFFICIENT_DECREASE = 0.1
+_NEGLIGIBLE_DECREASE = 1e-7  # in θ·r
 _SLACK_KEPT = 0.02
 _MOST_CORRECTIONS = 6
 _INTERVAL_HALVINGS = 10
@@ -62,20 +63,22 @@ def merit(line: Line, length: float) -> Step | None:
 
 
 def curved_merit(line: Line, length: float) -> Step | None:
-    """`merit`, but a trial that the wall's curvature has spoilt is first bent back towards the interior.
+    """`merit`, but a trial that runs into the wall W = W^max is first given the engineers to clear it.
 
-    This second-order correction lets Newton's method follow the wall in long steps even when θ is large.
+    This second-order correction lets Newton's method follow the curved wall in long steps when θ is large.
     """
-    limit = line.barrier.problem.max_wait
-    slack, wait_slope = limit - line.origin.wait, line.here.wait_gradient.dot(line.direction)
-    for _ in range(_MOST_HALVINGS):
-        expected_slack = slack - length * wait_slope
-        if expected_slack > _SLACK_KEPT * slack:
-            point = line.point(length)
-            if point is None or limit - point.wait < expected_slack / 2:
-                point = _corrected(line, length, expected_slack)
-            if point and line.change(point) <= _SUFFICIENT_DECREASE * length * line.slope:
-                return length, point
+    problem, wall = line.barrier.problem, line.here.wait_gradient
+    slack, wait_slope = problem.max_wait - line.origin.wait, wall.dot(line.direction)
+    central_slack = -line.barrier.wait_weight * wall.team / (line.theta * problem.engineer_cost)  # ∂r/∂E = 0
+    while -line.theta * length * line.slope > _NEGLIGIBLE_DECREASE and length > 2.0**-_MOST_HALVINGS:
+        aim = slack - length * wait_slope
+        if aim <= _SLACK_KEPT * slack:
+            aim = min(max(central_slack, _SLACK_KEPT * slack), slack)
+        point = line.point(length)
+        if point is None or problem.max_wait - point.wait < aim / 2:
+            point = _corrected(line, length, aim)
+        if point and line.change(point) <= _SUFFICIENT_DECREASE * length * line.slope:
+            return length, point
         length /= 2
     return None
 

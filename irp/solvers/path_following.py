@@ -1,7 +1,7 @@
 """The barrier algorithm (the thesis's algorithm 4.1): minimise r(θ, ·), raise θ, and repeat."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 
 from irp._checks import number, one_of, whole_number
@@ -60,7 +60,7 @@ class PathFollower:
         self.barrier, self.settings = barrier, settings
         self.here = barrier.expand(start)
         self.theta = settings.theta0 or self._first_theta()
-        self.steps, self.converged, self.message = 0, False, ""
+        self.steps, self.outcome, self.converged, self.message = 0, "", False, ""
         self._centred_at: tuple[Expansion, float] | None = None
         self._last_length = 0.25
         if self._stages_left() > _MOST_STAGES:
@@ -74,27 +74,27 @@ class PathFollower:
             stages = self._stages_left()
             # Steepest descent may never centre, so each θ gets an equal share of the steps that are left.
             share = stages if self.settings.descent == "steepest" else 1
-            outcome = yield from self.centre(math.ceil((limit - self.steps) / share), last=stages == 1)
-            if outcome == "centred" and stages == 1:
+            yield from self.centre(math.ceil((limit - self.steps) / share), last=stages == 1)
+            if self.outcome == "centred" and stages == 1:
                 self._end(True, "Converged")
-            elif outcome == "stalled" and self._met_rounding():
+            elif self.outcome == "stalled" and self._met_rounding():
                 self._end(self.settings.tolerance is None, "Went as far as rounding allows")
             elif self.steps == limit:
                 self._end(False, "Did not converge: reached the iteration limit")
-            elif stages == 1:
+            elif stages == 1 or (self.outcome == "stalled" and self.settings.descent == "newton"):
                 self._end(False, "Did not converge: the line search found no decrease")
             else:
                 self.theta *= self.settings.beta
 
-    def centre(self, most_steps: int, last: bool, within: float = CENTRED) -> Generator[Iterate, None, str]:
-        """Minimise r at the current θ. Returns "centred", "stalled" or "limit"."""
+    def centre(self, most_steps: int, last: bool, within: float = CENTRED) -> Iterator[Iterate]:
+        """Minimise r at the current θ, and set `outcome` to "centred", "stalled" or "limit"."""
         gradient = self.here.gradient(self.theta)
         tangent = self._tangent(gradient)
         for taken in range(most_steps + 1):
             newton = tangent or newton_direction(self.here, gradient, self.theta)
             if not tangent and -self.theta * gradient.dot(newton) <= within:
-                self._centred_at = self.here, self.theta
-                return "centred"
+                self._centred_at, self.outcome = (self.here, self.theta), "centred"
+                return
             if taken == most_steps or not (step := self._search(gradient, newton, last)):
                 break
             before, (self._last_length, point) = self.here.point, step
@@ -102,7 +102,7 @@ class PathFollower:
             gradient = self.here.gradient(self.theta)
             move = Vector(point.stock - before.stock, point.team - before.team)
             yield self.iterate(gradient, math.sqrt(move.dot(move)))
-        return "limit" if taken == most_steps else "stalled"
+        self.outcome = "limit" if taken == most_steps else "stalled"
 
     def _tangent(self, gradient: Vector) -> Vector | None:
         """Newton's first step after θ has risen: along the central path's tangent.
@@ -140,11 +140,11 @@ class PathFollower:
     def _first_theta(self) -> float:
         if self.settings.start_at_last_theta:
             return self.barrier.terms / self._tolerance()
-        # At x(θ) the barrier buys about m/θ of extra stock and engineers. Matching that to what the start
-        # spends on them keeps the run near its start: a small plan is not swept out of its valley.
+        # At x(θ) the barrier buys about m/θ of extra stock and engineers, so m/θ0 may be the start's whole
+        # cost. But that would sweep a plan of mostly emergencies out of its valley, so it gets far less.
         barrier, point = self.barrier, self.here.point
         spent = barrier.problem.engineer_cost * point.team + float(point.stock.dot(barrier.holding_cost))
-        return barrier.terms / max(spent, 0.05 * point.cost)
+        return barrier.terms / (point.cost * max((spent / point.cost) ** 3, 0.005))
 
     def _tolerance(self) -> float:
         if self.settings.tolerance:

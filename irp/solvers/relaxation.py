@@ -34,12 +34,12 @@ class _Effort(NamedTuple):
     levels: int  # in each part's table
     load_steps: int
     price_steps: int
-    allowance: float  # the relative excess over W^max that still counts as feasible
+    allowance: float  # the share of Lq that is forgiven, because the tangent was only near the right load
 
 
-_FINE = _Effort(levels=400, load_steps=40, price_steps=22, allowance=-1e-10)
+_FINE = _Effort(levels=400, load_steps=40, price_steps=22, allowance=0)
 _FINE_FOR_ONE_PART = _FINE._replace(load_steps=24)
-_ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.005)
+_ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.01)
 
 
 def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -103,8 +103,8 @@ def _largest_team(problem: Problem) -> float:
 def _least_costs(parts: "_Parts", teams: FloatArray) -> tuple[FloatArray, FloatArray]:
     problem, corner = parts.problem, parts.corner_cost
     loss = _cheapest_losses(parts, np.maximum(teams, 1e-100))
-    queue = queue_length(teams, parts.engineer_load(loss)) + parts.delay @ loss
-    feasible = queue <= parts.budget * (1 + parts.effort.allowance)
+    queue = queue_length(teams, parts.engineer_load(loss)) * (1 - parts.effort.allowance)
+    feasible = queue + parts.delay @ loss <= parts.budget * (1 - 1e-10)
     stocks = np.zeros((len(teams), problem.parts))
     stocks[:, parts.wanted] = parts.stock(loss).T
     costs = np.where(feasible, stocks @ problem.holding_cost + parts.loss_cost @ loss, np.inf)
