@@ -1,5 +1,6 @@
 """The whole-number optimum, with a lower bound as its proof. docs/methods.md gives the argument."""
 
+from bisect import bisect_left
 from collections.abc import Generator, Iterator
 from time import perf_counter
 
@@ -84,11 +85,12 @@ class Proof:
         self.problem, self.levels = problem, Levels.of(problem)
         # A shade tighter than asked, so that rounding cannot push the reported gap past it.
         self.best = Incumbent(self.levels, gap * 0.999)
-        self.teams = np.arange(team_cap(problem) + 1)
-        settled = problem.parts == 1 and _settle_one_part(self.best, len(self.teams) - 1)
-        self.bounds = problem.engineer_cost * self.teams + (np.inf if settled else self._first_plans())
-        # With no engineers there is one plan, which has been offered; other teams must exceed the load.
-        self.bounds[: int(_least_load(problem)) + 1] = np.inf
+        most = team_cap(problem)
+        self.teams = np.arange(most + 1)
+        self.bounds = np.full(len(self.teams), np.inf)
+        if problem.parts > 1 or not _settle_one_part(self.best, most):
+            least = _smallest_team(problem, most)
+            self.bounds[least:] = problem.engineer_cost * self.teams[least:] + self._first_plans()
         self.passes = np.zeros(len(self.teams), int)
         self.relaxations: dict[int, Relaxation] = {}
 
@@ -121,7 +123,7 @@ class Proof:
         """Find a feasible plan, and return a bound on stock and emergency costs whatever the team."""
         levels, limit, most = self.levels, waiting_limit(self.problem), int(self.teams[-1])
         if not levels.level[levels.first].any():
-            self.best.offer(np.zeros(self.problem.parts, np.intp), 0)
+            self.best.offer(np.zeros(self.problem.parts, np.intp), 0)  # the only plan with no engineers
         no_queue = relax(levels, tangent_at(0, most, limit), most, self.best)
         for stock in (no_queue.stock, relax(levels, Tangent(0, 0, limit / 2), most, self.best).stock):
             _, waiting, load = levels.totals(stock)
@@ -163,10 +165,14 @@ class Proof:
         np.maximum(self.bounds[: team + 1], bounds, out=self.bounds[: team + 1])
 
 
-def _least_load(problem: Problem) -> float:
-    """The engineers' load if the whole limit is spent on emergencies, all of them of the quickest kind."""
-    most_lost = waiting_limit(problem) * float(problem.emergency_rate.max()) * (1 + 1e-9)
-    return max(problem.total_demand * (1 - 1e-9) - most_lost, 0.0) / problem.service_rate
+def _smallest_team(problem: Problem, most: int) -> int:
+    """Fewer engineers, but not none, break the limit even if every emergency is of the quickest kind."""
+    limit, quickest = waiting_limit(problem) * (1 + 1e-9), float(problem.emergency_rate.max())
+    lost = np.linspace(0, min(limit * quickest, problem.total_demand), 65)
+    # Between two points of the grid, take the emergencies of one and the load of the other.
+    room = limit - lost[:-1] / quickest
+    loads = (problem.total_demand - lost[1:]) / problem.service_rate * (1 - 1e-9)
+    return bisect_left(range(most), True, 1, key=lambda team: bool((queue_length(team, loads) <= room).any()))
 
 
 def _settle_one_part(best: Incumbent, most: int) -> bool:

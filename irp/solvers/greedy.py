@@ -134,7 +134,7 @@ def _shortlists(walk: Walk, *, removals: bool) -> Iterator[tuple[Moves, FloatArr
 def _batch(walk: Walk, moves: Moves, values: FloatArray) -> IntArray:
     """The best move; in a long list also those nearly as good, up to a quarter of the way to the limit."""
     if walk.problem.parts <= LONG_LIST:
-        return values.argmax(keepdims=True)
+        return values.argmax(axis=0, keepdims=True)
     good = np.flatnonzero(values >= NEARLY_AS_GOOD * values.max())
     good = good[np.argsort(-values[good])]
     good = good[moves.units[good] == moves.units[good[0]]]  # so that no part moves twice
