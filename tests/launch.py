@@ -23,6 +23,10 @@ IRP = (sys.executable, "-m", "irp")
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 LAB_TOKEN = "test-token"
+_OFFLINE = [
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
 _direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -161,14 +165,18 @@ def run_all_cells(page):
 
 def chromium_path():
     """Chromium on PATH, or None for Playwright's own."""
-    return shutil.which("chromium") or shutil.which("chromium-browser")
+    for path in filter(None, map(shutil.which, ("chromium", "chromium-browser"))):
+        # Ubuntu may have only a stub under these names.
+        if subprocess.run([path, "--version"], capture_output=True).returncode == 0:
+            return path
+    return None
 
 
 @contextmanager
 def chromium():
-    """A headless Chromium. With none installed this fails; it never skips."""
+    """A headless Chromium that can reach loopback only. With none installed this fails; it never skips."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--no-proxy-server"])
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_OFFLINE)
         try:
             yield browser
         finally:

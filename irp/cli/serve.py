@@ -35,14 +35,14 @@ def serve(
 ) -> None:
     """Serve the lessons as web pages, to yourself or to a class."""
     from irp.lessons import bundled_folder
-    from irp.server import app
+    from irp.server import startup
     from irp.server.options import Options
 
     if no_token and token:
         raise ValueError("--no-token contradicts the token given by --token or IRP_TOKEN")
     if token == "":
         raise ValueError("--token is empty; to serve without one, say --no-token")
-    app.serve(
+    startup.serve(
         Options(
             folder=folder or bundled_folder(),
             ip=ip,

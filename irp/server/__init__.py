@@ -1,1 +1,1 @@
-"""Serving the lessons: `app` with Voila, `lab` in JupyterLab. The commands are public; these modules are not."""
+"""Serving the lessons: `app` with Voila, `lab` in JupyterLab. Only the commands are public."""

@@ -1,13 +1,11 @@
-"""`irp serve`: Voila, with our own pages, pool and addresses."""
+"""The web application: Voila, with our own pages, pool and addresses."""
 
 import asyncio
 import logging
-import os
 import re
 import signal
 import socket
 import sys
-import tempfile
 import threading
 import webbrowser
 from contextlib import suppress
@@ -25,37 +23,18 @@ from voila.configuration import VoilaConfiguration
 from voila.paths import collect_static_paths
 from voila.utils import get_page_config
 
-from irp.lessons import Lesson, list_lessons
+from irp.lessons import Lesson
 from irp.server import access, assets, handlers, hub, network
-from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, ONE_BLAS_THREAD, Options
+from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, Options
 from irp.server.pool import Pool
 
-_USUAL_PORT = 8866
 # Whatever else is installed for JupyterLab would only slow the page down.
 _EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
 # A page may talk to its widgets and nothing more: above all, it cannot ask for code to be run.
 _MESSAGES = ["comm_open", "comm_close", "comm_msg", "comm_info_request", "kernel_info_request"]
 
 
-def serve(options: Options) -> None:
-    """Serve the lessons until interrupted."""
-    options = hub.adapt(options)
-    lessons = list_lessons(options.folder)
-    if not lessons:
-        raise ValueError(f"{options.folder} holds no lessons: notebooks with names like 1-erlang-b.ipynb")
-    warm = _lesson_to_warm(lessons, options.warm)
-    sockets = network.listen(options.ip, options.port, _USUAL_PORT)
-    token = access.choose_token(options, sockets[0].getsockname()[1])
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
-    os.environ.update(ONE_BLAS_THREAD)
-    _allow_many_open_files()
-    if sys.platform == "win32":  # ZeroMQ cannot work with the default event loop there.
-        asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
-    with tempfile.TemporaryDirectory(prefix="irp-") as scratch, suppress(KeyboardInterrupt):
-        asyncio.run(_run(options, lessons, warm, sockets, token, scratch))
-
-
-async def _run(
+async def run(
     options: Options,
     lessons: list[Lesson],
     warm: Lesson | None,
@@ -63,6 +42,7 @@ async def _run(
     token: str,
     scratch: str,
 ) -> None:
+    """Serve until a signal comes, then end every kernel. `scratch` holds the kernels' connection files."""
     voila = _voila(options, token, scratch)
     settings = voila.init_settings() | _front_end(voila, token) | _web_settings(options, token)
     voila.kernel_manager.allowed_message_types = _MESSAGES
@@ -127,13 +107,12 @@ def _front_end(voila: Voila, token: str) -> dict[str, Any]:
 
 def _web_settings(options: Options, token: str) -> dict[str, Any]:
     return {
-        "on_hub": hub.is_present(),
         "websocket_max_message_size": MAX_MESSAGE_BYTES,
         "ws_ping_interval": 0,  # We send our own pings, and the pool alone judges when a page has gone.
         "ws_ping_timeout": 0,
         # With no token, a web site could reach a loopback server by pointing its own name at 127.0.0.1.
         "allow_remote_access": bool(token) or not options.on_loopback or hub.is_present(),
-        "allow_unauthenticated_access": True,  # Our handlers turn visitors away themselves, with no login page.
+        "allow_unauthenticated_access": True,  # Our handlers turn visitors away themselves.
         "log_function": lambda handler: None,  # Addresses hold the token.
     }
 
@@ -143,17 +122,6 @@ def _routes(base_url: str, identity: IdentityProvider) -> list[Any]:
     routes: list[Any] = [*identity.get_handlers(), *handlers.ROUTES]
     under_prefix = [(re.escape(prefix) + pattern, *rest) for pattern, *rest in routes]
     return [*under_prefix, (re.escape(prefix), RedirectHandler, {"url": base_url, "permanent": False})]
-
-
-def _lesson_to_warm(lessons: list[Lesson], wanted: str | None) -> Lesson | None:
-    live = [lesson for lesson in lessons if lesson.number > 0]
-    for lesson in live:
-        if wanted in (None, str(lesson.number), lesson.name, lesson.path.name):
-            return lesson
-    if wanted is None:
-        return None
-    names = ", ".join(lesson.name for lesson in live)
-    raise ValueError(f"--warm is {wanted!r}, but must be the number or the name of one of: {names}")
 
 
 def _announce(options: Options, warm: Lesson | None, port: int, token: str) -> None:
@@ -186,14 +154,3 @@ def _cancel_on_signals(task: asyncio.Task[None]) -> None:
         for signum in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if signum != signal.SIGHUP or signal.getsignal(signum) != signal.SIG_IGN:  # Respect nohup.
                 asyncio.get_running_loop().add_signal_handler(signum, task.cancel)
-
-
-def _allow_many_open_files() -> None:
-    """A kernel takes some twenty descriptors, and the usual limit of 256 or 1,024 is less than a class."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 10240 if hard == resource.RLIM_INFINITY else min(hard, 65536)
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))

@@ -12,7 +12,7 @@ from tornado.websocket import WebSocketClosedError
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from irp.lessons import Lesson
-from irp.server import assets, pages
+from irp.server import assets, hub, pages
 from irp.server.pool import NoRoomError, Pool, Seat
 
 _RETRY_SECONDS = 10
@@ -52,9 +52,12 @@ class PageHandler(Handler):
     _seat: Seat | None = None
 
     def turn_away(self) -> None:
-        if not self.settings["on_hub"]:
+        if not hub.is_present():
             raise HTTPError(403)
-        self.redirect(self.get_login_url())
+        if "own" in self.request.query_arguments:
+            self.redirect(self.get_login_url())
+        else:
+            self.redirect(hub.on_own_server(self.request.path.removeprefix(self.base_url)))
 
     def set_default_headers(self) -> None:
         super().set_default_headers()
@@ -124,6 +127,11 @@ class PageHandler(Handler):
 
 
 class AssetHandler(Handler):
+    async def prepare(self, **_: Any) -> None:  # type: ignore[override]
+        # The Hub would refuse fonts, which cannot send its XSRF token. These files are anyone's to download.
+        if not hub.is_present():
+            await super().prepare()
+
     def get(self, name: str) -> None:
         path = self.settings["assets"].files.get(name)
         if path is None:

@@ -4,8 +4,6 @@ import os
 from dataclasses import replace
 from urllib.parse import urlsplit
 
-from jupyter_server.auth.identity import IdentityProvider
-
 from irp.server.options import Options
 
 
@@ -23,7 +21,13 @@ def adapt(options: Options) -> Options:
     )
 
 
-def identity_class() -> type[IdentityProvider]:
+def on_own_server(page: str) -> str:
+    """Where the Hub sends each student to `page` on their own server, so that classmates can share links."""
+    hub_prefix = os.environ.get("JUPYTERHUB_HOST", "") + os.environ.get("JUPYTERHUB_BASE_URL", "/")
+    return f"{hub_prefix}hub/user-redirect/{page}?own=1"
+
+
+def identity_class() -> type:
     from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
 
     class HubIdentity(JupyterHubIdentityProvider):

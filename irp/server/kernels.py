@@ -1,9 +1,7 @@
 """Starting a kernel quickly, and running a lesson in it."""
 
 import asyncio
-import multiprocessing
 import os
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing.process import BaseProcess
 from typing import Any
@@ -14,8 +12,8 @@ from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from nbformat import NotebookNode
 from voila.execute import VoilaExecutor
 
-# Forking a process that has loaded numerical libraries is safe on Linux only.
-START_METHOD = "forkserver" if sys.platform == "linux" else "spawn"
+from irp.server import kernel_process
+
 _CELL_SECONDS = 300
 # Starting a process blocks, the first time for as long as the imports take.
 _launcher = ThreadPoolExecutor(max_workers=1)
@@ -31,14 +29,13 @@ class LessonKernelManager(ServerKernelManager):
 
 
 class _Provisioner(LocalProvisioner):
-    """Starts `kernel_process.run` through multiprocessing, in place of the kernel's command line."""
+    """Starts the kernel through multiprocessing, in place of the kernel's command line."""
 
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
-        context: Any = multiprocessing.get_context(START_METHOD)
-        context.set_forkserver_preload(["irp.server.kernel_process"])
         assert isinstance(self.parent, LessonKernelManager)
-        process = context.Process(target=_run, args=(self.parent.connection_file, kwargs["cwd"]))
-        await asyncio.get_running_loop().run_in_executor(_launcher, process.start)
+        process = await asyncio.get_running_loop().run_in_executor(
+            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"]
+        )
         self.process, self.pid = _AsPopen(process), process.pid  # type: ignore[assignment]
         return self.connection_info
 
@@ -63,12 +60,6 @@ class _AsPopen:
         return self._process.exitcode
 
     wait = poll  # The provisioner waits only once polling has shown the end.
-
-
-def _run(connection_file: str, folder: str) -> None:
-    from irp.server import kernel_process  # Imported here, so that the server never loads it.
-
-    kernel_process.run(connection_file, folder)
 
 
 async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None:

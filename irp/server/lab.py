@@ -4,8 +4,6 @@ import os
 import sys
 from pathlib import Path
 
-from jupyterlab.labapp import LabApp
-
 from irp import lessons
 from irp.server import network
 from irp.server.options import MAX_MESSAGE_BYTES, ONE_BLAS_THREAD
@@ -43,6 +41,8 @@ def run(folder: Path | None, port: int | None, open_browser: bool) -> None:
         "--LabApp.extension_manager=readonly",
     ]
     os.environ.update(ONE_BLAS_THREAD | dict(os.environ))
+    from jupyterlab.labapp import LabApp  # Slow, so it comes after the checks.
+
     LabApp.launch_instance(arguments)
 
 

@@ -75,7 +75,7 @@ class Pool:
             if len(self.seats) >= self._options.cap:
                 self._end_one(
                     self.warm + [seat for seat in self.seats.values() if seat.is_disconnected],
-                    "Every place on this server is taken. One comes free as soon as somebody closes a lesson.",
+                    "Every place on this server is taken. One comes free when somebody closes a lesson.",
                 )
             seat = self._add(lesson)
         seat.visitor = visitor

@@ -9,10 +9,11 @@ import os, time, anywidget
 
 class Echo(anywidget.AnyWidget):
     _esm = """export default { render({ model, el }) {
-        el.innerHTML = '<button class="ask">Ask</button> <button class="upload">Upload</button> <output></output>';
-        el.querySelector(".ask").onclick = () => model.send({});
-        el.querySelector(".upload").onclick = () => model.send({}, undefined, [new ArrayBuffer(20 * 2 ** 20)]);
-        model.on("msg:custom", (reply) => { el.querySelector("output").textContent = JSON.stringify(reply); });
+        el.innerHTML = '<button class="ask">Ask</button><button class="upload">Upload</button><output>';
+        const [ask, upload, output] = el.children;
+        ask.onclick = () => model.send({});
+        upload.onclick = () => model.send({}, undefined, [new ArrayBuffer(20 * 2 ** 20)]);
+        model.on("msg:custom", (reply) => { output.textContent = JSON.stringify(reply); });
     } }"""
     note, count = None, 0
 
@@ -21,11 +22,10 @@ class Echo(anywidget.AnyWidget):
         deadline = time.monotonic() + request.get("spin", 0)
         while time.monotonic() < deadline:
             pass
-        for _ in range(request.get("replies", 1)):
-            self.send({
-                "pid": os.getpid(), "note": self.note, "count": self.count,
-                "bytes": sum(buffer.nbytes for buffer in buffers), "blas": os.environ["OPENBLAS_NUM_THREADS"],
-            })
+        self.send({
+            "pid": os.getpid(), "note": self.note, "count": self.count,
+            "bytes": sum(buffer.nbytes for buffer in buffers), "blas": os.environ["OPENBLAS_NUM_THREADS"],
+        })
 
 echo = Echo()
 echo.on_msg(echo.answer)

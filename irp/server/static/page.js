@@ -37,6 +37,7 @@ window.irpPage = (() => {
   function keepTokenInAddress() {
     const url = new URL(location);
     if (document.body.dataset.token) url.searchParams.set("token", document.body.dataset.token);
+    url.searchParams.delete("own"); // JupyterHub's detour to the student's own server leaves this behind.
     history.replaceState(history.state, "", url);
   }
 

@@ -1,0 +1,42 @@
+# Every target does its own set-up, in .venv. Pass options with ARGS: make serve ARGS="--students 30"
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: serve lab test lint benchmark-tools browser
+
+serve: .venv/.installed
+	@$(BIN)/irp serve $(ARGS)
+
+lab: .venv/.installed
+	@$(BIN)/irp lab $(ARGS)
+
+test: .venv/.installed-test browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark-tools: .venv/.installed-test .venv/.installed-benchmark browser
+
+# Chromium on PATH; else apt's, when root; else Playwright's own. Ubuntu's apt has none that runs in a container.
+browser: .venv/.installed-test
+	@chromium --version 2>/dev/null || chromium-browser --version 2>/dev/null \
+	|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -q \
+	     && DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends chromium fonts-liberation \
+	     && chromium --version; } \
+	|| $(BIN)/playwright install $$([ "$$(id -u)" = 0 ] && echo --with-deps) chromium
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("irp needs Python 3.11 or later: say which with PYTHON=...")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing irp and its libraries in .venv, which takes a minute or two the first time."
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/.installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@ .venv/.installed

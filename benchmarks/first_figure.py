@@ -1,0 +1,93 @@
+"""How soon a lesson shows its first figure: `irp serve` against plain `voila` on the same notebook.
+
+The clock is the page's own, from the start of navigation to the animation frame after the first panel
+has shown its picture. The two servers take turns, each on an otherwise idle machine, after one visit
+that is not counted. Both get one BLAS thread. Chromium is offline, so the stylesheets that plain Voila
+asks of a CDN fail at once and cost it nothing.
+
+"Empty cache" is a browser's first visit. "Returning" has shown a page of that server before, like a
+student who comes from the start page or another lesson. "Not warm" is `irp serve` with no kernel
+waiting for this lesson.
+"""
+
+import argparse
+import sys
+import time
+from statistics import median
+
+from playwright.sync_api import Browser, Page
+
+from irp.lessons import bundled_folder
+from irp.server.options import ONE_BLAS_THREAD
+from tests import launch
+
+_STOPWATCH = """
+window.firstFigure = new Promise((resolve) => {
+  const look = () => {
+    const picture = document.querySelector(".irp-panel[data-frame] img.irp-picture");
+    if (picture?.naturalWidth && picture.offsetWidth) requestAnimationFrame(() => resolve(performance.now()));
+    else requestAnimationFrame(look);
+  };
+  look();
+});
+"""
+
+
+def visit(page: Page, url: str) -> float:
+    time.sleep(2)  # Lets the last visit's kernel end, and the pool refill.
+    page.goto(url, wait_until="commit")
+    milliseconds = page.evaluate("window.firstFigure")
+    page.wait_for_selector('.irp-panel[data-busy="false"]')
+    page.close(run_before_unload=True)
+    return milliseconds
+
+
+def first_and_second_visit(browser: Browser, url: str) -> tuple[float, float]:
+    with browser.new_context(viewport=launch.LAPTOP) as context:
+        context.add_init_script(_STOPWATCH)
+        return visit(context.new_page(), url), visit(context.new_page(), url)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lesson", default="3-feasible-region")
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
+
+    port = launch.free_port()
+    notebook = bundled_folder() / f"{options.lesson}.ipynb"
+    voila = [
+        sys.executable,
+        "-m",
+        "voila",
+        notebook,
+        "--no-browser",
+        "--Voila.ip=127.0.0.1",
+        f"--port={port}",
+    ]
+    other = "1" if options.lesson.startswith("2-") else "2"
+    with (
+        launch.running(voila, f"http://127.0.0.1:{port}/voila/static/voila.js", ONE_BLAS_THREAD),
+        launch.serve("--warm", options.lesson) as warm,
+        launch.serve("--warm", other) as cold,
+        launch.chromium() as browser,
+    ):
+        urls = {
+            "plain voila": f"http://127.0.0.1:{port}/",
+            "irp serve, warm": launch.lesson_url(warm.url, options.lesson),
+            "irp serve, not warm": launch.lesson_url(cold.url, options.lesson),
+        }
+        rounds = [
+            {name: first_and_second_visit(browser, url) for name, url in urls.items()}
+            for _ in range(options.rounds + 1)
+        ][1:]
+
+    print(f"{options.lesson}: median of {options.rounds} visits, in ms")
+    for index, cache in enumerate(("empty cache", "returning")):
+        medians = {name: median(times[name][index] for times in rounds) for name in urls}
+        for name, value in medians.items():
+            print(f"{cache:12} {name:20} {value:6.0f}   {medians['plain voila'] / value:4.1f} times sooner")
+
+
+if __name__ == "__main__":
+    main()

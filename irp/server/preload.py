@@ -1,0 +1,44 @@
+"""What every kernel needs, loaded once.
+
+On Linux each kernel is forked from the process that imported this module. A kernel then starts
+without importing anything, and the whole class shares the libraries' memory.
+"""
+
+import gc
+import importlib
+import os
+import pkgutil
+import signal
+from contextlib import suppress
+from pathlib import Path
+
+_LIBRARIES = ["anywidget", "ipykernel.kernelapp", "IPython.core.debugger", "psutil", "scipy.optimize"]
+# A new process imports the `irp` script again, and then the module that it is to run.
+_ENTRY_POINTS = ["irp.cli", "irp.server.kernel_process"]
+
+
+def _import_all() -> None:
+    panels = pkgutil.iter_modules([str(Path(__file__).parents[1] / "widgets")], "irp.widgets.")
+    for name in [*_LIBRARIES, *_ENTRY_POINTS, *(panel.name for panel in panels)]:
+        with suppress(Exception):  # A broken module fails again, visibly, in the one lesson that uses it.
+            importlib.import_module(name)
+
+
+def _draw_once() -> None:
+    """Pay here for what matplotlib puts off until the first figure: its formula parser, for one."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(2, 2))
+    axes = figure.add_subplot(xlabel=r"$\lambda$")
+    axes.contour([[0, 1], [1, 2]])
+    axes.imshow([[0, 1], [1, 2]])
+    FigureCanvasAgg(figure).print_png(os.devnull)
+
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server; this process ends when that does.
+_import_all()
+_draw_once()
+gc.collect()
+# The collector writes to each object that it visits, which would give every kernel its own copy.
+gc.freeze()

@@ -1,0 +1,57 @@
+"""`irp serve` up to the first request. Mistakes are caught here, before the slow imports."""
+
+import asyncio
+import logging
+import os
+import sys
+import tempfile
+from contextlib import suppress
+
+from irp.lessons import Lesson, list_lessons
+from irp.server import hub, kernel_process, network, tokens
+from irp.server.options import ONE_BLAS_THREAD, Options
+
+_USUAL_PORT = 8866
+
+
+def serve(options: Options) -> None:
+    """Serve the lessons until interrupted."""
+    options = hub.adapt(options)
+    lessons = list_lessons(options.folder)
+    if not lessons:
+        raise ValueError(f"{options.folder} holds no lessons: notebooks with names like 1-erlang-b.ipynb")
+    warm = _lesson_to_warm(lessons, options.warm)
+    sockets = network.listen(options.ip, options.port, _USUAL_PORT)
+    token = tokens.choose_token(options, sockets[0].getsockname()[1])
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
+    os.environ.update(ONE_BLAS_THREAD)
+    _allow_many_open_files()
+    if sys.platform == "win32":  # ZeroMQ cannot work with the default event loop there.
+        asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
+    with tempfile.TemporaryDirectory(prefix="irp-") as scratch, suppress(KeyboardInterrupt):
+        kernel_process.start_preloading()  # On another core, while this process imports Voila.
+        from irp.server import app
+
+        asyncio.run(app.run(options, lessons, warm, sockets, token, scratch))
+
+
+def _lesson_to_warm(lessons: list[Lesson], wanted: str | None) -> Lesson | None:
+    live = [lesson for lesson in lessons if lesson.number > 0]
+    for lesson in live:
+        if wanted in (None, str(lesson.number), lesson.name, lesson.path.name):
+            return lesson
+    if wanted is None:
+        return None
+    names = ", ".join(lesson.name for lesson in live)
+    raise ValueError(f"--warm is {wanted!r}, but must be the number or the name of one of: {names}")
+
+
+def _allow_many_open_files() -> None:
+    """A kernel takes some twenty descriptors, and the usual limit of 256 or 1,024 is less than a class."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 10240 if hard == resource.RLIM_INFINITY else min(hard, 65536)
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))

@@ -1,0 +1,72 @@
+"""`irp serve` and `irp lab` at the command line."""
+
+import socket
+import subprocess
+
+import pytest
+
+from irp.server import network
+from tests import launch
+from tests.server.visitor import Visitor
+
+
+def failure(*arguments):
+    run = subprocess.run(
+        [*launch.IRP, *map(str, arguments), "--no-browser"], capture_output=True, text=True, timeout=120
+    )
+    assert run.returncode != 0
+    assert "Traceback" not in run.stderr
+    assert not run.stdout
+    return run.stderr
+
+
+@pytest.mark.parametrize("command", ["serve", "lab"])
+def test_a_port_in_use_is_named(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"port {port} is already in use" in failure(command, "--port", port)
+
+
+def test_with_no_port_given_a_taken_one_is_passed_over():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        usual = taken.getsockname()[1]
+        (listener,) = network.listen("127.0.0.1", None, usual)
+        with listener:
+            assert listener.getsockname()[1] > usual
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--warm", "nine"], "1-erlang-b"),
+        (["--students", 0], "--students"),
+        (["--token", "a&b"], "only letters, digits"),
+        (["--token", ""], "--no-token"),
+        (["--token", "abc", "--no-token"], "contradicts"),
+        (["--base-url", "a?b"], "--base-url"),
+        (["no-such-folder"], "no-such-folder holds no lessons"),
+    ],
+)
+def test_a_mistake_is_named(arguments, cause):
+    assert cause in failure("serve", "--port", 0, *arguments)
+
+
+def test_lab_names_a_folder_that_it_cannot_use(tmp_path):
+    (tmp_path / "file").touch()
+    assert "it is a file" in failure("lab", tmp_path / "file")
+
+
+def test_the_printed_link_opens_the_start_page_and_addresses_stay_as_they_are(folder):
+    with launch.serve(folder, "--students", 30, token="abc") as server:
+        launch.wait_for(lambda: "Ctrl-C" in server.log)
+        assert server.url in server.log.splitlines()
+        assert "At most 60 will run at once" in server.log
+        visitor = Visitor(server.url)
+        assert 'href="2-second"' in visitor.get("").text
+        for alias, address in [
+            ("2-second.ipynb", "2-second"),
+            ("2-second/", "2-second"),
+            ("2", "2-second"),
+            ("0-start", ""),
+        ]:
+            assert visitor.get(alias, allow_redirects=False).headers["Location"] == f"/{address}?token=abc"
