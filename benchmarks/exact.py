@@ -39,6 +39,7 @@ CASES = {2: 40, 5: 40, 100: 9}
 
 class Run(NamedTuple):
     seconds: float
+    user_seconds: float  # without the kernel's time, most of which goes on supplying fresh memory
     process_mb: float
     allocated_mb: float
     summary: str
@@ -76,12 +77,19 @@ def tenfold(problem: Problem) -> Problem:
 
 def measure(problem: Problem, method: str) -> Run:
     """The quickest of three solves, then one more that is traced for its memory."""
-    seconds, result = min((timed(partial(solve, problem, method)) for _ in range(3)), key=lambda run: run[0])
+    times = []
+    for _ in range(3):
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_utime
+        seconds, result = timed(partial(solve, problem, method))
+        times.append((seconds, resource.getrusage(resource.RUSAGE_SELF).ru_utime - before))
+    seconds, user_seconds = np.min(times, axis=0)
     process = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     tracemalloc.start()
     solve(problem, method)
     allocated = tracemalloc.get_traced_memory()[1]
-    return Run(seconds, process / 1e6, allocated / 1e6, f"cost {result.cost:,.2f}, {result.message}")
+    return Run(
+        seconds, user_seconds, process / 1e6, allocated / 1e6, f"cost {result.cost:,.2f}, {result.message}"
+    )
 
 
 def in_new_process(problem: Problem, method: str) -> Run:
@@ -113,7 +121,8 @@ def main() -> None:
     for method in ("exact", "greedy"):
         small, large = in_new_process(long_list, method), in_new_process(tenfold(long_list), method)
         print(
-            f"{method}, ten times the parts: {large.seconds / small.seconds:.1f} times the time,",
+            f"{method}, ten times the parts: {large.seconds / small.seconds:.1f} times the time",
+            f"({large.user_seconds / small.user_seconds:.1f} in user time),",
             f"{large.allocated_mb / small.allocated_mb:.1f} times the memory allocated",
         )
         runs[method] = small
