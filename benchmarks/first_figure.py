@@ -1,9 +1,11 @@
 """How soon a lesson shows its first figure: `irp serve` against plain `voila` on the same notebook.
 
-The clock is the page's own, from the start of navigation to the animation frame after the first panel
-has shown its picture. The two servers take turns, each on an otherwise idle machine, after one visit
-that is not counted. Both get one BLAS thread. Chromium is offline, so the stylesheets that plain Voila
-asks of a CDN fail at once and cost it nothing.
+The clock is the page's own, from the start of navigation to the animation frame after two events.
+"Shown": the first panel's picture is in the page, which `irp serve` sends as a still ahead of the scripts.
+"Live": the panel itself shows it, and its controls work. Plain Voila has no still, so there they coincide.
+
+The servers take turns, after one round that is not counted. All get one BLAS thread. Chromium is offline,
+so the stylesheets that plain Voila asks of a CDN fail at once and cost it nothing.
 
 "Empty cache" is a browser's first visit. "Returning" has shown a page of that server before, like a
 student who comes from the start page or another lesson. "Not warm" is `irp serve` with no kernel
@@ -13,6 +15,7 @@ waiting for this lesson.
 import argparse
 import sys
 import time
+from itertools import product
 from statistics import median
 
 from playwright.sync_api import Browser, Page
@@ -22,18 +25,17 @@ from irp.server.options import ONE_BLAS_THREAD
 from tests import launch
 
 _STOPWATCH = """
-window.firstFigure = new Promise((resolve) => {
-  const look = () => {
-    const picture = document.querySelector(".irp-panel[data-frame] img.irp-picture");
-    if (picture?.naturalWidth && picture.offsetWidth) requestAnimationFrame(() => resolve(performance.now()));
-    else requestAnimationFrame(look);
-  };
-  look();
+const timeOf = (selector) => new Promise(function look(resolve) {
+  const picture = document.querySelector(selector);
+  if (picture?.naturalWidth && picture.offsetWidth) requestAnimationFrame(() => resolve(performance.now()));
+  else requestAnimationFrame(() => look(resolve));
 });
+const live = timeOf(".irp-panel[data-frame] img.irp-picture");
+window.firstFigure = Promise.all([Promise.race([timeOf(".irp-still img"), live]), live]);
 """
 
 
-def visit(page: Page, url: str) -> float:
+def visit(page: Page, url: str) -> list[float]:
     time.sleep(2)  # Lets the last visit's kernel end, and the pool refill.
     page.goto(url, wait_until="commit")
     milliseconds = page.evaluate("window.firstFigure")
@@ -42,10 +44,10 @@ def visit(page: Page, url: str) -> float:
     return milliseconds
 
 
-def first_and_second_visit(browser: Browser, url: str) -> tuple[float, float]:
+def first_and_second_visit(browser: Browser, url: str) -> list[float]:
     with browser.new_context(viewport=launch.LAPTOP) as context:
         context.add_init_script(_STOPWATCH)
-        return visit(context.new_page(), url), visit(context.new_page(), url)
+        return visit(context.new_page(), url) + visit(context.new_page(), url)
 
 
 def main() -> None:
@@ -83,10 +85,12 @@ def main() -> None:
         ][1:]
 
     print(f"{options.lesson}: median of {options.rounds} visits, in ms")
-    for index, cache in enumerate(("empty cache", "returning")):
+    measures = product(("empty cache", "returning"), ("shown", "live"))
+    for index, (cache, event) in enumerate(measures):
         medians = {name: median(times[name][index] for times in rounds) for name in urls}
         for name, value in medians.items():
-            print(f"{cache:12} {name:20} {value:6.0f}   {medians['plain voila'] / value:4.1f} times sooner")
+            ratio = medians["plain voila"] / value
+            print(f"{cache:12} {event:6} {name:20} {value:6.0f}   {ratio:4.1f} times sooner")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.error
 import urllib.request
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -17,10 +16,10 @@ from pathlib import Path
 from urllib.parse import urlsplit, urlunsplit
 
 import psutil
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import ViewportSize, sync_playwright
 
 IRP = (sys.executable, "-m", "irp")
-LAPTOP = {"width": 1366, "height": 768}
+LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 LAB_TOKEN = "test-token"
 _OFFLINE = [
@@ -90,8 +89,6 @@ def free_port():
 def _answers(url):
     try:
         _direct.open(url, timeout=30).close()
-    except urllib.error.HTTPError as error:
-        return error.code < 500
     except OSError:
         return False
     return True

@@ -57,7 +57,8 @@ async def run(
     server.add_sockets(sockets)
     tending = asyncio.create_task(pool.tend())
     _cancel_on_signals(tending)
-    _announce(options, warm, sockets[0].getsockname()[1], token)
+    if not hub.is_present():
+        _announce(options, warm, sockets[0].getsockname()[1], token)
     try:
         with suppress(asyncio.CancelledError):
             await tending
@@ -107,6 +108,7 @@ def _front_end(voila: Voila, token: str) -> dict[str, Any]:
 
 def _web_settings(options: Options, token: str) -> dict[str, Any]:
     return {
+        "headers": hub.headers(),
         "websocket_max_message_size": MAX_MESSAGE_BYTES,
         "ws_ping_interval": 0,  # We send our own pings, and the pool alone judges when a page has gone.
         "ws_ping_timeout": 0,
@@ -133,7 +135,7 @@ def _announce(options: Options, warm: Lesson | None, port: int, token: str) -> N
     print(link, flush=True)
     for other in others:
         _say(f"On this machine's other network: {other}")
-    if not (token or options.on_loopback or hub.is_present()):
+    if not (token or options.on_loopback):
         _say("There is no token: anyone who can reach this machine can open the lessons.")
     if warm and options.students > 1:
         _say(

@@ -1,5 +1,6 @@
 """Every address that the server answers. There is none that lists, starts or reads anything else."""
 
+import struct
 from contextlib import suppress
 from http.client import responses
 from typing import Any
@@ -16,6 +17,7 @@ from irp.server import assets, hub, pages
 from irp.server.pool import NoRoomError, Pool, Seat
 
 _RETRY_SECONDS = 10
+_MOST_MESSAGE_PARTS = 1000
 _EXPLANATIONS = {
     403: ("This class needs its link", "Open the link that your teacher gave you, or enter its token here."),
     404: ("There is no such page", "The start page lists every lesson."),
@@ -25,7 +27,7 @@ _EXPLANATIONS = {
 class Handler(JupyterHandler):
     """Turns away whoever may not come in, whatever they ask for."""
 
-    async def prepare(self, **_: Any) -> None:  # type: ignore[override]
+    async def prepare(self, **_: Any) -> None:
         await super().prepare()
         if self.current_user is None:
             self.turn_away()
@@ -127,7 +129,7 @@ class PageHandler(Handler):
 
 
 class AssetHandler(Handler):
-    async def prepare(self, **_: Any) -> None:  # type: ignore[override]
+    async def prepare(self, **_: Any) -> None:
         # The Hub would refuse fonts, which cannot send its XSRF token. These files are anyone's to download.
         if not hub.is_present():
             await super().prepare()
@@ -195,6 +197,15 @@ class ChannelsHandler(VoilaKernelWebsocketHandler, Handler):
         self._seat.has_connected = True
         self._pings.start()
         await super().open(kernel_id)
+
+    def on_message(self, message: str | bytes) -> None:
+        # A binary message opens with its number of parts, and Jupyter would loop that often, whatever it is.
+        if isinstance(message, bytes):
+            parts = struct.unpack_from("<Q" if self.selected_subprotocol else ">I", message.ljust(8))[0]
+            if parts > _MOST_MESSAGE_PARTS:
+                self.close()
+                return
+        super().on_message(message)
 
     def _ping(self) -> None:
         with suppress(WebSocketClosedError):

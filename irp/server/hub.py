@@ -2,7 +2,10 @@
 
 import os
 from dataclasses import replace
+from importlib.metadata import version
 from urllib.parse import urlsplit
+
+from traitlets import Unicode
 
 from irp.server.options import Options
 
@@ -21,6 +24,11 @@ def adapt(options: Options) -> Options:
     )
 
 
+def headers() -> dict[str, str]:
+    """The Hub checks that a student's server speaks its version."""
+    return {"X-JupyterHub-Version": version("jupyterhub")} if is_present() else {}
+
+
 def on_own_server(page: str) -> str:
     """Where the Hub sends each student to `page` on their own server, so that classmates can share links."""
     hub_prefix = os.environ.get("JUPYTERHUB_HOST", "") + os.environ.get("JUPYTERHUB_BASE_URL", "/")
@@ -31,6 +39,6 @@ def identity_class() -> type:
     from jupyterhub.singleuser.extension import JupyterHubIdentityProvider
 
     class HubIdentity(JupyterHubIdentityProvider):
-        token = ""  # Voila sets this, and the Hub's own class allows only reading it.
+        token = Unicode()  # Voila sets this, and the Hub's own class allows only reading it.
 
     return HubIdentity

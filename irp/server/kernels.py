@@ -64,16 +64,25 @@ class _AsPopen:
 
 async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None:
     """Run the code cells of `notebook`, which receive their outputs. A cell that fails stops no other."""
-    executor = VoilaExecutor(
-        notebook, km=kernel, timeout=_CELL_SECONDS, allow_errors=True, store_widget_state=False
-    )
+    executor = VoilaExecutor(notebook, km=kernel, timeout=_CELL_SECONDS, allow_errors=True)
     try:
         await executor.async_start_new_kernel_client()
         for index, cell in enumerate(notebook.cells):
             await executor.async_execute_cell(cell, index, store_history=False)
+            for output in cell.get("outputs", []):
+                _attach_still(executor, output)
     finally:
         if executor.kc is not None:
             executor.kc.stop_channels()
+
+
+def _attach_still(executor: VoilaExecutor, output: NotebookNode) -> None:
+    """Give a panel's output its first picture, for the page to show while Voila's scripts load."""
+    widget = output.get("data", {}).get("application/vnd.jupyter.widget-view+json", {}).get("model_id")
+    if picture := executor.widget_buffers.get(widget, {}).get(("first_frame", "picture")):
+        frame = executor.widget_state[widget]["first_frame"]
+        source = f"data:image/png;base64,{picture['data']}"
+        output.metadata.still = {"src": source, **{key: frame[key] for key in ("alt", "width", "height")}}
 
 
 def cores() -> int:

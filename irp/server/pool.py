@@ -6,8 +6,8 @@ import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from nbformat import NotebookNode
 from tornado.websocket import WebSocketHandler
 
@@ -44,7 +44,9 @@ class Seat:
 
 
 class Pool:
-    def __init__(self, manager: AsyncMappingKernelManager, options: Options, warm: Lesson | None) -> None:
+    """The seats of one server. `manager` is Voila's kernel manager, whose class is made at run time."""
+
+    def __init__(self, manager: Any, options: Options, warm: Lesson | None) -> None:
         self._manager, self._options, self._warm_lesson = manager, options, warm
         self.seats: dict[str, Seat] = {}
         self._endings: set[asyncio.Task[None]] = set()

@@ -24,7 +24,7 @@ def hub(tmp_path):
         f"--SimpleLocalProcessSpawner.home_dir_template={tmp_path}/{{username}}",
         f"--JupyterHub.bind_url={public}/campus/",
         f"--JupyterHub.hub_bind_url={internal}",
-        f"--ConfigurableHTTPProxy.api_url={proxy}",
+        f"--TraefikFileProviderProxy.traefik_api_url={proxy}",
     ]
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     with launch.running(command, f"{public}/campus/hub/login", {"PATH": path}, tmp_path) as server:
@@ -40,11 +40,11 @@ def sign_in(page, hub, name):
     page.get_by_label("Password").fill("any")
     page.get_by_role("button", name="Sign in").click(**SLOW)
     expect(page.locator(".irp-card").first).to_be_visible(**SLOW)
-    assert page.url.endswith(f"/campus/user/{name}/")
+    page.wait_for_url(f"**/campus/user/{name}/")
 
 
 def settled_sentence(page):
-    return page.locator('.irp-panel[data-busy="false"] .irp-sentence').first
+    return page.locator(".irp-panel").first.locator(':scope[data-busy="false"] .irp-sentence')
 
 
 def test_two_students_each_get_their_own_lessons(hub, new_page):

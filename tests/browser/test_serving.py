@@ -68,12 +68,24 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
     page.locator(".irp-card").nth(2).click()
     page.wait_for_selector('.irp-panel[data-busy="false"]')
     assert page.url == voila_url + "3-feasible-region"
+    expect(page.locator(".irp-still:visible")).to_have_count(0)
     assert "Lesson 3" in page.title()
     assert "from irp" not in page.inner_text("main")
     assert page.locator(".irp-bar").bounding_box()["height"] <= 48
     assert page.locator(".irp-bar nav").evaluate("bar => bar.scrollWidth <= bar.clientWidth")
     assert [address for address in addresses if not address.startswith((voila_url, "blob:", "data:"))] == []
     assert faults == []
+
+
+def test_prose_and_the_first_figure_come_ahead_of_voilas_scripts(page, voila_url):
+    page.route("**/voila.js", lambda route: route.abort())
+    page.goto(lesson_url(voila_url, "3-feasible-region"))
+    page.wait_for_function("document.querySelector('.irp-still img')?.naturalWidth > 0")
+    expect(page.locator(".irp-still img").first).to_be_visible()
+    page.goto("about:blank")
+    page.goto(lesson_url(voila_url, "3-feasible-region", STATE))
+    expect(page.locator(".irp-still").first).to_be_visible()
+    expect(page.locator(".irp-still img").first).to_be_hidden()  # It would show the wrong state.
 
 
 def test_pages_fit_a_phone(new_page, voila_url, server):
@@ -124,7 +136,7 @@ def test_the_token_can_be_typed_and_the_state_survives(page, server):
 def test_an_idle_page_keeps_working_and_takes_a_large_upload(page, server):
     page.goto(lesson_url(server.url, "2-second"))
     pid = ask(page)["pid"]
-    page.route("**/api/kernels/*", lambda route: None)  # As in a background tab, only pings are answered.
+    page.evaluate("() => { window.fetch = () => new Promise(() => {}) }")  # Only pings are answered now.
     page.wait_for_timeout(9000)
     answer = ask(page, "Upload")
     assert (answer["pid"], answer["bytes"]) == (pid, 20 * 2**20)
@@ -132,7 +144,7 @@ def test_an_idle_page_keeps_working_and_takes_a_large_upload(page, server):
 
 def test_a_page_says_when_its_kernel_dies_or_the_server_restarts_and_a_reload_restores_it(page):
     port, banner = launch.free_port(), page.locator(".irp-banner")
-    sentence = page.locator('.irp-panel[data-busy="false"] .irp-sentence').first
+    sentence = page.locator(".irp-panel").first.locator(':scope[data-busy="false"] .irp-sentence')
 
     def reload():
         with page.expect_navigation():

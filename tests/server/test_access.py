@@ -104,6 +104,15 @@ def test_a_visitor_cannot_see_join_or_end_a_classmates_kernel_even_knowing_its_i
     assert page.ask()["note"] == "mine"
 
 
+def test_a_garbled_message_costs_only_its_sender_the_connection(server, page):
+    garbled = Visitor(server.url).open("2-second")
+    garbled.socket.send_binary((10**6).to_bytes(8, "little"))
+    with pytest.raises(ConnectionError):
+        garbled.listen()
+    assert page.ask()["pid"]
+    assert "Traceback" not in server.log
+
+
 def test_another_site_cannot_use_a_visitors_cookies(page):
     assert refusal(page.visitor, page.kernel_id, origin="http://127.0.0.1:1") == 403
 

@@ -7,6 +7,8 @@ window.irpPage = (() => {
     "Reload to carry on with the same settings.";
   const UNREACHABLE = "The server is not answering, so the figures have stopped. Still trying…";
 
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
   function announce(message) {
     banner.hidden = !message;
     if (message && banner.firstElementChild.textContent !== message) banner.firstElementChild.textContent = message;
@@ -52,13 +54,29 @@ window.irpPage = (() => {
     document.querySelectorAll(".irp-prose").forEach((prose) => observer.observe(prose));
   }
 
+  // Voila adds an empty shell of JupyterLab's class, by which a panel would take this page for JupyterLab.
+  function disownShell() {
+    const disown = () => document.querySelector("body > #main")?.classList.remove("jp-LabShell");
+    new MutationObserver(disown).observe(document.body, { childList: true });
+  }
+
+  // Holds a panel's place with its first picture, unless the link asks for another state.
+  function stillPanel(picture) {
+    const still = make("div", { className: "irp-still" });
+    const image = make("img", picture);
+    if (location.hash) image.style.visibility = "hidden";
+    still.append(make("p", { textContent: "Starting the controls…" }), image);
+    return still;
+  }
+
   function place(outputs, failed) {
     for (const cell of document.querySelectorAll("[data-cell]")) {
       for (const output of outputs[cell.dataset.cell] ?? []) {
-        const script = document.createElement("script");
-        script.type = "application/vnd.voila.cell-output+json";
-        script.textContent = JSON.stringify(output);
-        cell.appendChild(document.createElement("div")).append(script);
+        const { still, ...metadata } = output.metadata;
+        const holder = cell.appendChild(make("div"));
+        if (still) holder.append(stillPanel(still));
+        const textContent = JSON.stringify({ ...output, metadata });
+        holder.append(make("script", { type: "application/vnd.voila.cell-output+json", textContent }));
       }
       cell.classList.remove("irp-waiting");
     }
@@ -67,6 +85,7 @@ window.irpPage = (() => {
 
   keepTokenInAddress();
   letKeyboardScroll();
+  disownShell();
   banner.querySelector("button").onclick = () => location.reload();
   // A button, because a link to an anchor would replace the panels' state in the address.
   document.querySelector(".irp-skip").onclick = () => document.querySelector("main").focus();

@@ -1,0 +1,238 @@
+"""A class on one server, on loopback: repaint times, memory, and whether anybody is lost or mixed up.
+
+`irp serve --students N` starts with a token and fills its pool. First one student works alone. Then N
+arrive, evenly spread over `--arrive` seconds, and each moves a slider every two seconds or so until
+`--work` seconds after the last arrival.
+
+One of them is Chromium, timed inside the page from key press to repaint. Thirty browsers would measure
+this machine's cores and not the server, so the rest are threads that send what a page sends: they fetch
+the page and the files that Chromium fetched, ask for the widgets' states and each panel's first picture,
+and for each move ask for a draft, which is timed, and after a rest for the sharp picture. Each sets one
+value once, and expects it and its own slider's value back in every frame.
+
+Memory is the proportional set size of the server and all its processes, sampled every five seconds.
+Then one student asks for slow work without pause while the others go on; then all change lesson at once;
+and last half say goodbye, half vanish, and the kernels are counted until only the pool is left.
+"""
+
+import argparse
+import random
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from statistics import median, quantiles
+from typing import Any
+
+import psutil
+from playwright.sync_api import Page
+
+from tests import launch
+from tests.server.visitor import Visitor
+
+_PACE, _REST, _WIDTH = 2.0, 0.25, 900
+_LESSON, _NEXT_LESSON, _HEAVY_LESSON = "3-feasible-region", "4-non-convexity", "7-simulation"
+_TIME_A_KEY = """() => {
+  const panel = document.querySelector(".irp-panel");
+  window.repaint = new Promise((resolve) => addEventListener("keydown", (key) => {
+    new MutationObserver(() => requestAnimationFrame(() => resolve(performance.now() - key.timeStamp)))
+      .observe(panel, { attributeFilter: ["data-frame"] });
+  }, { once: true, capture: true }));
+}"""
+
+
+class Student:
+    def __init__(self, link: str, number: int) -> None:
+        self.visitor, self.random = Visitor(link), random.Random(number)
+        self.mark = {"holding_cost": 500.0 + number}
+
+    def open(self, lesson: str, files: list[str]) -> float:
+        """Open a lesson, and return the seconds until all its panels have a picture."""
+        start = time.monotonic()
+        self.page = self.visitor.fetch(lesson)
+        for path in files:
+            self.visitor.get(path).raise_for_status()
+        self.panels = {
+            index: state for index, state in enumerate(self.page.connect().states()) if "first_frame" in state
+        }
+        for panel in self.panels:
+            self.draw({}, panel)
+        return time.monotonic() - start
+
+    def draw(self, state: dict[str, Any], panel: int = 0, kind: str = "draw", draft: bool = False) -> Any:
+        reply = self.page.ask(panel, type=kind, id="", state=state, width=_WIDTH, ratio=1, draft=draft)
+        if reply["type"] == "error" or reply["notices"]:
+            raise RuntimeError(f"the panel refused: {reply}")
+        return reply
+
+    def work(self, until: float) -> list[float]:
+        """Move the call rate until the given time, and return each draft's milliseconds."""
+        self.draw(self.mark)
+        rate, times = 4.0, []
+        while (start := time.monotonic()) < until:
+            rate = min(8, max(2, rate * self.random.choice((1.03, 1 / 1.03))))
+            frames = [self.draw({"demand_rate": rate}, draft=True)]
+            times.append(1000 * (time.monotonic() - start))
+            time.sleep(_REST)
+            frames.append(self.draw({"demand_rate": rate}))
+            if any(
+                not (self.mark | {"demand_rate": rate}).items() <= each["state"].items() for each in frames
+            ):
+                raise RuntimeError("a student was shown a state that is not theirs")
+            if not self.page.has_kernel():
+                raise RuntimeError("a page lost its kernel")
+            time.sleep(max(0, start + _PACE * self.random.uniform(0.8, 1.2) - time.monotonic()))
+        return times
+
+    def overwork(self, until: float) -> int:
+        """Keep a kernel busy with simulations, and return how many slices of work it did."""
+        self.open(_HEAVY_LESSON, [])
+        panels = [index for index, state in self.panels.items() if "demand_rate" in state["spec"]["defaults"]]
+        slices = 0
+        while time.monotonic() < until:
+            panel = self.random.choice(panels)
+            reply = self.draw({"demand_rate": self.random.uniform(3, 5)}, panel)
+            while reply["pending"] and time.monotonic() < until:
+                reply, slices = self.draw({}, panel, kind="work"), slices + 1
+        self.page.leave()
+        return slices
+
+
+def work_in_chromium(
+    page: Page, until: float, between_moves: Callable[[], None] = lambda: None
+) -> list[float]:
+    slider = page.locator(".irp-panel input[type=range]").first
+    times: list[float] = []
+    while (start := time.monotonic()) < until:
+        page.wait_for_function("!document.querySelector('.irp-panel[data-busy=true]')")
+        page.evaluate(_TIME_A_KEY)
+        slider.press("ArrowRight" if len(times) % 10 < 5 else "ArrowLeft")
+        times.append(page.evaluate("window.repaint"))
+        if page.locator(".irp-banner").is_visible():
+            raise RuntimeError("Chromium's page lost its kernel")
+        between_moves()
+        time.sleep(max(0, start + _PACE - time.monotonic()))
+    return times
+
+
+class Meter:
+    """The server's memory and processor time."""
+
+    def __init__(self, server: launch.Server) -> None:
+        self.server, self.peak_mb, self._sampled = server, 0.0, 0.0
+
+    def total(self, measure: Callable[[psutil.Process], float]) -> float:
+        total = 0.0
+        for process in self.server.processes():
+            with suppress(psutil.NoSuchProcess):
+                total += measure(process)
+        return total
+
+    def megabytes(self) -> float:
+        return self.total(lambda process: process.memory_full_info().pss / 1e6)
+
+    def cpu_seconds(self) -> float:
+        return self.total(lambda process: sum(process.cpu_times()[:2]))
+
+    def sample(self) -> None:
+        if time.monotonic() - self._sampled > 5:
+            self.peak_mb, self._sampled = max(self.peak_mb, self.megabytes()), time.monotonic()
+
+
+def report(what: str, times: list[float], alone: list[float]) -> None:
+    print(
+        f"{what:34} median {median(times):4.0f} ms, 95th percentile {quantiles(times, n=20)[-1]:4.0f} ms, "
+        f"{median(times) / median(alone):.2f} times alone ({len(times)} moves)"
+    )
+
+
+def pooled(futures: list[Future[list[float]]]) -> list[float]:
+    return [milliseconds for future in futures for milliseconds in future.result()]
+
+
+def in_seconds(seconds: float) -> float:
+    return time.monotonic() + seconds
+
+
+def run(server: launch.Server, page: Page, threads: ThreadPoolExecutor, options: argparse.Namespace) -> None:
+    meter, size, files = Meter(server), options.students, []
+    print(f"Pool of {size} ready: {meter.megabytes():.0f} MB")
+    page.on("request", lambda request: files.append(request.url) if "/static/" in request.url else None)
+    page.goto(launch.lesson_url(server.url, _LESSON))
+    page.wait_for_selector('.irp-panel[data-busy="false"]')
+    alone_in_chromium = work_in_chromium(page, in_seconds(options.alone))
+    students = [Student(server.url, number) for number in range(size - 1)]
+    students[0].open(_LESSON, [])
+    alone = students[0].work(in_seconds(options.alone))
+    students[0].page.leave()
+    server.wait_until_warm()
+    report("Alone, Chromium", alone_in_chromium, alone_in_chromium)
+    report("Alone, by messages", alone, alone)
+
+    openings, end = [], in_seconds(options.arrive + options.work)
+
+    def attend(number: int) -> list[float]:
+        time.sleep(options.arrive * number / size)
+        openings.append(students[number].open(_LESSON, files))
+        return students[number].work(end)
+
+    attending = [threads.submit(attend, number) for number in range(size - 1)]
+    work_in_chromium(page, in_seconds(options.arrive), meter.sample)
+    cpu = meter.cpu_seconds()
+    report(f"Class of {size}, Chromium", work_in_chromium(page, end, meter.sample), alone_in_chromium)
+    cores = (meter.cpu_seconds() - cpu) / options.work
+    report(f"Class of {size}, by messages", pooled(attending), alone)
+    print(f"Opening the lesson: median {median(openings):.1f} s, longest {max(openings):.1f} s")
+    print(f"Peak memory: {meter.peak_mb:.0f} MB, or {meter.peak_mb / size:.0f} MB a student")
+    print(f"Processor: {cores:.2f} cores, or {cores / size:.3f} a student")
+
+    end = in_seconds(options.alone)
+    heavy = threads.submit(Student(server.url, size).overwork, end)
+    report(
+        "Beside one student's simulations",
+        pooled([threads.submit(each.work, end) for each in students]),
+        alone,
+    )
+    print(f"That student was given {heavy.result()} slices of work")
+
+    def change_lesson(student: Student) -> float:
+        old = student.page  # Its goodbye comes only once the new page is there, as at worst in a browser.
+        seconds = student.open(_NEXT_LESSON, [])
+        old.leave()
+        return seconds
+
+    changes = list(threads.map(change_lesson, students))
+    print(f"All change lesson at once: median {median(changes):.1f} s, longest {max(changes):.1f} s")
+    page.close()
+    for student in students[::2]:
+        student.page.leave()
+    start = time.monotonic()
+    launch.wait_for(lambda: server.status()["in_use"] == 0, 150, "the vanished students' kernels to end")
+    print(f"Every student's kernel had ended after {time.monotonic() - start:.0f} s")
+    server.wait_until_warm()
+    time.sleep(2)
+    print(f"Kernels left: {len(server.kernels())}, for a pool of {size}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--students", type=int, default=30, choices=range(3, 101), metavar="3..100")
+    parser.add_argument("--arrive", type=float, default=60, help="seconds over which the class arrives")
+    parser.add_argument("--work", type=float, default=180, help="seconds for which all of it works")
+    parser.add_argument("--alone", type=float, default=30, help="seconds for each of the shorter trials")
+    options = parser.parse_args()
+    with (
+        launch.serve("--students", options.students, "--warm", _LESSON, token="classroom") as server,
+        launch.chromium() as browser,
+        ThreadPoolExecutor(options.students) as threads,
+    ):
+        server.wait_until_warm(600)
+        run(server, browser.new_page(viewport=launch.LAPTOP), threads, options)
+        if complaints := server.log.partition("Press Ctrl-C to stop.\n")[2]:
+            sys.exit(f"The server complained:\n{complaints}")
+        print("No error, no lost page, and nobody saw another's state.")
+
+
+if __name__ == "__main__":
+    main()
