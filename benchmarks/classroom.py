@@ -68,6 +68,7 @@ class Student:
 
     def work(self, until: float) -> list[float]:
         """Move the call rate until the given time, and return each draft's milliseconds."""
+        time.sleep(self.random.uniform(0, _PACE))  # A class does not move in step.
         self.draw(self.mark)
         rate, times = 4.0, []
         while (start := time.monotonic()) < until:
@@ -215,6 +216,15 @@ def run(server: launch.Server, page: Page, threads: ThreadPoolExecutor, options:
     print(f"Kernels left: {len(server.kernels())}, for a pool of {size}")
 
 
+def memory_of_a_server_for_one() -> float:
+    with launch.serve("--warm", _LESSON) as server:
+        student = Student(server.url, 0)
+        student.open(_LESSON, [])
+        student.work(in_seconds(10))
+        server.wait_until_warm()
+        return Meter(server).megabytes()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=30, choices=range(3, 101), metavar="3..100")
@@ -222,6 +232,7 @@ def main() -> None:
     parser.add_argument("--work", type=float, default=180, help="seconds for which all of it works")
     parser.add_argument("--alone", type=float, default=30, help="seconds for each of the shorter trials")
     options = parser.parse_args()
+    print(f"One student's own server, as on JupyterHub: {memory_of_a_server_for_one():.0f} MB")
     with (
         launch.serve("--students", options.students, "--warm", _LESSON, token="classroom") as server,
         launch.chromium() as browser,

@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from irp.server import network
+from irp.server import network, tokens
+from irp.server.options import Options
 from tests import launch
 from tests.server.visitor import Visitor
 
@@ -56,17 +57,35 @@ def test_lab_names_a_folder_that_it_cannot_use(tmp_path):
     assert "it is a file" in failure("lab", tmp_path / "file")
 
 
-def test_the_printed_link_opens_the_start_page_and_addresses_stay_as_they_are(folder):
-    with launch.serve(folder, "--students", 30, token="abc") as server:
+def test_a_class_gets_one_link_with_a_token_and_addresses_stay_as_they_are(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_RUNTIME_DIR", str(tmp_path))
+    port = launch.free_port()
+    token = tokens.choose_token(Options(folder, ip="0.0.0.0"), port)  # As by a run earlier in the day.
+    command = [
+        *launch.IRP,
+        "serve",
+        folder,
+        "--no-browser",
+        "--port",
+        port,
+        "--ip",
+        "0.0.0.0",
+        "--students",
+        30,
+    ]
+    # The printed link names this machine on its network; the test keeps to loopback.
+    url = f"http://127.0.0.1:{port}/?token={token}"
+    with launch.running(command, url, {"JUPYTER_RUNTIME_DIR": str(tmp_path)}) as server:
         launch.wait_for(lambda: "Ctrl-C" in server.log)
-        assert server.url in server.log.splitlines()
+        assert (
+            f"http://{network.hosts_for_links('0.0.0.0')[0]}:{port}/?token={token}" in server.log.splitlines()
+        )
         assert "At most 60 will run at once" in server.log
-        visitor = Visitor(server.url)
+        assert Visitor(url.split("?")[0]).get("").status_code == 403
+        visitor = Visitor(url)
         assert 'href="2-second"' in visitor.get("").text
-        for alias, address in [
-            ("2-second.ipynb", "2-second"),
-            ("2-second/", "2-second"),
-            ("2", "2-second"),
-            ("0-start", ""),
-        ]:
-            assert visitor.get(alias, allow_redirects=False).headers["Location"] == f"/{address}?token=abc"
+        aliases = {"2-second.ipynb": "2-second", "2-second/": "2-second", "2": "2-second", "0-start": ""}
+        for alias, address in aliases.items():
+            assert (
+                visitor.get(alias, allow_redirects=False).headers["Location"] == f"/{address}?token={token}"
+            )
