@@ -68,7 +68,7 @@ def test_an_installed_copy_serves_opens_lab_and_exports_in_an_empty_folder(from_
         assert Visitor(url).get("api/contents/1-erlang-b.ipynb").json()["writable"]
     assert (tmp_path / "irp-lessons" / "0-start.ipynb").is_file()
 
-    run(*irp, "export", "figures", "--format", "svg", cwd=tmp_path)
+    run(*irp, "export", "figures", "--format", "svg", "--cases", 0, cwd=tmp_path)
     assert len(list((tmp_path / "figures").glob("*.svg"))) >= 11
 
 
@@ -81,5 +81,5 @@ def test_the_conda_environment_asks_for_the_same_libraries():
 
 def test_no_committed_file_holds_a_package_download_address():
     address = re.compile(rb"index[-_]url\b|find[-_]links\b|://\S+(\.whl|\.tar\.gz|\.tgz|\.conda|/simple)\b")
-    paths = [ROOT / name for name in committed()]
+    paths = {ROOT / name for name in committed()} - {Path(__file__)}
     assert [path for path in paths if path.is_file() and address.search(path.read_bytes())] == []
