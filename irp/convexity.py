@@ -70,6 +70,8 @@ def find_counterexample(problem: Problem, subject: str) -> Chord | None:
     one_of("subject", subject, SUBJECTS)
     random = np.random.default_rng(0)
     a, b = (_feasible_plans(problem, random, on_edge=subject == "feasible set") for _ in "ab")
+    # W curves so strongly upwards in E that a bend in the stock may show only along a level chord.
+    a[::3, -1] = b[::3, -1] = np.maximum(a[::3, -1], b[::3, -1])
     weights = random.choice([0.25, 0.5, 0.75], _TRIALS)
     value = values_at(problem, subject, weights[:, None] * a + (1 - weights[:, None]) * b)
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -91,7 +91,8 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """The same problem with some parameters changed."""
-        return Problem(**{**vars(self), **changes})
+        # One part's values go as scalars, so that a change may bring in more parts.
+        return Problem(**{**(self._arguments() if self.parts == 1 else vars(self)), **changes})
 
     def emergency_probability(self, stock: ArrayLike) -> FloatArray:
         """B(S_k, a_k), the share of each part's calls that find no stock. Shaped like `stock`."""

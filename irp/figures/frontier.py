@@ -1,4 +1,4 @@
-"""The price of a promise: the optimal cost as the limit on the wait tightens."""
+"""The price of a promise: the optimal cost, by term, as the limit on the wait tightens."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irp.figures import ranges, style
-from irp.figures.marks import Line
+from irp.figures.marks import Band, Line, Mark
 from irp.figures.plane import best_plan
 from irp.figures.sheet import Axis, Plot
 from irp.figures.slow import slow
@@ -14,6 +14,7 @@ from irp.model import Problem
 from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
 
+TERMS = {"engineers": style.ENGINEERS, "holding": style.STOCK, "emergencies": style.EMERGENCY}
 _SECONDS_A_POINT = 8
 _GAP = 1e-4  # finer than a pixel
 
@@ -22,31 +23,37 @@ def frontier_plot(
     problem: Problem, best: Result, label: str = "limit on the wait, Wᵐᵃˣ", unit: float = 1
 ) -> Plot:
     """Around the problem's own limit, which is drawn in multiples of `unit`."""
-    decade = 10.0 ** math.floor(math.log10(problem.max_wait / unit) + 1e-9)
+    limit = problem.max_wait / unit
+    decade = 10.0 ** math.floor(math.log10(limit) + 1e-9)
     x = Axis(label, decade / 10, decade * 30, log=True)
     # The curve is the same wherever the limit stands, so it is kept while only that slider moves.
     points = slow(_frontier, problem.replace(max_wait=x.high * unit), x.low * unit).latest or []
-    limits, costs = np.reshape(points, (-1, 2)).T
-    known = np.r_[costs[~np.isnan(costs)], best.cost, 1.2 * best.cost]
-    levels = ranges.bands(0.97 * known.min(), known.max(), 5)
-    y = Axis("optimal cost", levels[0], 2 * levels[-1] - levels[-2])
-    marks = [
-        Line(limits / unit, costs, "optimal cost", style.STOCK),
-        best_plan((problem.max_wait / unit, best.cost)),
-    ]
+    limits, *floors = np.reshape(points, (-1, 5)).T
+    here = _stacked(problem, best)
+    marks: list[Mark] = []
+    for index, (term, colour) in enumerate(TERMS.items()):
+        marks += [
+            Band(limits / unit, floors[index], name=term, colour=colour, top=floors[index + 1], opacity=0.35),
+            Band([limit / 1.08, limit * 1.08], here[index], term, colour, top=here[index + 1]),
+        ]
+    marks += [Line(limits / unit, floors[-1], "optimal cost", width=1.8), best_plan((limit, best.cost))]
+    y = Axis("cost TC", 0, ranges.round_up(1.05 * floors[-1].max(initial=1.5 * best.cost)))
     return Plot("The price of a promise", x, y, marks)
 
 
-def _frontier(problem: Problem, tightest: float) -> Iterator[list[tuple[float, float]]]:
-    points: list[tuple[float, float]] = []
+def _stacked(problem: Problem, plan: Result) -> list[float]:
+    return np.cumsum([0, *problem.cost_terms(plan.stock, plan.engineers)]).tolist()
+
+
+def _frontier(problem: Problem, tightest: float) -> Iterator[list[list[float]]]:
+    points: list[list[float]] = []
+    count = 80 if problem.parts <= 10 else 40 if problem.parts <= 200 else 9
     best = None
-    for limit in np.geomspace(
-        problem.max_wait, tightest, 80 if problem.parts <= 10 else 30 if problem.parts <= 200 else 9
-    ):
+    for limit in np.geomspace(problem.max_wait, tightest, count):
         # A plan that is optimal under a looser limit, and meets this one, is optimal here too.
-        if best is None or best.wait > limit:
+        if best is None or not best.converged or best.wait > limit:
             for best in exact_run(problem.replace(max_wait=limit), _GAP, _SECONDS_A_POINT):  # noqa: B007
                 yield points
-        # An unproven cost is left as a hole, not drawn as if it were the optimum.
-        points.append((limit, best.cost if best and best.converged else np.nan))
+        if best and best.converged:  # an unproven cost must not be drawn as the optimum
+            points.append([limit, *_stacked(problem, best)])
     yield points

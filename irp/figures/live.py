@@ -25,7 +25,7 @@ class LiveSheet:
             renderer = self._sheet.canvas.get_renderer()
             pixels = np.asarray(renderer.buffer_rgba())
             pixels[:] = self._background
-            stale = [index for index, plot in enumerate(plots) if self._frames.get(index) != _frame(plot)]
+            stale = [index for index, plot in enumerate(plots) if self._frames.get(index) != plot.frame]
             for index in stale:
                 left, top, across, down = (length * ratio for length in self._sheet.cells[index])
                 cell = np.s_[round(top) : round(top + down), round(left) : round(left + across)]
@@ -33,7 +33,7 @@ class LiveSheet:
                 for axes in self._sheet.dress(index, plots[index]):
                     axes.draw(renderer)
                 self._background[cell] = pixels[cell]
-                self._frames[index] = _frame(plots[index])
+                self._frames[index] = plots[index].frame
             for index, plot in enumerate(plots):
                 for artist in self._sheet.artists(index, plot):
                     artist.draw(renderer)
@@ -59,10 +59,6 @@ class LiveSheet:
             if plot.picks
         ]
         return {"width": self._sheet.width, "height": self._sheet.height, "targets": targets}
-
-
-def _frame(plot: Plot) -> Hashable:
-    return plot.title, plot.x, plot.y, plot.heat and (plot.heat.levels, plot.heat.name)
 
 
 def _packed(pixels: np.ndarray, draft: bool) -> bytes:

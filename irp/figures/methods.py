@@ -60,12 +60,7 @@ def _greedy_plot(problem: Problem, greedy: Result, relaxed: Result, best: Result
     seen = np.r_[
         waits[np.isfinite(waits) & (waits > 0)], problem.max_wait, max(best.wait, problem.max_wait / 100)
     ]
-    x = Axis(
-        "mean wait W",
-        10 ** np.floor(np.log10(seen.min() / 1.2)),
-        10 ** np.ceil(np.log10(seen.max() * 1.2)),
-        log=True,
-    )
+    x = Axis("mean wait W", ranges.round_up(seen.min() / 2), ranges.round_up(1.15 * seen.max()), log=True)
     levels = ranges.bands(0.98 * min(costs.min(), relaxed.cost), 1.02 * costs.max(), 5)
     y = Axis("cost TC", levels[0], 2 * levels[-1] - levels[-2])
     marks = [
@@ -73,8 +68,8 @@ def _greedy_plot(problem: Problem, greedy: Result, relaxed: Result, best: Result
         Line(problem.max_wait, [y.low, y.high], colour=style.LIMIT),
         Line(waits[: added + 1], costs[: added + 1], "greedy: adding", halo=True),
         Line(waits[added:], costs[added:], "improving", style.NEWTON, dashes=":", width=1.8),
-        best_plan((best.wait, best.cost)),
         Dots(waits, costs, size=6),
+        best_plan((best.wait, best.cost)),
         relaxed_optimum((relaxed.wait, relaxed.cost)),
     ]
     return Plot("The greedy's steps", x, y, marks)

@@ -29,10 +29,13 @@ def formula_error(problem: Problem) -> Scene:
     plane = Plane(problem, [plan, *true_plans])
     smallest = max(1, int(best.engineers) - 1)
     stocks, teams = ranges.whole_levels(plane.x.high, 30), smallest + np.arange(3)
-    exact = slow(exact_waits, problem, tuple(map(int, stocks)), tuple(map(int, teams))).latest or {}
+    exact = (
+        slow(exact_waits, problem, tuple(map(int, stocks)), tuple(map(int, teams))).hurry(0.025).latest or {}
+    )
     true_waits = np.array([[exact.get((stock, team), np.nan) for stock in stocks] for team in teams])
     with np.errstate(invalid="ignore", divide="ignore"):
         errors = np.round(100 * (problem.wait(stocks, teams[:, None]) / true_waits - 1), 4)
+    known = ~np.isnan(true_waits).all(axis=0)
     y = Axis("formula above exact wait, %", 0, ranges.round_up(1.05 * np.nanmax(errors, initial=5)))
     stock, team = np.reshape(true_plans, (-1, 2)).T
     marks: list[Mark] = [
@@ -41,7 +44,7 @@ def formula_error(problem: Problem) -> Scene:
         Dots(stock, team, "truly best", style.NEWTON, shape="D", size=8),
     ]
     plots = [
-        Plot("The formula's error", plane.x, y, team_curves(stocks, errors, smallest)),
+        Plot("The formula's error", plane.x, y, team_curves(stocks[known], errors[:, known], smallest)),
         plane.plot("The formula's region", marks),
     ]
     sentence = f"The formula's best plan is {words.pair(*plan)}. {_consequence(best, truth, search.done)}"

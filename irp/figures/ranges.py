@@ -37,6 +37,12 @@ def stock_range(problem: Problem, *shown: float) -> float:
     return round_up(max(load + 4 * math.sqrt(load) + 3, *shown, 0))
 
 
+def sliders(problem: Problem, stock: float) -> dict[str, float]:
+    """How far the sliders for stock and engineers should reach."""
+    team = round_up(1.5 * problem.total_demand / problem.service_rate + 5)
+    return {"stock": stock_range(problem, stock), "engineers": team}
+
+
 def whole_levels(top: float, most: int) -> FloatArray:
     """Whole numbers from 0 to `top`, thinned to every second, fifth, tenth… where there are more than `most`."""
     stride = next(

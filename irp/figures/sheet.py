@@ -4,7 +4,7 @@ import io
 import math
 import textwrap
 import threading
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,6 +54,11 @@ class Plot:
     @property
     def heat(self) -> Heat | None:
         return next((mark for mark in self.marks if isinstance(mark, Heat)), None)
+
+    @property
+    def frame(self) -> Hashable:
+        """All that is drawn around the marks."""
+        return self.title, self.x, self.y, self.heat and (self.heat.levels, self.heat.name)
 
     @property
     def left_margin(self) -> int:

@@ -1,5 +1,6 @@
 """Lesson 7: the real depot over time, and its wait beside the formula's."""
 
+import math
 from collections.abc import Iterator
 from itertools import product
 
@@ -67,7 +68,7 @@ def timeline(
         f"reached {figure(longest)}. The long-run occupancy is {figure(occupancy)}.{outlook}"
     )
     caption = _caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
-    return Scene("Life in the depot", plots, sentence, caption)
+    return Scene("Life in the depot", plots, sentence, caption, ranges=ranges.sliders(problem, stock))
 
 
 def true_wait(
@@ -131,7 +132,7 @@ def true_wait(
         plots,
         _comparison(formula, exact, run),
         caption,
-        ranges={"stock": plots[1].x.high},
+        ranges=ranges.sliders(problem, stock),
     )
 
 
@@ -186,7 +187,13 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
     progress = sum(run.calls for run in runs.values() if run) / (len(runs) * _CALLS)
     caption = _caption(problem, stock, engineers, seed)
     return Scene(
-        "Does the shape of the times matter?", plots, sentence, caption, tables=[table], progress=progress
+        "Does the shape of the times matter?",
+        plots,
+        sentence,
+        caption,
+        tables=[table],
+        ranges=ranges.sliders(problem, stock),
+        progress=progress,
     )
 
 
@@ -195,7 +202,9 @@ def exact_waits(
 ) -> Iterator[dict[tuple[int, int], float]]:
     """The exact waits found so far, for those of the plans that the chain can reach."""
     waits: dict[tuple[int, int], float] = {}
-    for team, stock in product(teams, stocks):
+    # Coarse before fine, so that an unfinished curve already has its shape.
+    order = sorted(range(len(stocks)), key=lambda index: -math.gcd(index, 8))
+    for stock, team in product([stocks[index] for index in order], teams):
         if markov.applies(problem, stock, team):
             waits[stock, team] = markov.exact_wait(problem, stock, team)
         yield waits
@@ -204,7 +213,9 @@ def exact_waits(
 def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, exponential: bool) -> Plot:
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
     levels, whole = np.linspace(0, x.high, 200), tuple(map(int, ranges.whole_levels(x.high, 30)))
-    exact = (slow(exact_waits, problem, whole, (engineers,)).latest if exponential else None) or {}
+    exact = (
+        slow(exact_waits, problem, whole, (engineers,)).hurry(0.008).latest if exponential else None
+    ) or {}
     marks = [
         Line([0, x.high], problem.max_wait, colour=style.LIMIT, width=1.5),
         Line(stock, [0, y.high], colour=style.MUTED, dashes=":", width=1.2),

@@ -29,6 +29,14 @@ class Progress(Generic[T]):
             self.done = False
             return
 
+    def hurry(self, seconds: float) -> "Progress[T]":
+        """Give a job that has not begun a head start within the frame, so that there is something to draw."""
+        deadline, fresh = time.perf_counter() + seconds, self.latest is None
+        while fresh and not self.done:
+            self.advance()
+            fresh = time.perf_counter() < deadline
+        return self
+
 
 class Jobs:
     """The slow work of one panel. A job that its newest frame did not ask for is dropped."""

@@ -16,7 +16,7 @@ from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
 
 _SECONDS = 60  # of solving, after which the best plan so far stands, with its gap
-_PARTS_SHOWN = 8
+_PARTS_SHOWN = 10
 _NAME_LENGTH = 19
 
 
@@ -50,8 +50,10 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
         [part.label, part.stock, 100 * part.emergency_share, part.holding, part.emergency]
         for part in plan.costliest()
     ]
+    terms = [[term, cost, 100 * cost / (result.cost or 1)] for term, cost in plan.cost_terms.items()]
     tables = [
         _reading_table(parts),
+        Table("Where the money goes", ["term", f"cost {per}", "share, %"], terms, digits=3),
         Table(
             "The parts that cost most",
             ["part", "stock", "emergencies, %", "holding cost", "emergency cost"],
@@ -66,28 +68,19 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
 
 def solve_slowly(problem: Problem) -> Progress[Result]:
     """The exact method's progress, with at least a first plan to show."""
-    solving = slow(exact_run, problem, None, _SECONDS)
-    if solving.latest is None:
-        solving.advance()
-    return solving
+    return slow(exact_run, problem, None, _SECONDS).hurry(0.03)
 
 
 def _spending_plot(plan: Plan, unit: str) -> Plot:
-    terms, top = plan.cost_terms, plan.costliest(_PARTS_SHOWN)
-    names = ["the engineers", *(_shortened(part.label) for part in top)]
-    holding, emergency = [0.0, *(part.holding for part in top)], [0.0, *(part.emergency for part in top)]
-    if others := len(plan.parts) - len(top):
-        names.append(words.count(others, "other part"))
-        holding.append(terms["holding"] - sum(holding))
-        emergency.append(terms["emergency"] - sum(emergency))
-    places = np.arange(len(names))
+    top = plan.costliest(_PARTS_SHOWN)
+    holding, emergency = np.array([(part.holding, part.emergency) for part in top]).T
+    places, names = np.arange(len(top)), tuple(_shortened(part.label) for part in top)
     marks = [
-        Bars(0, terms["engineers"], "engineers", style.ENGINEERS),
         Bars(places, holding, "holding", style.STOCK),
         Bars(places, emergency, "emergencies", style.EMERGENCY, base=holding),
     ]
-    x = Axis(unit, 0, ranges.round_up(max(terms["engineers"], *np.add(holding, emergency))))
-    return Plot("Where the money goes", x, Axis("", len(names) - 0.4, -0.6, names=tuple(names)), marks)
+    x = Axis(unit, 0, ranges.round_up((holding + emergency).max()))
+    return Plot("The parts that cost most", x, Axis("", len(top) - 0.4, -0.6, names=names), marks)
 
 
 def _shortened(name: str) -> str:

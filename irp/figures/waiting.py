@@ -59,7 +59,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
         plots,
         sentence,
         words.parameters(problem, words.RATES),
-        ranges=slider_reach(problem, x),
+        ranges=ranges.sliders(problem, x.high),
     )
 
 
@@ -89,14 +89,9 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
         f"Wᴱ = {figure(value)}. The occupancy is {figure(occupancy)}: {meaning}."
     )
     caption = words.parameters(problem, words.RATES[:3])
-    return Scene("Poles of the raw formula", [plot], sentence, caption, ranges=slider_reach(problem, x))
-
-
-def slider_reach(problem: Problem, x: Axis) -> dict[str, float]:
-    return {
-        "stock": x.high,
-        "engineers": ranges.round_up(1.5 * problem.total_demand / problem.service_rate + 5),
-    }
+    return Scene(
+        "Poles of the raw formula", [plot], sentence, caption, ranges=ranges.sliders(problem, x.high)
+    )
 
 
 def team_curves(levels: FloatArray, waits: FloatArray, team: int) -> list[Mark]:

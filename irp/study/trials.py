@@ -110,7 +110,7 @@ def run_case(parts: int, seed: int, number: int) -> Case:
 def _try_methods(problem: Problem, case: Case) -> Iterator[None]:
     results: dict[str, Result] = {}
     runs: dict[str, Callable[[], object]] = {
-        "exact": lambda: solve(problem, "exact", time_limit=_EXACT_TIME_LIMIT),
+        "exact": lambda: solve(problem, "exact", gap=1e-9, time_limit=_EXACT_TIME_LIMIT),
         "greedy": lambda: solve(problem, "greedy"),
         "barrier": lambda: barrier_run(problem, "barrier", start=default_start(problem)),
         "thesis-barrier": lambda: barrier_run(problem, "thesis-barrier"),

@@ -115,6 +115,7 @@ def _least_stock(curve: Panel) -> Exercise:
         mistake,
         hint="Type whole values of S and read the sentence under the figure.",
         solution=solution,
+        setup=preset(cases.CASE_1, stock=10),
     )
 
 

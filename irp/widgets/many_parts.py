@@ -68,7 +68,8 @@ def study_panel(methods: Panel) -> Panel:
         return {}, ""
 
     def open_case(arguments: State) -> tuple[State, str]:
-        methods.set(**_case(study_case(arguments["parts"], arguments["seed"], arguments["case"])))
+        problem = study_case(arguments["parts"], arguments["seed"], arguments["case"])
+        methods.set(**methods.complete(_case(problem)))
         methods.reveal()
         return {}, f"Case {arguments['case']} is now in the first panel."
 

@@ -185,7 +185,7 @@ def _halved_limit(plan: Panel) -> Exercise:
         f"The example depot halves its limit, from {_DEFAULTS['wait_hours']:g} hour. Its optimal cost…",
         {
             "does not change": (lambda: rise() < 1e-9, "It would not if the limit were slack. Is it?"),
-            "rises by less than a fifth": (lambda: 1e-9 <= rise() < 0.2, "Read the right plot."),
+            "rises, by less than half": (lambda: 1e-9 <= rise() < 0.5, "Read the right plot."),
             "about doubles": (
                 lambda: rise() > 0.7,
                 "Each extra part or engineer removes a large share of the wait.",
@@ -193,8 +193,8 @@ def _halved_limit(plan: Panel) -> Exercise:
         },
         hint="The right plot's axis is logarithmic: each halving is one equal step.",
         solution=lambda: (
-            f"It rises by {percent(rise())}. Waits fall faster than exponentially with spare capacity, "
-            "so a halving costs little."
+            f"It rises by {percent(rise())}. Near its limit a queue is very sensitive to spare capacity, "
+            "so a little more of it halves the wait."
         ),
         panel=plan,
         setup=_DEFAULTS,

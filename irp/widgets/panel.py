@@ -100,6 +100,7 @@ class Panel(anywidget.AnyWidget):
         self.send({"type": "reveal"})
 
     def release_work(self) -> None:
+        self._scene()  # new work starts out held, so it must exist before it is released
         self._jobs.held = False
 
     def hold_work(self) -> None:

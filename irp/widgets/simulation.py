@@ -23,7 +23,7 @@ _SHAPES = [
     Choice("lead_time", "lead times", {shape: shape for shape in SHAPES}),
     Choice("repair_time", "repair times", {shape: shape for shape in SHAPES}),
 ]
-_SEED = Slider("seed", "seed of the random numbers", "", 0, 100, step=1)
+_SEED = Slider("seed", "random seed", "", 0, 100, step=1)
 _USUAL = {"lead_time": "exponential", "repair_time": "exponential", "seed": 1}
 _PRESETS = {
     "Heavy load": preset(cases.HEAVY_LOAD, stock=8, engineers=2, **_USUAL),

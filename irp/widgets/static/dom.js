@@ -8,6 +8,8 @@ function h(tag, attributes = {}, ...children) {
     if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
     else if (value != null && value !== false) element.setAttribute(key, value === true ? "" : value);
   }
+  // JupyterLab would otherwise take the arrow keys and Enter; it heeds this only on the focused element.
+  if (element.tabIndex >= 0 || "tabindex" in attributes) element.setAttribute("data-lm-suppress-shortcuts", "true");
   element.append(...children.flat().filter((child) => child != null));
   return element;
 }

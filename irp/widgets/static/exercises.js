@@ -33,7 +33,7 @@ function render({ model, el }) {
     forms[index].dataset.right = right;
     forms[index].lastChild.replaceChildren(...lines.map(([lead, text]) => h("p", {}, h("strong", {}, `${lead} `), text)));
   };
-  el.append(h("div.irp-exercises.irp", { "data-lm-suppress-shortcuts": "true" }, forms));
+  el.append(h("div.irp-exercises.irp", {}, forms));
   model.on("msg:custom", onMessage);
   return () => model.off("msg:custom", onMessage);
 }

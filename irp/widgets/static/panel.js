@@ -65,8 +65,7 @@ class PanelView {
     this.progress = h("progress", { "aria-label": "Work in progress" });
     this.copied = h("span.irp-readout", { role: "status" });
     this.tables = h("div.irp-tables");
-    // The data attribute keeps JupyterLab's shortcuts from taking keys that are meant for a control.
-    return (this.element = h("div.irp-panel.irp", { role: "group", "aria-label": this.frame.title, "data-name": this.name, "data-busy": "true", "data-lm-suppress-shortcuts": "true", tabindex: -1 },
+    return (this.element = h("div.irp-panel.irp", { role: "group", "aria-label": this.frame.title, "data-name": this.name, "data-busy": "true", tabindex: -1 },
       h("div.irp-presets", {}, h("strong", {}, this.frame.title), this.presets, button("Reset", adopt(this.spec.defaults))),
       h("div.irp-controls", {}, column),
       h("div.irp-figure", {}, this.picture.element, this.progress, this.sentence, this.announcer, this.notices,
@@ -95,7 +94,8 @@ class PanelView {
   ask(request, buffers) {
     this.notify([]);
     this.touched ||= request.type !== "file";
-    if (buffers) this.progress.removeAttribute("value"), (this.progress.style.visibility = "visible");
+    this.progress.removeAttribute("value");
+    this.progress.style.visibility = "visible";
     this.errands.push({ ...request, buffers });
     this.pump();
   }

@@ -1,0 +1,65 @@
+"""The usual ways to make a figure follow a slider, each drawing exactly what one of our panels draws.
+
+Neither is weakened: both leave out the slow work that a panel puts off, `interactive_output` is spared the
+second draw that its default tight bounding box costs, and ipympl keeps its figure and changes only the marks.
+"""
+
+import io
+import math
+
+import ipywidgets
+from IPython.display import Image, display
+
+from irp.figures.scene import Scene
+from irp.figures.sheet import Sheet
+from irp.figures.slow import Jobs
+from irp.widgets.panel import Panel
+
+WIDTH = 960
+
+
+def with_interactive_output(panel: Panel) -> ipywidgets.Widget:
+    def draw(rate: float) -> None:
+        scene = _scene(panel, rate)
+        file = io.BytesIO()
+        Sheet(scene.plots, WIDTH).complete(scene.plots).savefig(file, format="png")
+        display(Image(file.getvalue()))
+
+    slider = _slider(panel)
+    return ipywidgets.VBox([slider, ipywidgets.interactive_output(draw, {"rate": slider})])
+
+
+def with_ipympl(panel: Panel) -> ipywidgets.Widget:
+    from ipympl.backend_nbagg import Canvas, FigureManager
+
+    slider = _slider(panel)
+    sheet = Sheet(_scene(panel, slider.value).plots, WIDTH)
+    canvas = Canvas(sheet.figure)
+    FigureManager(canvas, 0)
+    marks, frames = [], {}
+
+    def draw(_: object = None) -> None:
+        while marks:
+            marks.pop().remove()
+        for index, plot in enumerate(_scene(panel, slider.value).plots):
+            if frames.get(index) != plot.frame:
+                frames[index] = plot.frame
+                sheet.dress(index, plot)
+            marks.extend(sheet.axes[index].add_artist(artist) for artist in sheet.artists(index, plot))
+        canvas.draw_idle()
+
+    draw()
+    slider.observe(draw, "value")
+    return ipywidgets.VBox([slider, canvas])
+
+
+def _slider(panel: Panel) -> ipywidgets.FloatLogSlider:
+    """The panel's slider for λ, with the same steps."""
+    low, high = math.log10(0.1), math.log10(20)
+    return ipywidgets.FloatLogSlider(panel.state["demand_rate"], min=low, max=high, step=(high - low) / 200)
+
+
+def _scene(panel: Panel, rate: float) -> Scene:
+    panel.adopt({"demand_rate": float(f"{rate:.3g}")})
+    with Jobs().collecting():
+        return panel.scene()

@@ -1,0 +1,270 @@
+"""The lessons as a student uses them, in Chromium, under Voila and JupyterLab."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests import launch
+from tests.notebook_widgets import LESSONS
+
+expect.set_options(timeout=60_000)
+
+
+def open_lesson(page, url, lesson, name, fragment=""):
+    page.goto(launch.lesson_url(url, lesson, fragment))
+    if "/lab" in url:
+        launch.run_all_cells(page)
+    return settled(find_panel(page, name))
+
+
+def find_panel(page, name):
+    panel = page.locator(f".irp-panel[data-name={name}]")
+    if "/lab" in page.url:  # JupyterLab builds only the cells that are near the screen
+        scroller = page.locator(".jp-WindowedPanel-outer:visible")
+        expect(page.locator(".jp-Notebook-ExecutionIndicator:visible")).to_have_attribute(
+            "data-status", "idle"
+        )
+        for step in range(200):
+            if panel.count() and panel.is_visible():
+                break
+            scroller.evaluate(f"box => box.scrollTop = {step % 20 * 400}")
+            page.wait_for_timeout(300)
+    panel.evaluate("panel => panel.scrollIntoView()")
+    return panel
+
+
+def settled(panel):
+    expect(panel).to_have_attribute("data-busy", "false")
+    return panel
+
+
+def sentence(panel):
+    return panel.locator(".irp-sentence")
+
+
+def box(panel, key):
+    return panel.locator(f"[data-key={key}] input[type=number]")
+
+
+def type_in(field, value):
+    field.fill(str(value))
+    field.press("Enter")
+
+
+def picture_bytes(panel):
+    return settled(panel).locator(".irp-picture").screenshot()
+
+
+def copied(page, panel, label):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    panel.get_by_role("button", name=label).click()
+    expect(panel.get_by_text(re.compile("(Link|Python) copied"))).to_be_visible()
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def download(page, panel, label):
+    with page.expect_download() as started:
+        panel.get_by_role("button", name=f"Download {label}", exact=True).click()
+    return started.value.path()
+
+
+@pytest.fixture(params=["voila_url", "lab_url"])
+def url(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_a_slider_a_click_the_player_and_the_downloads(page, url):
+    panel = open_lesson(page, url, "5-barrier-method", "descent")
+    expect(sentence(panel)).to_contain_text("cost 10,059")
+    before = picture_bytes(panel)
+    for _ in range(5):
+        panel.get_by_role("slider", name="call rate").press("ArrowRight")
+    expect(sentence(panel)).not_to_contain_text("cost 10,059")
+    assert picture_bytes(panel) != before
+    assert sentence(panel).inner_text() in panel.locator(".irp-picture").get_attribute("alt")
+
+    panel.locator(".irp-picture").click(position={"x": 110, "y": 320})
+    settled(panel)
+    stock, team = (float(field.input_value()) for field in box(panel, "start").all())
+    assert stock < 6
+    assert team < 2
+    panel.get_by_role("slider", name="iterate").press("Home")
+    expect(sentence(panel)).to_contain_text(f"Iterate 0 is at ({stock:g}, {team:g})")
+    expect(sentence(panel)).to_contain_text("in phase I")
+    panel.get_by_role("button", name="Step forward").click()
+    expect(sentence(panel)).to_contain_text("Iterate 1 ")
+    panel.get_by_role("button", name="Play").click()
+    expect(sentence(panel)).to_contain_text("Converged")
+
+    assert Image.open(download(page, panel, "PNG")).width == 3000
+    assert ElementTree.parse(download(page, panel, "SVG")).getroot().tag.endswith("svg")
+    assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
+    assert f",{stock},{team}," in download(page, panel, "CSV").read_text(encoding="utf-8")
+    assert f"start=({stock}, {team})" in copied(page, panel, "Copy as Python")
+
+
+def test_dragged_ends_survive_a_reload_and_a_copied_link(new_page, url):
+    page = new_page()
+    panel = open_lesson(page, url, "4-non-convexity", "chord")
+    type_in(box(panel, "service_rate"), 1.6)
+    handle = settled(panel).get_by_role("button", name="end a")
+    place = handle.bounding_box()
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(place["x"] + 150, place["y"] + 170, steps=10)
+    page.mouse.up()
+    expect(sentence(panel)).to_contain_text("End a is unstable")
+    panel.get_by_role("button", name="end b").press("ArrowLeft")
+    expect(box(panel, "b").first).to_have_value("27")
+    shown, link = sentence(settled(panel)).inner_text(), copied(page, panel, "Copy link")
+    values = [field.input_value() for field in panel.locator("input[type=number]").all()]
+
+    if "/lab" in url:  # the notebook was not saved, and a classmate has a kernel of their own
+        page.goto("about:blank")
+    else:
+        page.reload()
+        assert sentence(settled(find_panel(page, "chord"))).inner_text() == shown
+        page = new_page()
+    page.goto(link)
+    if "/lab" in url:
+        launch.run_all_cells(page)
+    again = settled(find_panel(page, "chord"))
+    assert [field.input_value() for field in again.locator("input[type=number]").all()] == values
+
+
+def test_a_long_drag_ends_on_its_last_value_with_no_backlog_or_jump(page, voila_url):
+    panel = open_lesson(page, voila_url, "3-feasible-region", "region")
+    height, frames = panel.bounding_box()["height"], int(panel.get_attribute("data-frame"))
+    panel.get_by_role("slider", name="limit on the wait").evaluate(
+        """slider => { for (let place = 0; place <= 200; place++) {
+            slider.value = place; slider.dispatchEvent(new Event("input")); } }"""
+    )
+    expect(sentence(panel)).to_contain_text("limit of 1.")
+    assert int(settled(panel).get_attribute("data-frame")) - frames <= 3
+    assert panel.bounding_box()["height"] == height
+
+
+def test_bad_values_in_a_link_or_a_box_get_a_notice(page, voila_url):
+    link = "v=1&region.demand_rate=<img src=x>&region.service_rate=5&region.plan=9,1e99"
+    panel = open_lesson(page, voila_url, "3-feasible-region", "region", link)
+    notices = panel.get_by_role("alert")
+    expect(notices).to_contain_text("'<img src=x>'")
+    expect(notices).to_contain_text("your plan")
+    assert [box(panel, key).first.input_value() for key in ("demand_rate", "service_rate", "plan")] == [
+        "4",
+        "5",
+        "18",
+    ]
+    type_in(box(panel, "service_rate"), -1)
+    expect(notices).to_contain_text("from 0.3 to 30")
+    expect(box(panel, "service_rate")).to_have_value("5")
+    page.evaluate("location.hash = 'v=99&region.service_rate=7'")
+    expect(notices).to_contain_text("format that this version of irp does not know")
+    expect(box(panel, "service_rate")).to_have_value("3")
+
+
+def test_an_exercise_is_solved_by_keyboard_alone(page, voila_url):
+    panel = open_lesson(page, voila_url, "3-feasible-region", "region")
+    exercise = page.locator(".irp-exercise").nth(2)
+    exercise.get_by_role("button", name="Set up the panel").press("Enter")
+    expect(sentence(panel)).to_contain_text("16 parts and 4 engineers")
+    check = exercise.get_by_role("button", name="Check the panel")
+    check.press("Enter")
+    expect(exercise).to_contain_text("Not yet. That is feasible, but costs")
+    for key in ["ArrowDown"] + ["ArrowLeft"] * 5:
+        panel.get_by_role("button", name="your plan").press(key)
+    check.press("Enter")
+    expect(exercise).to_contain_text("Right. The cheapest is (11, 3)")
+
+
+def test_the_study_runs_stops_and_opens_a_clicked_case(page, voila_url):
+    study = open_lesson(page, voila_url, "6-many-parts", "study")
+    study.get_by_role("button", name="150 cases of 2 parts").click()
+    study.get_by_role("button", name="Run the study").click()
+    expect(sentence(study)).to_contain_text(re.compile(r"After \d+ of 150"))
+    expect(study.get_by_role("progressbar")).to_be_visible()
+    study.get_by_role("button", name="Stop").click()
+    assert "After 150" not in sentence(settled(study)).inner_text()
+    study.locator(".irp-picture").click(position={"x": 200, "y": 200})
+    first = page.locator(".irp-panel[data-name=methods]")
+    expect(first.get_by_role("button", name="Remove part")).to_have_count(2)
+    first.get_by_role("button", name="Add a part").click()
+    expect(first.get_by_role("columnheader", name="S3")).to_be_visible()
+
+
+def test_an_upload_is_planned_privately_and_one_too_large_gets_a_message(new_page, voila_url):
+    page = new_page()
+    panel = open_lesson(page, voila_url, "8-your-own-parts", "plan")
+
+    def upload(name, content):
+        panel.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "text/csv", "buffer": content}
+        )
+
+    upload("huge.csv", b"0" * (21 << 20))
+    expect(panel.get_by_role("alert")).to_contain_text("huge.csv is too large")
+    # Past the 10 MiB at which a websocket closes by default.
+    rows = "".join(f"<i>bolt {n}</i>,{n % 7 + 1},30,900,{'x' * 60_000}\n" for n in range(200))
+    upload("mine.csv", f"Part,Demand per month,Lead time (days),Price,Remark\n{rows}".encode())
+    expect(sentence(panel)).to_contain_text("200 parts of mine.csv")
+    expect(panel.get_by_role("cell", name="<i>bolt").first).to_be_visible()
+    assert download(page, panel, "Plan as CSV").read_bytes().count(b"<i>bolt") == 200
+    expect(sentence(open_lesson(new_page(), voila_url, "8-your-own-parts", "plan"))).to_contain_text(
+        "example-parts.csv"
+    )
+
+
+def test_a_tap_moves_the_plan_on_a_phone(new_page, voila_url):
+    page = new_page(viewport=launch.PHONE, has_touch=True, is_mobile=True, device_scale_factor=2)
+    panel = open_lesson(page, voila_url, "3-feasible-region", "region")
+    picture = panel.locator(".irp-picture")
+    assert picture.evaluate("image => image.naturalWidth / image.clientWidth") == pytest.approx(2, abs=0.02)
+    picture.tap(position={"x": 280, "y": 235})
+    expect(sentence(panel)).to_contain_text("unstable")
+
+
+def serious_violations(page, within):
+    violations = Axe().run(page, context=within).response["violations"]
+    return [
+        (found["id"], found["nodes"][0]["html"])
+        for found in violations
+        if found["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("lesson", [path.stem for path in LESSONS])
+def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, lesson):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(launch.lesson_url(voila_url, lesson))
+    page.locator(".irp-exercise").first.wait_for()
+    for panel in page.locator(".irp-panel").all():
+        top = settled(panel).bounding_box()["y"]
+        for part in [sentence(panel), panel.locator(".irp-controls > :last-child")]:
+            place = part.bounding_box()
+            assert place["y"] + place["height"] - top < launch.LAPTOP["height"] - 60
+    assert not re.search(r"\$|\\[a-z]{2}", page.locator("main").inner_text())
+    page.evaluate("document.querySelectorAll('.irp details').forEach(fold => fold.open = true)")
+    assert serious_violations(page, "body") == []
+    page.set_viewport_size(launch.PHONE)
+    page.wait_for_function(
+        "[...document.querySelectorAll('.irp-picture')].every(image => image.naturalWidth < 390)"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= launch.PHONE["width"]
+    assert errors == []
+
+
+def test_a_panel_is_readable_in_the_dark_theme(page):
+    with launch.lab() as server:
+        panel = open_lesson(page, server.url, "3-feasible-region", "region")
+        page.get_by_role("menuitem", name="Settings").click()
+        page.locator(".lm-Menu").get_by_text("Theme", exact=True).click()
+        page.get_by_text("JupyterLab Dark", exact=True).click()
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        expect(panel).not_to_have_css("background-color", "rgb(255, 255, 255)")
+        assert serious_violations(page, ".irp-panel") == []

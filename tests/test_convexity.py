@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis.strategies import floats, integers
+from pytest import approx
+
+from irp import cases
+from irp.convexity import chord_test, find_counterexample, least_engineers
+from tests import oracles
+
+
+@pytest.mark.parametrize(
+    ("subject", "a", "b", "value", "bound"),
+    [
+        ("wait", (8, 4), (28, 4), 0.18360429, 0.14885805),
+        ("occupancy", (8, 2), (29, 3), 1.0611152, 0.8855653),
+        ("feasible set", (5.5, 2.2), (29, 4), 1.03718967, 0.4),
+    ],
+)
+def test_the_three_counterexamples(subject, a, b, value, bound):
+    chord = chord_test(cases.HEAVY_LOAD, subject, a, b)
+    assert (chord.value, chord.bound) == approx((value, bound), abs=1e-7)
+    assert chord.is_counterexample
+
+
+@pytest.mark.parametrize("subject", ["wait", "feasible set"])
+def test_a_chord_with_an_unstable_end_proves_nothing(subject):
+    chord = chord_test(cases.HEAVY_LOAD, subject, (20, 1), (20, 6))
+    assert chord.value == approx(0.44027448)
+    assert chord.ends_valid == (False, True)
+    assert not chord.is_counterexample
+
+
+def test_the_weight_belongs_to_the_first_end():
+    assert chord_test(cases.TWO_PARTS, "cost", ([8, 0], 4), ([0, 4], 8), 0.75).point == ((6, 1), 5)
+
+
+@pytest.mark.parametrize("problem", [cases.HEAVY_LOAD, cases.CASE_1, cases.DEAR_ENGINEERS])
+def test_the_search_finds_what_mpmath_confirms(problem):
+    def wait(plan):
+        return oracles.cost_and_wait(problem, np.maximum(np.atleast_1d(plan[0]), 1e-12).tolist(), plan[1])[1]
+
+    chord = find_counterexample(problem, "wait")
+    assert wait(chord.point) > chord.weight * wait(chord.a) + (1 - chord.weight) * wait(chord.b)
+    chord = find_counterexample(problem, "feasible set")
+    assert max(wait(chord.a), wait(chord.b)) <= problem.max_wait < wait(chord.point)
+
+
+@pytest.mark.parametrize("problem", [cases.HEAVY_LOAD, cases.LIGHT_LOAD, cases.FIVE_PARTS])
+def test_the_search_finds_none_for_the_convex_cost(problem):
+    assert find_counterexample(problem, "cost") is None
+
+
+@given(seed=integers(0, 999), level=floats(0.01, 4), limit=floats(-3, 0))
+def test_on_the_edge_the_wait_is_the_limit(seed, level, limit):
+    problem = cases.random_case(1, seed).replace(max_wait=10**limit)
+    stock = level * problem.load.item()
+    edge = float(least_engineers(problem, stock))
+    if np.isinf(edge):
+        assert oracles.cost_and_wait(problem, [stock], 200)[1] >= problem.max_wait
+    else:
+        assert float(oracles.cost_and_wait(problem, [stock], edge)[1]) == approx(problem.max_wait, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("speed", (1, 1), (2, 2)), "subject must be one of"),
+        (("wait", 3, (2, 2)), "a must be a pair"),
+        (("wait", (1, 1), ([2, 2], 2)), "the stock of b needs 1"),
+        (("wait", (1, 1), (2, 2), 1.5), "weight must be between 0 and 1"),
+    ],
+)
+def test_a_bad_chord_is_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        chord_test(cases.CASE_1, *arguments)
