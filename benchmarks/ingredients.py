@@ -50,7 +50,8 @@ def main() -> None:
             [*CHANGES, "barrier"], outcomes.transpose(1, 2, 0), strict=True
         ):
             print(
-                f"  {name:34}{gaps.mean():8.2f}%{(gaps < 0.1).sum():6}{converged.sum():6.0f}{np.median(steps):7.0f}"
+                f"  {name:34}{gaps.mean():8.2f}%",
+                f"{(gaps < 0.1).sum():6}{converged.sum():6.0f}{np.median(steps):7.0f}",
             )
 
 

@@ -1,6 +1,6 @@
 """A served kernel's resident memory before and after 1,000 slider moves in Chromium.
 
-The moves sweep λ back and forth over its whole range, each one waiting for its picture. "Before" is taken once
+The moves sweep λ back and forth over its whole range, each waiting for its picture. "Before" is taken once
 the page has settled, with no warm-up.
 
     python -m benchmarks.kernel_memory [LESSON…]
@@ -39,9 +39,7 @@ def main() -> None:
                 page.locator(f".irp-panel[data-name={PANELS[lesson]}]").evaluate(SWEEP, MOVES)
                 used = max(before, key=lambda kernel: kernel.cpu_times().user - before[kernel][1])
                 first, last = before[used][0] / 1e6, used.memory_info().rss / 1e6
-                print(
-                    f"{lesson}: {first:.0f} MB, then {last:.0f} MB after {MOVES:,} moves: {last / first - 1:+.1%}"
-                )
+                print(f"{lesson}: {first:.0f} MB, then {last:.0f} MB: {last / first - 1:+.1%}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Key press to repaint in Chromium: our panel, `interactive_output` and ipympl, on the same figure.
 
 The clock runs inside the page, from the key going down on the slider for λ to the first animation frame after
-the new picture is decoded. Each key waits until the page is idle. The drag is 40 keys, 25 ms apart; its figure
+the new picture is decoded. Each key waits for an idle page. The drag is 40 keys, 25 ms apart; its figure
 is the time from the last key until the picture of the last value is up. All three are served by `irp serve`.
 
     python -m benchmarks.repaint [--all] [--keys N]

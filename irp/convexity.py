@@ -1,4 +1,4 @@
-"""Chords and counterexamples: a convex function never rises above a chord, and no chord leaves a convex set."""
+"""Chord tests: a convex function never rises above a chord, and no chord leaves a convex set."""
 
 from dataclasses import dataclass
 

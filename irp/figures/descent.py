@@ -61,8 +61,9 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
         ),
     ]
     sentence = (
-        f"At θ = {figure(theta)} the lowest point is {words.pair(*_plan(here))}. It costs {figure(here.cost)}, "
-        f"which is {figure(here.cost - costs[-1])} more than the end of the path, and calls wait {figure(here.wait)}."
+        f"At θ = {figure(theta)} the lowest point is {words.pair(*_plan(here))}. It costs"
+        f" {figure(here.cost)}, which is {figure(here.cost - costs[-1])} more than the end of the path, and"
+        f" calls wait {figure(here.wait)}."
     )
     return Scene("The barrier landscape", plots, sentence, f"{words.parameters(problem)}, θ = {theta:g}")
 
@@ -80,7 +81,7 @@ def descent_path(
     beta: float | None = None,
     tolerance: float | None = None,
 ) -> Scene:
-    """A barrier run up to iterate `step`, over the cost and over the wait or r(θ, x) (figures 5.1 and 5.2)."""
+    """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2)."""
     one_of("view", view, MAPS)
     start = start or _usual_start(problem)
     given = {
@@ -103,7 +104,7 @@ def descent_path(
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
     marks = [
         best_plan(_plan(best)),
-        Dots(*rounded, "rounded optimum", "none", shape="s", size=15, edge=style.INK),
+        Dots(rounded[0], rounded[1], "rounded optimum", "none", shape="s", size=15, edge=style.INK),
         relaxed_optimum(_plan(relaxed)),
         *_trail(path, start, "iterates", colour),
     ]
@@ -206,7 +207,7 @@ def _usual_start(problem: Problem) -> Plan:
 
 
 def _plan(point: Iterate | Result) -> Plan:
-    return point.stock.item(), point.engineers
+    return float(point.stock[0]), point.engineers
 
 
 def _last(run: Run) -> int:

@@ -118,7 +118,8 @@ class Band(Mark):
         return [PathPatch(Path(outline), **self._look())] if len(x) else []
 
     def key(self) -> Artist:
-        return Patch(**self._look() | {"lw": 0.8, "ec": self.colour})
+        look: dict[str, Any] = self._look() | {"lw": 0.8, "ec": self.colour}
+        return Patch(**look)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return self._rows(self.top)
@@ -131,7 +132,7 @@ class Band(Mark):
 
 @dataclass
 class Heat(Mark):
-    """Values on the grid that `x` and `y` broadcast to, in bands between `levels`; the plot gains a colour bar."""
+    """Values on the grid that `x` and `y` broadcast to, in bands between `levels`, with a colour bar."""
 
     _: KW_ONLY
     values: FloatArray

@@ -34,10 +34,11 @@ def compare_methods(problem: Problem) -> Scene:
     columns = ["method", *(f"S{part + 1}" for part in range(problem.parts)), "E", "cost", "wait", "gap, %"]
     excess = greedy.cost / best.cost - 1 if best.cost else 0
     sentence = (
-        f"The {'proven optimum' if best.converged else 'best plan found'} keeps "
-        f"({', '.join(map(str, best.stock))}) parts and {words.count(best.engineers, 'engineer')}, and costs "
-        f"{figure(best.cost)}. The greedy {'finds it too' if excess < 1e-9 else f'costs {words.percent(excess)} more'}; "
-        f"the relaxation costs {figure(relaxed.cost)}."
+        f"The {'proven optimum' if best.converged else 'best plan found'} keeps"
+        f" ({', '.join(map(str, best.stock))}) parts and {words.count(best.engineers, 'engineer')}, and costs"
+        f" {figure(best.cost)}. The greedy"
+        f" {'finds it too' if excess < 1e-9 else f'costs {words.percent(excess)} more'}; the relaxation costs"
+        f" {figure(relaxed.cost)}."
     )
     return Scene(
         "The methods on one case",

@@ -22,7 +22,7 @@ from irp.solvers.result import Result
 def formula_error(problem: Problem) -> Scene:
     """By how much the formula overstates the wait, and its best plan beside the true one."""
     best = solve(problem, "exact")
-    plan = best.stock.item(), best.engineers
+    plan = float(best.stock[0]), best.engineers
     search = slow(_true_best, problem)
     truth = search.latest
     true_plans = [(truth.stock, truth.engineers)] if truth else []
@@ -32,7 +32,9 @@ def formula_error(problem: Problem) -> Scene:
     exact = (
         slow(exact_waits, problem, tuple(map(int, stocks)), tuple(map(int, teams))).hurry(0.025).latest or {}
     )
-    true_waits = np.array([[exact.get((stock, team), np.nan) for stock in stocks] for team in teams])
+    true_waits = np.array(
+        [[exact.get((int(stock), int(team)), np.nan) for stock in stocks] for team in teams]
+    )
     with np.errstate(invalid="ignore", divide="ignore"):
         errors = np.round(100 * (problem.wait(stocks, teams[:, None]) / true_waits - 1), 4)
     known = ~np.isnan(true_waits).all(axis=0)
@@ -50,7 +52,10 @@ def formula_error(problem: Problem) -> Scene:
     sentence = f"The formula's best plan is {words.pair(*plan)}. {_consequence(best, truth, search.done)}"
     if np.isfinite(errors).any():
         row, place = np.unravel_index(np.nanargmax(errors), errors.shape)
-        sentence += f" The largest error shown is {figure(errors[row, place])}%, at {words.pair(stocks[place], teams[row])}."
+        sentence += (
+            f" The largest error shown is {figure(errors[row, place])}%, at"
+            f" {words.pair(stocks[place], teams[row])}."
+        )
     return Scene("Where the formula errs", plots, sentence, words.parameters(problem))
 
 

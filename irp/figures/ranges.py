@@ -44,7 +44,7 @@ def sliders(problem: Problem, stock: float) -> dict[str, float]:
 
 
 def whole_levels(top: float, most: int) -> FloatArray:
-    """Whole numbers from 0 to `top`, thinned to every second, fifth, tenth… where there are more than `most`."""
+    """Whole numbers from 0 to `top`, thinned to every second, fifth, tenth… to at most `most`."""
     stride = next(
         step * 10**power for power in range(20) for step in (1, 2, 5) if top / step / 10**power <= most
     )

@@ -1,4 +1,4 @@
-"""Plots laid out on a matplotlib figure. Sizes are in CSS pixels, so text is as large on paper as on the page."""
+"""Plots laid out on a matplotlib figure. Sizes are in CSS pixels, on paper as on the page."""
 
 import io
 import math
@@ -82,7 +82,8 @@ class Sheet:
         self.width = width
         self.height = self.cells[-1][1] + self.cells[-1][3] + legend_height + margins[1]
         inches = (width / PIXELS_PER_INCH, self.height / PIXELS_PER_INCH)
-        self.figure = Figure(inches, dpi=PIXELS_PER_INCH * ratio, facecolor="white", layout="none")
+        self.figure = Figure(inches, dpi=PIXELS_PER_INCH * ratio, facecolor="white")
+        self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         self.boxes = [_inner_box(plot, cell) for plot, cell in zip(plots, self.cells, strict=True)]
         self.axes = [self._add_axes(box) for box in self.boxes]

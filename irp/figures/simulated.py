@@ -64,8 +64,8 @@ def timeline(
     occupancy = float(problem.occupancy(stock, engineers))
     outlook = "" if occupancy < 1 else " The plan is unstable: the queue will grow without end."
     sentence = (
-        f"In {figure(x.high)} units of time, {words.count(len(emergencies), 'call')} found no part, and the queue "
-        f"reached {figure(longest)}. The long-run occupancy is {figure(occupancy)}.{outlook}"
+        f"In {figure(x.high)} units of time, {words.count(len(emergencies), 'call')} found no part, and the"
+        f" queue reached {figure(longest)}. The long-run occupancy is {figure(occupancy)}.{outlook}"
     )
     caption = _caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
     return Scene("Life in the depot", plots, sentence, caption, ranges=ranges.sliders(problem, stock))
@@ -139,16 +139,18 @@ def true_wait(
 def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int = 1) -> Scene:
     """The share of emergencies and the engineers' wait, for each shape of lead and repair time."""
     runs = {
-        (lead, repair): slow(
-            simulation.simulation_run,
-            problem,
-            stock,
-            engineers,
-            lead_time=lead,
-            repair_time=repair,
-            seed=seed,
-            calls=_CALLS,
-        ).latest
+        (lead, repair): (
+            slow(
+                simulation.simulation_run,
+                problem,
+                stock,
+                engineers,
+                lead_time=lead,
+                repair_time=repair,
+                seed=seed,
+                calls=_CALLS,
+            ).latest
+        )
         for lead, repair in product(SHAPES, SHAPES)
     }
     x = Axis("lead times", -0.5, 2.5, names=SHAPES)
@@ -177,9 +179,11 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
         top = ranges.round_up(1.15 * np.nanmax(values, initial=float(formula)))
         plots.append(Plot(title, x, Axis(label, 0, top), marks))
     rows = [
-        [*shapes, run.emergency_probability, run.engineer_wait, *run.engineer_wait_interval]
-        if run
-        else [*shapes, *"…" * 4]
+        (
+            [*shapes, run.emergency_probability, run.engineer_wait, *run.engineer_wait_interval]
+            if run
+            else [*shapes, *"…" * 4]
+        )
         for shapes, run in runs.items()
     ]
     table = Table("Simulated", ["lead times", "repairs", "emergencies", "Wᴱ", "from", "to"], rows, digits=3)
@@ -230,7 +234,10 @@ def _comparison(formula: float, exact: float, run: Run | None) -> str:
         return "This plan is unstable: the queue grows without end, whatever the shape of the times."
     sentence = f"The formula says that calls wait {figure(formula)}."
     if exact > 0:
-        sentence += f" The exact wait is {figure(exact)}, so the formula is {words.percent(round(formula / exact - 1, 6))} too high."
+        sentence += (
+            f" The exact wait is {figure(exact)}, so the formula is"
+            f" {words.percent(round(formula / exact - 1, 6))} too high."
+        )
     if run:
         low, high = map(figure, run.wait_interval)
         doubt = "" if run.reliable else ", which is too few to trust at this load"
@@ -247,7 +254,10 @@ def _shape_findings(problem: Problem, stock: int, engineers: int, runs: list[Run
         sorted(run.emergency_probability for run in runs),
         sorted(run.engineer_wait for run in runs),
     )
-    sentence += f" Over all shapes, the simulated share of emergencies runs from {figure(shares[0])} to {figure(shares[-1])}"
+    sentence += (
+        f" Over all shapes, the simulated share of emergencies runs from {figure(shares[0])} to"
+        f" {figure(shares[-1])}"
+    )
     if not runs[0].stable:
         return f"{sentence}; the queue is unstable."
     doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust at this load."

@@ -41,10 +41,11 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     if result.converged and (plan.gap or 0) <= 1e-9:
         proof = "proven optimal"
     sentence = (
-        f"{'For' if solving.done or result.converged else 'So far, for'} the {words.count(len(parts), 'part')} of {parts.name}: "
-        f"{words.count(int(result.stock.sum()), 'unit')} of stock and {words.count(result.engineers, 'engineer')}, at "
-        f"{figure(result.cost)} {per}, {proof}. Calls wait {format_duration(result.wait, unit)}, "
-        f"against a limit of {format_duration(problem.max_wait, unit)}."
+        f"{'For' if solving.done or result.converged else 'So far, for'} the"
+        f" {words.count(len(parts), 'part')} of {parts.name}: {words.count(int(result.stock.sum()), 'unit')}"
+        f" of stock and {words.count(result.engineers, 'engineer')}, at {figure(result.cost)} {per}, {proof}."
+        f" Calls wait {format_duration(result.wait, unit)}, against a limit of"
+        f" {format_duration(problem.max_wait, unit)}."
     )
     costliest = [
         [part.label, part.stock, 100 * part.emergency_share, part.holding, part.emergency]

@@ -14,13 +14,14 @@ from irp.model import Problem
 def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) -> Scene:
     """Erlang B at whole stock levels and in between (the thesis's figure 4.1)."""
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
-    y = Axis("share of calls that find no stock", *((1e-6, 1.5) if log_scale else (0, 1.05)), log=log_scale)
+    low, high = (1e-6, 1.5) if log_scale else (0, 1.05)
+    y = Axis("share of calls that find no stock", low, high, log=log_scale)
     levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
     loss = problem.emergency_probability
     marks = [
         Line(levels, loss(levels), "continuous extension", style.EMERGENCY),
         Dots(whole, loss(whole), "whole-number formula", style.STOCK, size=8),
-        Line([stock, stock, 0], [y.low, loss(stock), loss(stock)], colour=style.MUTED, dashes=":", width=1.2),
+        Line([stock, stock, 0], np.r_[low, loss([stock, stock])], colour=style.MUTED, dashes=":", width=1.2),
         Dots(stock, loss(stock), "your stock", shape="D", size=9),
     ]
     sentence = (
@@ -59,9 +60,9 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
         Plot("What the last part saves, and costs", x, saving_axis, savings, picks=("stock",)),
     ]
     sentence = (
-        f"With {words.count(stock, 'part')}, holding and emergencies cost {figure(total)}. One more would save "
-        f"{figure(saving(problem, stock + 1))} and cost {figure(holding)}. "
-        f"The cheapest stock is {cheapest}, at {figure(least)}."
+        f"With {words.count(stock, 'part')}, holding and emergencies cost {figure(total)}. One more would"
+        f" save {figure(saving(problem, stock + 1))} and cost {figure(holding)}. The cheapest stock is"
+        f" {cheapest}, at {figure(least)}."
     )
     shown = ("demand_rate", "replenishment_rate", "holding_cost", "emergency_cost")
     return Scene(

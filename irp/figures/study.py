@@ -126,8 +126,9 @@ def _findings(done: Sequence[Case], cases: int) -> str:
     greedy, hybrid = (int((tables.gaps(done, method) == 0).sum()) for method in ("greedy", "barrier-greedy"))
     excess = np.nan_to_num(tables.gaps(done, "thesis-barrier", "relaxed-optimum")).mean()
     return (
-        f"After {len(done)} of {cases} cases: the greedy is optimal in {greedy}, and barrier-greedy in {hybrid}. "
-        f"The thesis's barrier stops on average {percent(excess)} above the relaxed optimum.{_failed(done)}"
+        f"After {len(done)} of {cases} cases: the greedy is optimal in {greedy}, and barrier-greedy in"
+        f" {hybrid}. The thesis's barrier stops on average {percent(excess)} above the relaxed"
+        f" optimum.{_failed(done)}"
     )
 
 
@@ -137,4 +138,7 @@ def _failed(cases: Sequence[Case]) -> str:
 
 
 def _caption(parts: int, cases: int, seed: int) -> str:
-    return f"{cases} random cases with {count(parts, 'part')}, seed {seed}. They are ours: the thesis's are unpublished."
+    return (
+        f"{cases} random cases with {count(parts, 'part')}, seed {seed}. They are ours: the thesis's are"
+        " unpublished."
+    )

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from irp.model import Problem
 
@@ -46,7 +47,7 @@ def count(amount: float, noun: str) -> str:
     return f"{figure(amount, 4)} {noun}{'' if amount == 1 else 's'}"
 
 
-def pair(stock: float | np.ndarray, engineers: float) -> str:
+def pair(stock: ArrayLike, engineers: float) -> str:
     """A one-part plan as coordinates."""
     return f"({figure(np.asarray(stock).item(), 4)}, {figure(engineers, 4)})"
 

@@ -26,7 +26,7 @@ class Iterate:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A plan, and how the method came to it. Whole-number methods give `stock` and `engineers` as integers."""
+    """A plan, and how the method came to it. Whole-number methods give the plan in integers."""
 
     method: str
     stock: NDArray[np.number]

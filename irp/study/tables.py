@@ -140,7 +140,7 @@ def gap_table(cases: Sequence[Case]) -> Table:
 
 def relaxation(cases: Sequence[Case]) -> Table:
     gap = -100 * gaps(cases, "relaxed-optimum")
-    rows = [
+    rows: list[list[object]] = [
         ["mean distance below the whole-number optimum, %", _mean(gap)],
         ["greatest distance, %", _most(gap)],
         [

@@ -1,1 +1,1 @@
-"""Live panels and exercises. Each lesson has one module here, which says which controls drive which figure."""
+"""Live panels and exercises. A module for each lesson says which controls drive which figure."""

@@ -1,4 +1,4 @@
-"""The widgets' scripts and styles. They travel with the widget, so a page needs no network and no build step."""
+"""The widgets' scripts and styles. They travel with the widget, so a page needs no network."""
 
 from pathlib import Path
 

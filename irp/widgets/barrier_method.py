@@ -81,8 +81,8 @@ def _barrier_value() -> Exercise:
     value = barrier_value(depot, *plan, theta, "thesis-barrier")
     barrier = (value - cost) * theta
     return number(
-        f"A plan has TC = {cost:.0f}, W = {wait:.4f} against a limit of {depot.max_wait:g}, and OR = {occupancy:.3f}. "
-        f"With only the terms for W and OR, what is r at θ = {theta:g}?",
+        f"A plan has TC = {cost:.0f}, W = {wait:.4f} against a limit of {depot.max_wait:g}, and OR ="
+        f" {occupancy:.3f}. With only the terms for W and OR, what is r at θ = {theta:g}?",
         value,
         [
             (
@@ -94,8 +94,10 @@ def _barrier_value() -> Exercise:
             (cost - math.log(depot.max_wait - wait) / theta, "Add the term for the occupancy."),
         ],
         hint="The two slacks are Wᵐᵃˣ − W and 1 − OR.",
-        solution=f"b = −log {depot.max_wait - wait:.4f} − log {1 - occupancy:.3f} = {figure(barrier, 4)}, "
-        f"so r = {cost:.0f} + {figure(barrier, 4)}/{theta:g} = {figure(value)}.",
+        solution=(
+            f"b = −log {depot.max_wait - wait:.4f} − log {1 - occupancy:.3f} = {figure(barrier, 4)}, "
+            f"so r = {cost:.0f} + {figure(barrier, 4)}/{theta:g} = {figure(value)}."
+        ),
     )
 
 
@@ -123,8 +125,10 @@ def _gap(landscape: Panel) -> Exercise:
             ),
         },
         hint="Minimise x − log(x)/θ over x > 0. How far from 0 is the answer?",
-        solution=f"It falls to {figure(after, 2)}. Each constraint that binds at the optimum keeps x(θ) about 1/θ away "
-        "in cost, which is where the stopping rule m/θ < ε comes from.",
+        solution=(
+            f"It falls to {figure(after, 2)}. Each constraint that binds at the optimum keeps x(θ) about 1/θ"
+            " away in cost, which is where the stopping rule m/θ < ε comes from."
+        ),
         panel=landscape,
         setup=preset(depot, theta=theta),
     )
@@ -138,8 +142,8 @@ def _rescue(descent: Panel) -> Exercise:
         return solve(depot, "thesis-barrier", start=start, **change).cost / solve(depot, "barrier").cost - 1
 
     return predict(
-        "In case 1 the thesis's method stalls against the edge. It keeps steepest descent, and changes one other "
-        "thing. Which brings it within 1% of the optimum?",
+        "In case 1 the thesis's method stalls against the edge. It keeps steepest descent, and changes one"
+        " other thing. Which brings it within 1% of the optimum?",
         {
             "the merit-function line search": (
                 lambda: gap(line_search="merit") < 0.01,
@@ -153,8 +157,9 @@ def _rescue(descent: Panel) -> Exercise:
         },
         hint="Look at the landscape at the θ where the thesis's method begins.",
         solution=lambda: (
-            f"Unchanged, it ends {percent(gap())} above the optimum; with θ₀ = {theta0:g}, {percent(gap(theta0=theta0))}. "
-            "At a small θ the landscape is a round bowl, so it gets close before the valley narrows."
+            f"Unchanged, it ends {percent(gap())} above the optimum; with θ₀ = {theta0:g},"
+            f" {percent(gap(theta0=theta0))}. At a small θ the landscape is a round bowl, so it gets close"
+            " before the valley narrows."
         ),
         panel=descent,
         setup=preset(depot, start=start, method="thesis-barrier"),
@@ -180,8 +185,9 @@ def _other_valley(descent: Panel) -> Exercise:
         mistake,
         hint="The method only goes downhill. Start on the far side of the ridge, where the team is small.",
         solution=lambda problem, **_: (
-            f"The cheaper valley is the corner (0, 0), which costs {figure(solve(problem, 'barrier').cost)}. Start close "
-            "to it, with less than one part and one engineer. Nothing in a run that ends elsewhere warns of it."
+            f"The cheaper valley is the corner (0, 0), which costs {figure(solve(problem, 'barrier').cost)}."
+            " Start close to it, with less than one part and one engineer. Nothing in a run that ends"
+            " elsewhere warns of it."
         ),
         setup=_TWO_VALLEYS,
     )

@@ -88,7 +88,7 @@ class Player(Control):
 
 @dataclass(frozen=True)
 class Action(Control):
-    """A button with no value of its own. `run` takes the figure's arguments; it returns changes and a notice."""
+    """A button. `run` takes the figure's arguments; it returns changes and a notice."""
 
     run: Callable[[State], tuple[State, str]]
     primary: bool = True

@@ -61,7 +61,10 @@ def _by_hand(curve: Panel) -> Exercise:
             (terms[-1] / sum(terms[1:]), "The sum starts at i = 0, whose term is 1."),
         ],
         hint="Find the load a, then divide the last of the terms aⁱ/i! by their sum, for i from 0 to S.",
-        solution=f"a = {figure(load)}, so B = {figure(terms[-1])} / ({' + '.join(map(figure, terms))}) = {figure(loss)}.",
+        solution=(
+            f"a = {figure(load)}, so B = {figure(terms[-1])} / ({' + '.join(map(figure, terms))}) ="
+            f" {figure(loss)}."
+        ),
         panel=curve,
         setup=preset(depot, stock=stock),
     )
@@ -85,9 +88,13 @@ def _pooling(curve: Panel) -> Exercise:
                 "There are more calls, but each of them can now draw on both shelves.",
             ),
         },
-        hint="Can the merged depot ever run out while the two separate ones both have stock? And the reverse?",
-        solution=f"It goes from {percent(apart)} to {percent(together)}. Apart, one shelf can be empty while the "
-        "other is not; pooled, that waste is gone.",
+        hint=(
+            "Can the merged depot ever run out while the two separate ones both have stock? And the reverse?"
+        ),
+        solution=(
+            f"It goes from {percent(apart)} to {percent(together)}. Apart, one shelf can be empty while the "
+            "other is not; pooled, that waste is gone."
+        ),
         panel=curve,
         setup=preset(depot, stock=stock),
     )
@@ -101,7 +108,10 @@ def _least_stock(curve: Panel) -> Exercise:
         if stock != round(stock):
             return f"A shelf cannot hold {stock:g} parts. Choose a whole number."
         if stock < least(problem):
-            return f"With {stock:g} parts, {percent(problem.emergency_probability(stock))} of calls find no stock."
+            return (
+                f"With {stock:g} parts, {percent(problem.emergency_probability(stock))} of calls find no"
+                " stock."
+            )
         return "That meets the target, but so do fewer parts." if stock > least(problem) else None
 
     def solution(problem: Problem, **_: object) -> str:
@@ -110,7 +120,8 @@ def _least_stock(curve: Panel) -> Exercise:
         return f"S = {stock} gives {percent(after)}, and one part fewer gives {percent(before)}."
 
     return reach(
-        f"In the first panel, set the smallest whole stock at which at most {percent(_TARGET)} of calls find none.",
+        f"In the first panel, set the smallest whole stock at which at most {percent(_TARGET)} of calls find"
+        " none.",
         curve,
         mistake,
         hint="Type whole values of S and read the sentence under the figure.",
@@ -136,8 +147,10 @@ def _saving(value: Panel) -> Exercise:
             (saving(depot, stock) - depot.holding_cost.item(), "Leave the holding cost out of it for now."),
         ],
         hint="Emergencies cost C·λ·B per unit of time.",
-        solution=f"{cost:g} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {figure(saving(depot, stock))}. "
-        "The part pays if that is more than H.",
+        solution=(
+            f"{cost:g} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {figure(saving(depot, stock))}. "
+            "The part pays if that is more than H."
+        ),
         panel=value,
         setup=preset(depot, stock=stock - 1),
     )

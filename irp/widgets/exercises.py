@@ -102,7 +102,7 @@ def reach(
 
 
 class Exercises(anywidget.AnyWidget):
-    """A list of exercises. A first miss gets feedback, a second a hint too, and a third the worked solution."""
+    """Exercises in a list. One miss gets feedback, a second a hint too, and a third the solution."""
 
     _esm = assets.script("dom", "exercises")
     _css = assets.stylesheet("exercises")

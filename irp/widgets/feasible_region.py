@@ -54,8 +54,10 @@ def _wall(region: Panel) -> Exercise:
             "moves right": (after > before, f"Faster repairs cannot make a plan worse. {why}"),
         },
         hint="Which parameters appear in Wˢ = B(S, λ/ν)/νᵉᵐ?",
-        solution=f"The wall is at S = {figure(before)} before and {figure(after)} after. It stands where Wˢ = Wᵐᵃˣ, "
-        "and Wˢ does not depend on μ or E.",
+        solution=(
+            f"The wall is at S = {figure(before)} before and {figure(after)} after. It stands where Wˢ ="
+            " Wᵐᵃˣ, and Wˢ does not depend on μ or E."
+        ),
         panel=region,
         setup=preset(depot),
     )
@@ -126,8 +128,9 @@ def _fragment(constraints: Panel) -> Exercise:
         stock = round(max(plan[0], least_stock(problem) + 1), 1)
         example = plan if mistake(problem, plan) is None else (stock, float(problem.engineer_load(stock)) / 2)
         return (
-            f"At {pair(*example)} the occupancy is {figure(problem.occupancy(*example))}, so E − σ is negative "
-            f"and the formula gives W = {figure(problem.raw_wait(*example))}. The true wait is infinite."
+            f"At {pair(*example)} the occupancy is {figure(problem.occupancy(*example))}, so E − σ is"
+            f" negative and the formula gives W = {figure(problem.raw_wait(*example))}. The true wait is"
+            " infinite."
         )
 
     return reach(

@@ -105,8 +105,9 @@ def _ratio() -> Exercise:
     before, after = depot.wait(stock, [team, team + 1])
     gain = before - after
     return number(
-        f"Engineer number {team + 1} costs {depot.engineer_cost:g} and lowers the wait from {figure(before, 4)} to "
-        f"{figure(after, 4)}. What does the greedy pay for each 0.001 of wait that this buys?",
+        f"Engineer number {team + 1} costs {depot.engineer_cost:g} and lowers the wait from"
+        f" {figure(before, 4)} to {figure(after, 4)}. What does the greedy pay for each 0.001 of wait that"
+        " this buys?",
         depot.engineer_cost / (1000 * gain),
         [
             (depot.engineer_cost / gain, "That is the price of a whole unit of time. Scale it to 0.001."),
@@ -117,8 +118,11 @@ def _ratio() -> Exercise:
             ),
         ],
         hint="Divide the extra cost by the fall in the wait, counted in thousandths.",
-        solution=f"{depot.engineer_cost:g} / {figure(1000 * gain, 4)} = {figure(depot.engineer_cost / (1000 * gain))}. "
-        "The greedy works this out for every possible addition, and takes the cheapest.",
+        solution=(
+            f"{depot.engineer_cost:g} / {figure(1000 * gain, 4)} ="
+            f" {figure(depot.engineer_cost / (1000 * gain))}. The greedy works this out for every possible"
+            " addition, and takes the cheapest."
+        ),
     )
 
 
@@ -126,8 +130,8 @@ def _holding_back(methods: Panel) -> Exercise:
     depot = cases.DEAR_ENGINEERS
     alone, best = cheapest_stock(depot), solve(depot, "exact")
     return predict(
-        f"Engineers are dear and slow. On their own, the two parts are cheapest at stocks of {alone[0]} and {alone[1]}. "
-        "With the engineers and the limit on the wait, the optimal stock is…",
+        f"Engineers are dear and slow. On their own, the two parts are cheapest at stocks of {alone[0]} and"
+        f" {alone[1]}. With the engineers and the limit on the wait, the optimal stock is…",
         {
             "higher": (
                 best.stock.sum() > alone.sum(),
@@ -140,8 +144,11 @@ def _holding_back(methods: Panel) -> Exercise:
             "lower": (best.stock.sum() < alone.sum(), "Try it in the panel."),
         },
         hint="Every call that finds a part needs one of these engineers.",
-        solution=f"It is {best.stock[0]} and {best.stock[1]}, with {best.engineers} engineers. Sending calls to the "
-        "emergency service is cheaper than hiring for them, so each part's own best stock is no lower bound.",
+        solution=(
+            f"It is {best.stock[0]} and {best.stock[1]}, with {best.engineers} engineers. Sending calls to"
+            " the emergency service is cheaper than hiring for them, so each part's own best stock is no"
+            " lower bound."
+        ),
         panel=methods,
         setup=_case(depot),
     )
@@ -160,8 +167,10 @@ def _certificate(methods: Panel) -> Exercise:
             (100 * (1 - bound / cost), "Give it in money, not as a percentage."),
         ],
         hint="Every whole-number plan is also a plan of the relaxation.",
-        solution=f"No plan costs less than {bound:.0f}, so at most {cost - bound:.0f}. Closing that last gap takes "
-        "the exact method's sharper bound.",
+        solution=(
+            f"No plan costs less than {bound:.0f}, so at most {cost - bound:.0f}. Closing that last gap takes"
+            " the exact method's sharper bound."
+        ),
         panel=methods,
         setup=_case(depot),
     )
@@ -174,7 +183,10 @@ def _fool_the_greedy(methods: Panel) -> Exercise:
 
     def solution(problem: Problem) -> str:
         if (share := excess(problem)) > 1e-9:
-            return f"The greedy is {percent(share)} too dear here: no single local move leads from its plan to the best."
+            return (
+                f"The greedy is {percent(share)} too dear here: no single local move leads from its plan to"
+                " the best."
+            )
         found = next(case for case in range(1, 151) if excess(study_case(5, 1, case)) > 1e-9)
         return f"In the study with 5 parts and seed 1, choose case {found}, and open it in the first panel."
 

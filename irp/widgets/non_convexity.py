@@ -82,8 +82,8 @@ def _chord_height(chord: Panel) -> Exercise:
     first, second = depot.occupancy(*a), depot.occupancy(*b)
     test = chord_test(depot, "occupancy", a, b, weight)
     return number(
-        f"The occupancy is {figure(first, 4)} at a and {figure(second, 4)} at b. If it were convex, what is the most "
-        f"that it could be at φa + (1 − φ)b, for φ = {weight}?",
+        f"The occupancy is {figure(first, 4)} at a and {figure(second, 4)} at b. If it were convex, what is"
+        f" the most that it could be at φa + (1 − φ)b, for φ = {weight}?",
         test.bound,
         [
             (chord_test(depot, "occupancy", a, b, 1 - weight).bound, "φ is the weight of a, so b has 1 − φ."),
@@ -93,8 +93,10 @@ def _chord_height(chord: Panel) -> Exercise:
         ],
         tolerance=0.002,
         hint="Weight the two values just as the two points are weighted.",
-        solution=f"{weight} × {figure(first, 4)} + {1 - weight} × {figure(second, 4)} = {figure(test.bound, 4)}. "
-        f"The occupancy there is in fact {figure(test.value, 4)}.",
+        solution=(
+            f"{weight} × {figure(first, 4)} + {1 - weight} × {figure(second, 4)} = {figure(test.bound, 4)}. "
+            f"The occupancy there is in fact {figure(test.value, 4)}."
+        ),
         panel=chord,
         setup=preset(depot, subject="occupancy", a=a, b=b),
     )
@@ -135,14 +137,17 @@ def _cost(chord: Panel) -> Exercise:
         return find_counterexample(depot, "cost") is not None
 
     return predict(
-        "The cost TC contains the same Erlang B as the wait does. Is there a chord that the cost rises above?",
+        "The cost TC contains the same Erlang B as the wait does. Is there a chord that the cost rises"
+        " above?",
         {
             "Yes": (found, "In the cost, B appears on its own. In the wait it also feeds the queue."),
             "No": (lambda: not found(), "Let the panel search for one."),
         },
         hint="TC is O·E + H·S + C·λ·B(S, a). Which way does each term bend?",
-        solution="Two terms are linear, and B is convex in S, so their sum is convex. The search comes back empty, "
-        "though only this argument proves that it must.",
+        solution=(
+            "Two terms are linear, and B is convex in S, so their sum is convex. The search comes back empty,"
+            " though only this argument proves that it must."
+        ),
         panel=chord,
         setup=preset(depot, subject="cost"),
     )
@@ -154,18 +159,25 @@ def _two_valleys(valleys: Panel) -> Exercise:
             return None
         if not problem.is_feasible(0, 0):
             return "There is one valley. The plan with no stock and no engineers is still too slow."
-        return "The plan with nothing is now feasible, but the cost has one valley. Change what an engineer costs."
+        return (
+            "The plan with nothing is now feasible, but the cost has one valley. Change what an engineer"
+            " costs."
+        )
 
     depot = cases.TWO_VALLEYS
     return reach(
         "Start from case 1 in the last panel, and move sliders until the least cost has two valleys.",
         valleys,
         mistake,
-        hint="Sending every call to the emergency channel must be allowed, and a first engineer must not pay at once.",
+        hint=(
+            "Sending every call to the emergency channel must be allowed, and a first engineer must not pay"
+            " at once."
+        ),
         solution=lambda problem: (
-            f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {figure(problem.wait(0, 0))}. It is a valley "
-            "if a small team costs more than it saves, while a larger team, which works more efficiently, does better. "
-            f"Case 1 with Wᵐᵃˣ = {depot.max_wait:g} and O = {depot.engineer_cost:g} is one such depot."
+            f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {figure(problem.wait(0, 0))}. It is a"
+            " valley if a small team costs more than it saves, while a larger team, which works more"
+            f" efficiently, does better. Case 1 with Wᵐᵃˣ = {depot.max_wait:g} and O ="
+            f" {depot.engineer_cost:g} is one such depot."
         ),
         setup=preset(cases.CASE_1),
     )

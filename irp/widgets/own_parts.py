@@ -49,6 +49,9 @@ _DEFAULTS = {
 class PartsPanel(Panel):
     """A panel for a list of parts, which starts with the example."""
 
+    _parts: PartsList | None
+    _read_with: State
+
     def __init__(self) -> None:
         self._use(_EXAMPLE, example_list())
         controls = [
@@ -105,8 +108,7 @@ class PartsPanel(Panel):
 
     def _use(self, name: str, content: bytes) -> None:
         self._file_name, self._content = name, content
-        self._parts: PartsList | None = None
-        self._read_with: State = {}
+        self._parts, self._read_with = None, {}
 
     def _use_example(self, _: State) -> tuple[State, str]:
         self._use(_EXAMPLE, example_list())
@@ -218,8 +220,8 @@ def _fewer_engineers(plan: Panel) -> Exercise:
     def solution(problem: Problem, **_: object) -> str:
         _team, least, load = fewest(problem)
         return (
-            f"The work keeps {figure(load)} engineers busy, so {least} can just keep up. Any more are there only to keep "
-            "the queue short, and a loose enough limit on the wait lets them go."
+            f"The work keeps {figure(load)} engineers busy, so {least} can just keep up. Any more are there"
+            " only to keep the queue short, and a loose enough limit on the wait lets them go."
         )
 
     return reach(

@@ -77,8 +77,10 @@ def _ample_stock(truth: Panel) -> Exercise:
             "all but vanishes": (after < 0.01, "Try it in the panel."),
         },
         hint="If every call finds a part, which stream of calls reaches the engineers?",
-        solution=f"It falls to {percent(after)}. With no emergencies the engineers get the whole Poisson stream, "
-        "which is just what the formula assumes.",
+        solution=(
+            f"It falls to {percent(after)}. With no emergencies the engineers get the whole Poisson stream, "
+            "which is just what the formula assumes."
+        ),
         panel=truth,
         setup=preset(depot, stock=scarce, engineers=team),
     )
@@ -92,7 +94,8 @@ def _fixed_lead_times() -> Exercise:
         return simulate(depot, *plan, seed=1, lead_time="fixed").emergency_probability / float(formula) - 1
 
     return predict(
-        "The supplier starts to deliver exactly on time, after the same mean lead time. The share of emergencies…",
+        "The supplier starts to deliver exactly on time, after the same mean lead time. The share of"
+        " emergencies…",
         {
             "falls": (lambda: change() < -0.02, "No delivery is late any more, but none is early either."),
             "stays the same": (lambda: abs(change()) <= 0.02, "Compare the left plot of the last panel."),
@@ -111,15 +114,18 @@ def _run_length() -> Exercise:
     low, high = simulate(cases.CASE_1, 14, 3, seed=1, calls=calls).wait_interval
     width = round(high - low, 3)
     return number(
-        f"A run of {calls:,} calls gives a 95% interval {width:g} wide. About how many calls would make it {width / 4:g} wide?",
+        f"A run of {calls:,} calls gives a 95% interval {width:g} wide. About how many calls would make it"
+        f" {width / 4:g} wide?",
         16 * calls,
         [
             (4 * calls, "The width does not fall in proportion to the run."),
             (2 * calls, "The square root works the other way round."),
         ],
         hint="The width of an interval falls with the square root of the number of calls.",
-        solution=f"A quarter of the width takes 4² = 16 times the calls: {16 * calls:,}. That is why an exact value is "
-        "worth having where one exists.",
+        solution=(
+            f"A quarter of the width takes 4² = 16 times the calls: {16 * calls:,}. That is why an exact"
+            " value is worth having where one exists."
+        ),
     )
 
 
@@ -140,8 +146,9 @@ def _wrongly_rejected(truth: Panel) -> Exercise:
             *_tried, best = markov.true_optimum(problem)
             stock, engineers = best.stock, best.engineers
         return (
-            f"With {parameters(problem, RATES)}, take S = {stock} and E = {engineers}. The formula says "
-            f"{figure(problem.wait(stock, engineers))}, but the exact wait is {figure(markov.exact_wait(problem, stock, engineers))}."
+            f"With {parameters(problem, RATES)}, take S = {stock} and E = {engineers}. The formula says"
+            f" {figure(problem.wait(stock, engineers))}, but the exact wait is"
+            f" {figure(markov.exact_wait(problem, stock, engineers))}."
         )
 
     return reach(

@@ -64,8 +64,10 @@ def _more_stock(waits: Panel) -> Exercise:
             ),
         },
         hint="A call that finds no part never joins the engineers' queue.",
-        solution=f"W goes from {figure(before)} to {figure(after)}. Wˢ goes from {figure(emergency[0])} to "
-        f"{figure(emergency[1])}, but Wᴱ from {figure(queueing[0])} to {figure(queueing[1])}.",
+        solution=(
+            f"W goes from {figure(before)} to {figure(after)}. Wˢ goes from {figure(emergency[0])} to "
+            f"{figure(emergency[1])}, but Wᴱ from {figure(queueing[0])} to {figure(queueing[1])}."
+        ),
         panel=waits,
         setup=preset(depot, stock=stock, engineers=team),
     )
@@ -88,8 +90,10 @@ def _one_engineer() -> Exercise:
             (load, "That is the probability of waiting, C. Go on to the time."),
         ],
         hint="With one engineer, a call waits exactly when that engineer is busy, so C = σ.",
-        solution=f"σ = λ/μ = {figure(load)} and C = σ, so Wᴱ = {figure(load)} / ({rate:g} × (1 − {figure(load)})) "
-        f"= {figure(wait)}.",
+        solution=(
+            f"σ = λ/μ = {figure(load)} and C = σ, so Wᴱ = {figure(load)} / ({rate:g} × (1 − {figure(load)})) "
+            f"= {figure(wait)}."
+        ),
     )
 
 
@@ -110,8 +114,10 @@ def _total_wait(waits: Panel) -> Exercise:
             (emergency, "That is Wˢ alone. Add the wait for an engineer."),
         ],
         hint="Average over the two routes that a call can take, with weights B and 1 − B.",
-        solution=f"W = {percent(1 - loss)} × {figure(queueing, 4)} + {percent(loss)} / {rate:g} "
-        f"= {figure(depot.wait(*plan))}.",
+        solution=(
+            f"W = {percent(1 - loss)} × {figure(queueing, 4)} + {percent(loss)} / {rate:g} "
+            f"= {figure(depot.wait(*plan))}."
+        ),
         panel=waits,
         setup=preset(depot, stock=plan[0], engineers=plan[1]),
     )
@@ -133,7 +139,10 @@ def _last_stable(poles: Panel) -> Exercise:
     def solution(problem: Problem, engineers: int, **_: object) -> str:
         stock = last(problem, engineers)
         here, beyond = problem.occupancy([stock, stock + 1], engineers)
-        return f"For E = {engineers} it is S = {stock}, with OR = {figure(here)}. One more part gives {figure(beyond)}."
+        return (
+            f"For E = {engineers} it is S = {stock}, with OR = {figure(here)}. One more part gives"
+            f" {figure(beyond)}."
+        )
 
     return reach(
         "In the second panel, set the largest stock that its team can keep up with.",

@@ -6,7 +6,7 @@ from irp.widgets import exercises as kinds
 from irp.widgets.many_parts import study_panel
 from tests.notebook_widgets import LESSONS, widgets_of
 
-# By lesson: an answer to type, the start of a choice, or a state to reach. Worked out apart from the exercises.
+# By lesson: an answer to type, the start of a choice, or a state to reach. Numbers are from mpmath.
 ANSWERS = {
     "1": ["9/17", "falls", {"stock": 15}, "870"],
     "2": ["rises", "0.1333", "0.1621", {"stock": 9}],
