@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.11
   - charset-normalizer>=3.3
+  - contourpy>=1.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_server>=2.14
@@ -13,7 +14,8 @@ dependencies:
   - matplotlib>=3.10
   - nbconvert>=7.16
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1,<3.2
+  - pillow>=10
   - psutil>=5.9
   - python-calamine>=0.4
   - rich>=13.7

@@ -1,13 +1,14 @@
 """The usual ways to make a figure follow a slider, each drawing exactly what one of our panels draws.
 
-Neither is weakened: both leave out the slow work that a panel puts off, `interactive_output` is spared the
-second draw that its default tight bounding box costs, and ipympl keeps its figure and changes only the marks.
+All leave out the slow work that a panel puts off. `interactive_output` comes as it is usually written, where
+IPython's inline display measures the figure before it draws it, and tuned to draw only once. ipympl keeps its
+figure and changes only the marks.
 """
 
-import io
 import math
 
 import ipywidgets
+from IPython.core.pylabtools import print_figure
 from IPython.display import Image, display
 
 from irp.figures.scene import Scene
@@ -18,12 +19,11 @@ from irp.widgets.panel import Panel
 WIDTH = 960
 
 
-def with_interactive_output(panel: Panel) -> ipywidgets.Widget:
+def with_interactive_output(panel: Panel, tuned: bool) -> ipywidgets.Widget:
     def draw(rate: float) -> None:
         scene = _scene(panel, rate)
-        file = io.BytesIO()
-        Sheet(scene.plots, WIDTH).complete(scene.plots).savefig(file, format="png")
-        display(Image(file.getvalue()))
+        figure = Sheet(scene.plots, WIDTH).complete(scene.plots)
+        display(Image(print_figure(figure, "png", bbox_inches=None if tuned else "tight")))
 
     slider = _slider(panel)
     return ipywidgets.VBox([slider, ipywidgets.interactive_output(draw, {"rate": slider})])

@@ -13,7 +13,6 @@ waiting for this lesson.
 """
 
 import argparse
-import sys
 import time
 from itertools import product
 from statistics import median
@@ -21,7 +20,6 @@ from statistics import median
 from playwright.sync_api import Browser, Page
 
 from irp.lessons import bundled_folder
-from irp.server.options import ONE_BLAS_THREAD
 from tests import launch
 
 _STOPWATCH = """
@@ -56,26 +54,16 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
 
-    port = launch.free_port()
     notebook = bundled_folder() / f"{options.lesson}.ipynb"
-    voila = [
-        sys.executable,
-        "-m",
-        "voila",
-        notebook,
-        "--no-browser",
-        "--Voila.ip=127.0.0.1",
-        f"--port={port}",
-    ]
     other = "1" if options.lesson.startswith("2-") else "2"
     with (
-        launch.running(voila, f"http://127.0.0.1:{port}/voila/static/voila.js", ONE_BLAS_THREAD),
+        launch.plain_voila(notebook) as plain,
         launch.serve("--warm", options.lesson) as warm,
         launch.serve("--warm", other) as cold,
         launch.chromium() as browser,
     ):
         urls = {
-            "plain voila": f"http://127.0.0.1:{port}/",
+            "plain voila": plain,
             "irp serve, warm": launch.lesson_url(warm.url, options.lesson),
             "irp serve, not warm": launch.lesson_url(cold.url, options.lesson),
         }

@@ -2,7 +2,8 @@
 
 The clock runs inside the page, from the key going down on the slider for λ to the first animation frame after
 the new picture is decoded. Each key waits for an idle page. The drag is 40 keys, 25 ms apart; its figure
-is the time from the last key until the picture of the last value is up. All three are served by `irp serve`.
+is the time from the last key until the picture of the last value is up. Ours runs under `irp serve`,
+and the others under plain Voila.
 
     python -m benchmarks.repaint [--all] [--keys N]
 """
@@ -34,17 +35,22 @@ OTHER_PANELS = [
     "barrier_method.landscape_panel",
     "barrier_method.race_panel",
 ]
-WAYS = {"irp": "{}", "interactive_output": "with_interactive_output({})", "ipympl": "with_ipympl({})"}
+WAYS = {
+    "irp": "{}",
+    "interactive_output": "with_interactive_output({}, tuned=False)",
+    "tuned": "with_interactive_output({}, tuned=True)",
+    "ipympl": "with_ipympl({})",
+}
 PROBE = """
 window.paints = []; window.lastKey = 0;
 const painted = (mark) => requestAnimationFrame(() => paints.push([performance.now(), mark]));
 addEventListener("keydown", (event) => (lastKey = event.timeStamp), true);
 document.addEventListener("load", ({ target }) => {
-  if (target.tagName !== "IMG") return;
-  // Our sharpened picture repeats its draft's text, and is no new answer.
-  const mark = target.matches(".irp-picture") ? target.alt : Math.random();
-  target.decode().then(() => painted(mark), () => {});
+  if (target.tagName === "IMG") target.decode().then(() => painted(Math.random()), () => {});
 }, true);
+// Our picture enters the page already decoded. A sharpened one repeats its draft's text, and is no new answer.
+new MutationObserver(([{ target }]) => painted(target.querySelector(".irp-picture").alt))
+  .observe(document, { subtree: true, attributeFilter: ["data-frame"] });
 const drawImage = CanvasRenderingContext2D.prototype.drawImage;
 CanvasRenderingContext2D.prototype.drawImage = function (...given) {
   drawImage.apply(this, given);
@@ -114,13 +120,14 @@ def main() -> None:
     print(f"{'':36}", *(f"{way:>22}" for way in WAYS))
     with tempfile.TemporaryDirectory() as folder, launch.chromium() as browser:
         write_notebooks(Path(folder), panels)
-        with launch.serve(folder) as server:
+        with launch.serve(folder) as server, launch.plain_voila(folder) as plain:
             for number, panel in enumerate(panels, start=1):
                 results = []
                 for way in WAYS:
                     with browser.new_page(viewport=launch.LAPTOP) as page:
                         page.add_init_script(PROBE)
-                        page.goto(launch.lesson_url(server.url, f"{number}-{way}"))
+                        name = f"{number}-{way}"
+                        page.goto(server.url + name if way == "irp" else f"{plain}voila/render/{name}.ipynb")
                         results.append(measure(page, options.keys))
                 cells = (f"{' / '.join(f'{time:.0f}' for time in result):>22}" for result in results)
                 ratios = (f"{result[0] / results[0][0]:5.1f}×" for result in results[1:])

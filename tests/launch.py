@@ -18,6 +18,8 @@ from urllib.parse import urlsplit, urlunsplit
 import psutil
 from playwright.sync_api import ViewportSize, sync_playwright
 
+from irp.server.options import ONE_BLAS_THREAD
+
 IRP = (sys.executable, "-m", "irp")
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
@@ -151,6 +153,16 @@ def lab(folder=None, irp=IRP, env=None):
         url = f"http://127.0.0.1:{port}/lab?token={LAB_TOKEN}"
         with running(command, url, {"JUPYTER_TOKEN": LAB_TOKEN, **(env or {})}, scratch) as server:
             yield server
+
+
+@contextmanager
+def plain_voila(path):
+    """Run Voila as it comes, but for one BLAS thread, on a notebook or a folder; gives its address."""
+    port = free_port()
+    url = f"http://127.0.0.1:{port}/"
+    command = [sys.executable, "-m", "voila", path, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}"]
+    with running(command, f"{url}voila/static/voila.js", ONE_BLAS_THREAD):
+        yield url
 
 
 def run_all_cells(page):

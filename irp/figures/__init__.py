@@ -1,7 +1,8 @@
 """Every figure of the lessons, as a function from a problem to a `Scene` that can be shown or saved."""
 
 from irp.figures.chords import chord
-from irp.figures.descent import barrier_landscape, descent_path, descent_race
+from irp.figures.descent import descent_path, descent_race
+from irp.figures.landscape import barrier_landscape
 from irp.figures.methods import compare_methods
 from irp.figures.model_error import formula_error
 from irp.figures.region import constraints, feasible_region

@@ -31,8 +31,8 @@ def chord(
         *plane.regions(),
         Line(stock, team, "chord", halo=True),
         Dots(stock, team, name="ends", size=8),
-        Note(*a, text="a", offset=(0, 9), halo=True),
-        Note(*b, text="b", offset=(0, 9), halo=True),
+        Note(*a, text="a", offset=(0, 9)),
+        Note(*b, text="b", offset=(0, 9)),
         _tested(*test.point),
     ]
     plots = [plane.plot("The chord in the plane", marks, picks=("a", "b")), _profile(problem, test, a, b)]
@@ -81,7 +81,7 @@ def _profile(problem: Problem, test: Chord, a: Plan, b: Plan) -> Plot:
     ceiling = (
         4 * bound.max() if np.isfinite(bound).all() else 4 * finite.min(initial=np.inf) + problem.max_wait
     )
-    top = ranges.round_up(1.05 * min(finite.max(initial=0), ceiling))
+    top = ranges.round_up(1.05 * min(finite.max(initial=0), ceiling), coarse=True)
     floor = bound if all(test.ends_valid) else np.full_like(weights, top)
     marks: list[Mark] = [
         Band(weights, 0, colour=style.UNSTABLE, top=np.where(np.isinf(values), top, 0), hatch="xx"),

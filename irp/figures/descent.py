@@ -1,4 +1,4 @@
-"""Lesson 5: the barrier's landscape, the way down it, and the race between two descent methods."""
+"""Lesson 5: the barrier method's way down, and the race between two descent methods."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,8 +9,9 @@ import numpy as np
 
 from irp._checks import one_of
 from irp._tables import Table
-from irp.figures import ranges, style, words
-from irp.figures.marks import Dots, Heat, Line, Mark
+from irp.figures import style, words
+from irp.figures.landscape import barrier_map, cached_central_path, central_line, plan_of, usual_start
+from irp.figures.marks import Dots, Line, Mark
 from irp.figures.plane import Plan, Plane, best_plan, relaxed_optimum
 from irp.figures.scene import Scene
 from irp.figures.sheet import Axis, Plot
@@ -18,12 +19,13 @@ from irp.figures.slow import slow
 from irp.figures.words import figure
 from irp.model import Problem
 from irp.solvers import solve
-from irp.solvers.barrier import barrier_run, barrier_value, central_path, default_start
+from irp.solvers.barrier import barrier_run
 from irp.solvers.result import Iterate, Result
 
 MAPS = {"wait": "waiting time", "landscape": "barrier landscape"}
 RIVALS = {"barrier": "on the central path", "thesis-barrier": "as in the thesis"}
 _TABLE_ROWS = 7
+_HEADROOM = 1.4
 
 
 @dataclass
@@ -35,37 +37,6 @@ class Run:
 
     def up_to(self, step: int | None) -> list[Iterate]:
         return self.path if step is None else self.path[: step + 1]
-
-
-def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
-    """r(θ, x) over the feasible region, with the central path and the cost along it."""
-    centres = _central_path(problem, _usual_start(problem))
-    plane = Plane(problem, [_plan(centres[-1])])
-    nearest = min(centres, key=lambda centre: abs(np.log((centre.theta or 1) / theta)))
-    # A tolerance this loose makes θ the last, so the run ends at its minimiser.
-    here = solve(problem, "barrier", start=_plan(nearest), theta0=theta, tolerance=10 / theta).path[-1]
-    floor = Dots(*_plan(here), "minimiser x(θ)", style.NEWTON, shape="D", size=9)
-    marks = [_landscape(plane, theta, "barrier"), *plane.infeasible(), _central_line(centres), floor]
-    thetas = np.array([centre.theta for centre in centres])
-    costs, values = np.array([(centre.cost, centre.barrier_value) for centre in centres]).T
-    top = ranges.round_up(2 * costs[-1])
-    curves = [
-        Line(thetas, costs, "cost TC", style.STOCK),
-        Line(thetas, values, "barrier value r", dashes="--"),
-        Dots(theta, [here.cost, here.barrier_value or 0], colour=style.NEWTON, shape="D", size=9),
-    ]
-    plots = [
-        plane.plot("The landscape r(θ, x)", marks),
-        Plot(
-            "Along the central path", Axis("θ", 1e-4, 10, log=True), Axis("value", 0, top), curves, ("theta",)
-        ),
-    ]
-    sentence = (
-        f"At θ = {figure(theta)} the lowest point is {words.pair(*_plan(here))}. It costs"
-        f" {figure(here.cost)}, which is {figure(here.cost - costs[-1])} more than the end of the path, and"
-        f" calls wait {figure(here.wait)}."
-    )
-    return Scene("The barrier landscape", plots, sentence, f"{words.parameters(problem)}, θ = {theta:g}")
 
 
 def descent_path(
@@ -83,7 +54,7 @@ def descent_path(
 ) -> Scene:
     """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2)."""
     one_of("view", view, MAPS)
-    start = start or _usual_start(problem)
+    start = start or usual_start(problem)
     given = {
         "descent": descent,
         "line_search": line_search,
@@ -95,24 +66,22 @@ def descent_path(
     run = _run(problem, method, start, **options)
     path = run.up_to(step)
     relaxed, best = _optima(problem)
-    plane = Plane(
-        problem, [start, _plan(relaxed), _plan(best)], wanted=[_plan(iterate) for iterate in run.path[:60]]
-    )
+    plane = Plane(problem, [start, plan_of(relaxed), plan_of(best)], headroom=_HEADROOM)
     if zoom:
-        plane.zoom(_plan(relaxed))
-    rounded = np.floor(np.add(_plan(relaxed), 0.5)).tolist()
+        plane.zoom(plan_of(relaxed))
+    rounded = np.floor(np.add(plan_of(relaxed), 0.5)).tolist()
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
     marks = [
-        best_plan(_plan(best)),
+        best_plan(plan_of(best)),
         Dots(rounded[0], rounded[1], "rounded optimum", "none", shape="s", size=15, edge=style.INK),
-        relaxed_optimum(_plan(relaxed)),
+        relaxed_optimum(plan_of(relaxed)),
         *_trail(path, start, "iterates", colour),
     ]
     if view == "wait":
         title, heat = "The wait", plane.wait_map()
     else:
         theta = _theta(run, path)
-        title, heat = f"The landscape at θ = {figure(theta)}", _landscape(plane, theta, method)
+        title, heat = f"The landscape at θ = {figure(theta)}", barrier_map(plane, theta, method)
     plots = [
         plane.plot("The cost", [plane.cost_map(), *plane.infeasible(opacity=0.55), *marks], ("start",)),
         plane.plot(title, [heat, *plane.infeasible(), *marks], ("start",)),
@@ -120,7 +89,7 @@ def descent_path(
     sentence = (
         f"{_story(run, path, relaxed)} Rounded, the relaxed optimum is "
         f"{'feasible' if problem.is_feasible(*rounded) else 'infeasible'}; "
-        f"the best whole plan is {words.pair(*_plan(best))}, at {figure(best.cost)}."
+        f"the best whole plan is {words.pair(*plan_of(best))}, at {figure(best.cost)}."
     )
     settings = "".join(f", {name} = {value}" for name, value in options.items())
     caption = f"{words.parameters(problem)}; {method} from {words.pair(*start)}{settings}"
@@ -132,10 +101,9 @@ def descent_race(
     problem: Problem, start: Plan | None = None, rival: str = "thesis-barrier", step: int | None = None
 ) -> Scene:
     """Steepest descent, under the preset `rival`, beside Newton's method from the same start."""
-    start = start or _usual_start(problem)
+    start = start or usual_start(problem)
     relaxed, _ = _optima(problem)
-    detour = [_plan(iterate) for iterate in _run(problem, "barrier", start).path]
-    plane = Plane(problem, [start, _plan(relaxed)], wanted=detour)
+    plane = Plane(problem, [start, plan_of(relaxed)], headroom=_HEADROOM)
     runners = {
         "Steepest descent": (
             _run(problem, one_of("rival", rival, RIVALS), start, descent="steepest"),
@@ -143,11 +111,11 @@ def descent_race(
         ),
         "Newton": (_run(problem, "barrier", start), style.NEWTON),
     }
-    ground = [plane.feasible(), *plane.infeasible(), _central_line(_central_path(problem, start))]
+    ground = [plane.feasible(), *plane.infeasible(), central_line(cached_central_path(problem, start))]
     plots, curves, tables, reports = [], [], [], []
     for name, (run, colour) in runners.items():
         path = run.up_to(step)
-        marks = [*ground, relaxed_optimum(_plan(relaxed)), *_trail(path, start, name, colour)]
+        marks = [*ground, relaxed_optimum(plan_of(relaxed)), *_trail(path, start, name, colour)]
         plots.append(plane.plot(name, marks, ("start",)))
         gaps = np.array([abs(iterate.cost / relaxed.cost - 1) for iterate in path])
         curves.append(Line(np.arange(len(path)) + 1, np.maximum(gaps, 2e-10), colour=colour, name=name))
@@ -194,20 +162,8 @@ def _optima(problem: Problem) -> tuple[Result, Result]:
     return solve(problem, "barrier"), solve(problem, "exact")
 
 
-_central_path = lru_cache(maxsize=2)(central_path)
-
-
 def _is_steepest(method: str, options: dict[str, Any]) -> bool:
     return options.get("descent", "steepest" if method == "thesis-barrier" else "newton") == "steepest"
-
-
-def _usual_start(problem: Problem) -> Plan:
-    stock, team = default_start(problem)
-    return stock.item(), team
-
-
-def _plan(point: Iterate | Result) -> Plan:
-    return float(point.stock[0]), point.engineers
 
 
 def _last(run: Run) -> int:
@@ -219,17 +175,8 @@ def _theta(run: Run, path: Sequence[Iterate]) -> float:
     return next((iterate.theta for iterate in [*path[-1:], *run.path] if iterate.theta), 1.0)
 
 
-def _landscape(plane: Plane, theta: float, method: str) -> Heat:
-    return plane.landscape(lambda stock, team: barrier_value(plane.problem, stock, team, theta, method))
-
-
-def _central_line(centres: Sequence[Iterate]) -> Line:
-    stock, team = np.reshape([_plan(centre) for centre in centres], (-1, 2)).T
-    return Line(stock, team, "central path", style.ENGINEERS, width=2, halo=True)
-
-
 def _trail(path: Sequence[Iterate], start: Plan, label: str, colour: str) -> list[Mark]:
-    stock, team = np.array([_plan(iterate) for iterate in path] or [start]).T
+    stock, team = np.array([plan_of(iterate) for iterate in path] or [start]).T
     repairs = max(sum(iterate.phase == "phase I" for iterate in path), 1)
     steps = Line(stock[repairs - 1 :], team[repairs - 1 :], label, colour, width=1.8, halo=True)
     return [
@@ -245,7 +192,7 @@ def _report(run: Run, path: Sequence[Iterate], relaxed: Result) -> str:
     if not path:
         return "runs when the controls rest."
     here, steps = path[-1], len(path) - 1
-    place = f"{words.pair(*_plan(here))}, cost {figure(here.cost)}"
+    place = f"{words.pair(*plan_of(here))}, cost {figure(here.cost)}"
     if run.result is None or len(path) < len(run.path):
         return f"iterate {steps} is at {place}, " + (
             f"with θ = {figure(here.theta)}." if here.theta else "in phase I."
@@ -277,7 +224,17 @@ def _table(title: str, run: Run, path: Sequence[Iterate]) -> Table:
         "step",
     )
     rows = [
-        (index, it.phase, *_plan(it), it.theta, it.cost, it.wait, it.barrier_value, it.gradient_norm, it.step)
+        (
+            index,
+            it.phase,
+            *plan_of(it),
+            it.theta,
+            it.cost,
+            it.wait,
+            it.barrier_value,
+            it.gradient_norm,
+            it.step,
+        )
         for index, it in enumerate(run.path)
     ]
     first = max(0, min(len(path) - 1 - _TABLE_ROWS // 2, len(rows) - _TABLE_ROWS))

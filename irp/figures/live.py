@@ -65,7 +65,7 @@ def _packed(pixels: np.ndarray, draft: bool) -> bytes:
     image = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)  # type: ignore[arg-type]
     file = io.BytesIO()
     if draft:
-        image.save(file, "jpeg", quality=88, subsampling=0)
+        image.save(file, "jpeg", quality=82, subsampling=0)
     else:
         image.convert("RGB").save(file, "png", compress_level=1)
     return file.getvalue()

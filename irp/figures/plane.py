@@ -37,10 +37,10 @@ def least_stock(problem: Problem, share: float = 1) -> float:
 class Plane:
     """A window that holds the plans `shown` and the corner of the feasible region, where the optimum lies.
 
-    It also grows upwards for the plans `wanted`, but not so far that the corner becomes too small to read.
+    `headroom` makes it taller, for paths that swing out into the middle of the region.
     """
 
-    def __init__(self, problem: Problem, shown: Sequence[Plan] = (), wanted: Sequence[Plan] = ()) -> None:
+    def __init__(self, problem: Problem, shown: Sequence[Plan] = (), headroom: float = 1) -> None:
         self.problem = problem
         stocks, teams = zip(*shown, (0, 0), strict=True)
         usual = ranges.stock_range(problem)
@@ -53,7 +53,7 @@ class Plane:
         self.stock = np.r_[wall * steps[::4], wall, self._allowed]
         self.load = problem.engineer_load(self.stock)
         room = 1.1 * self._least[-1] + math.sqrt(self.load[-1]) + 0.3
-        top = max(room, *teams, *(min(team, 2 * room) for _, team in wanted))
+        top = max(headroom * room, *teams)
         self.y = Axis(TEAM_LABEL, 0, max(2, ranges.round_up(top)), whole=True)
         self._least = np.minimum(self._least, self.y.high)
         self.edge = np.r_[np.full(len(self.stock) - len(steps), self.y.high), self._least]
@@ -108,7 +108,9 @@ class Plane:
             np.linspace(self.y.low, self.y.high, 8)[:, None],
         )
         cost = self.problem.cost(stock, team)
-        levels = ranges.bands(cost.min(), np.quantile(cost, 0.75))
+        # From a floor that moves two bands at a time, so that the colour bar mostly holds still.
+        width = ranges.round_up((np.quantile(cost, 0.7) - cost.min()) / 10)
+        levels = tuple((width * (2 * (cost.min() // (2 * width)) + np.arange(11))).tolist())
         return Heat(stock, team, name="TC", values=cost, levels=levels, colours=style.COST_MAP)
 
     def wait_map(self) -> Heat:

@@ -10,8 +10,8 @@ from irp.model import Problem
 _LADDER = (1, 1.5, 2, 3, 4, 6, 8, 10)
 
 
-def round_up(value: float | np.ndarray) -> float:
-    """The first rung at or above `value`.
+def round_up(value: float | np.ndarray, coarse: bool = False) -> float:
+    """The first rung at or above `value`. The `coarse` ladder is for quantities that change fast, like a wait.
 
     >>> round_up(25.6), round_up(30), round_up(0.07)
     (30.0, 30.0, 0.08)
@@ -19,8 +19,9 @@ def round_up(value: float | np.ndarray) -> float:
     top = float(value)
     if not 1e-300 < top < math.inf:
         return 1.0
+    ladder = (1, 2, 5, 10) if coarse else _LADDER
     exponent = math.floor(math.log10(top))
-    return next(rung for step in _LADDER if (rung := float(f"{step}e{exponent}")) >= top * (1 - 1e-12))
+    return next(rung for step in ladder if (rung := float(f"{step}e{exponent}")) >= top * (1 - 1e-12))
 
 
 def bands(low: float, high: float, count: int = 10) -> tuple[float, ...]:

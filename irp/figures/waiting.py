@@ -41,7 +41,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
         Plot(
             title,
             x,
-            Axis("mean wait", 0, ranges.round_up(1.05 * top)),
+            Axis("mean wait", 0, ranges.round_up(1.05 * top, coarse=True)),
             [*marks, Dots(stock, value, "your plan", shape="D", size=9)],
             picks=("stock",),
         )

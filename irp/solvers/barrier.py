@@ -135,14 +135,14 @@ def barrier_value(
     return np.where(inside, problem.cost(levels, team) - logs / theta, np.inf)[()]
 
 
-def central_path(problem: Problem, start: Start) -> list[Iterate]:
-    """The minimisers x(θ) that `barrier` follows from `start`, from its θ0 until they all but stand still."""
+def central_path(problem: Problem, start: Start, theta0: float | None = None) -> list[Iterate]:
+    """The minimisers x(θ) that `barrier` follows from `start`, from θ0 until they all but stand still."""
     barrier = BarrierFunction(problem, bounds=True)
     plan = _checked_start(barrier, start)
     point = interior_point(barrier, plan) or barrier.at(*[plan, *phase_one(barrier, *plan)][-1])
     if point is None:
         return []
-    follower = PathFollower(barrier, point, PRESETS["barrier"])
+    follower = PathFollower(barrier, point, replace(PRESETS["barrier"], theta0=theta0))
     path: list[Iterate] = []
     while True:
         deque(follower.centre(most_steps=300, last=False, within=1e-6), maxlen=0)

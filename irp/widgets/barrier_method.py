@@ -5,6 +5,7 @@ from functools import cache
 
 from irp import cases, figures
 from irp.figures.descent import MAPS, RIVALS
+from irp.figures.landscape import THETA, minimiser
 from irp.figures.plane import Plan
 from irp.figures.words import figure, pair, percent
 from irp.model import Problem
@@ -25,13 +26,12 @@ _INGREDIENTS = folded(
     Slider("beta", "growth of θ", "β", 1.5, 200, optional=True),
     Slider("tolerance", "tolerance", "ε", 1e-6, 100, optional=True),
 )
-# A smaller θ0 would smooth the two valleys into one.
-_TWO_VALLEYS = preset(cases.TWO_VALLEYS, start=(20, 4), theta0=0.01)
+_TWO_VALLEYS = preset(cases.TWO_VALLEYS, start=(20, 4))
 
 
 def landscape_panel() -> Panel:
     """The barrier function at one θ, and the central path."""
-    controls = [Slider("theta", "weight of the cost", "θ", 1e-4, 10), *FOUR_SLIDERS, *COSTS]
+    controls = [Slider("theta", "weight of the cost", "θ", THETA.low, THETA.high), *FOUR_SLIDERS, *COSTS]
     presets = {"Case 1": preset(cases.CASE_1, theta=0.001), "Case 2": preset(cases.CASE_2, theta=0.002)}
     return Panel("landscape", figures.barrier_landscape, controls, presets)
 
@@ -105,10 +105,7 @@ def _gap(landscape: Panel) -> Exercise:
     depot, theta = cases.CASE_1, 0.05
     optimum = solve(depot, "barrier")
     start = (16, 4)
-    before, after = (
-        solve(depot, "barrier", start=start, theta0=at, tolerance=10 / at).cost - optimum.cost
-        for at in (theta, 10 * theta)
-    )
+    before, after = (minimiser(depot, at, start).cost - optimum.cost for at in (theta, 10 * theta))
     power = round(math.log10(before / after))
     return predict(
         f"At θ = {theta:g} the minimiser x(θ) costs {figure(before, 2)} more than the optimum. "

@@ -1,6 +1,7 @@
 """The lessons as a student uses them, in Chromium, under Voila and JupyterLab."""
 
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -11,6 +12,8 @@ from playwright.sync_api import expect
 from tests import launch
 from tests.notebook_widgets import LESSONS
 
+# Links that students may hold. Add to them, but never change one.
+STORED_LINKS = Path(__file__).with_name("links-v1.txt").read_text(encoding="utf-8").split()
 expect.set_options(timeout=60_000)
 
 
@@ -134,6 +137,17 @@ def test_dragged_ends_survive_a_reload_and_a_copied_link(new_page, url):
         launch.run_all_cells(page)
     again = settled(find_panel(page, "chord"))
     assert [field.input_value() for field in again.locator("input[type=number]").all()] == values
+
+
+@pytest.mark.parametrize("link", STORED_LINKS, ids=lambda link: link.partition("#")[0])
+def test_a_stored_link_still_opens_whole(page, voila_url, link):
+    lesson, _, fragment = link.partition("#")
+    page.goto(launch.lesson_url(voila_url, lesson, fragment))
+    page.locator(".irp-exercise").first.wait_for()
+    for panel in page.locator(".irp-panel").all():
+        expect(settled(panel).get_by_role("alert")).to_be_empty()
+    reopened = copied(page, panel, "Copy link").partition("#")[2]
+    assert set(fragment.split("&")) <= set(reopened.split("&"))
 
 
 def test_a_long_drag_ends_on_its_last_value_with_no_backlog_or_jump(page, voila_url):

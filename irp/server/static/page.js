@@ -54,12 +54,6 @@ window.irpPage = (() => {
     document.querySelectorAll(".irp-prose").forEach((prose) => observer.observe(prose));
   }
 
-  // Voila adds an empty shell of JupyterLab's class, by which a panel would take this page for JupyterLab.
-  function disownShell() {
-    const disown = () => document.querySelector("body > #main")?.classList.remove("jp-LabShell");
-    new MutationObserver(disown).observe(document.body, { childList: true });
-  }
-
   // Holds a panel's place with its first picture, unless the link asks for another state.
   function stillPanel(picture) {
     const still = make("div", { className: "irp-still" });
@@ -85,7 +79,6 @@ window.irpPage = (() => {
 
   keepTokenInAddress();
   letKeyboardScroll();
-  disownShell();
   banner.querySelector("button").onclick = () => location.reload();
   // A button, because a link to an anchor would replace the panels' state in the address.
   document.querySelector(".irp-skip").onclick = () => document.querySelector("main").focus();

@@ -19,15 +19,15 @@ class PanelView {
 
   async start() {
     // In JupyterLab the kernel outlives the page and keeps the state, and the address bar is not ours.
-    this.ownsAddress = !document.querySelector(".jp-LabShell");
+    this.ownsAddress = !document.querySelector(".jp-NotebookPanel");
     this.opening = {}; // no values: the kernel answers with its own
     const arrivedBy = new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href).hash;
     const followed = (globalThis.irpFollowed ??= new Set());
     if (this.ownsAddress) this.follow(location.hash);
     else if (!followed.has(this.name)) this.follow(arrivedBy);
     followed.add(this.name);
-    const address = await this.picture.load(this.frame.picture, false);
-    this.picture.show(address, this.frame);
+    const image = await this.picture.load(this.frame.picture, false);
+    this.picture.show(image, this.frame);
     this.element.classList.toggle("irp-stale", this.touched === true);
     this.showFrame();
     this.wanted = { type: "draw" };
@@ -80,10 +80,10 @@ class PanelView {
     Object.assign(this.state, values);
     if (this.opening) Object.assign(this.opening, values);
     this.touched = true;
+    this.redraw(); // first, so that the kernel works while the controls are updated
     this.notify([]);
     this.showState();
     this.remember();
-    this.redraw();
   }
 
   redraw() {
@@ -109,7 +109,7 @@ class PanelView {
     if (request.type !== "file") this.wanted = null;
     this.waiting = uniqueId();
     this.element.dataset.busy = "true";
-    this.width = Math.floor(this.picture.element.clientWidth) || this.frame.width;
+    this.width ??= Math.floor(this.picture.element.clientWidth) || this.frame.width;
     const state = this.opening ?? this.state;
     this.model.send({ ...request, id: this.waiting, state, width: this.width, ratio: devicePixelRatio }, undefined, buffers);
     this.timer = setTimeout(() => ((this.waiting = null), this.redraw()), PATIENCE * (errand ? 8 : 1));
@@ -119,7 +119,7 @@ class PanelView {
     if (reply.type === "set") return this.change(reply.state);
     if (reply.type === "reveal") return this.reveal();
     if (reply.id !== this.waiting) return;
-    const address = reply.type === "frame" && (await this.picture.load(content, reply.draft));
+    const image = reply.type === "frame" && (await this.picture.load(content, reply.draft));
     clearTimeout(this.timer);
     this.waiting = null;
     // The kernel's state holds checked values and an action's changes, but newer input wins over it.
@@ -132,8 +132,8 @@ class PanelView {
     if (reply.type === "file") save(reply.name, content);
     if (reply.type === "error") this.notify([...reply.notices, reply.message]);
     if (reply.type !== "file") this.element.classList.toggle("irp-stale", reply.type === "error");
-    if (address) {
-      this.picture.show(address, (this.frame = reply));
+    if (image) {
+      this.picture.show(image, (this.frame = reply));
       this.showFrame();
     }
     this.next(reply);
@@ -228,6 +228,7 @@ function render({ model, el }) {
   const resized = new ResizeObserver(() => {
     const width = Math.floor(view.picture.element.clientWidth);
     if (!width || width === view.width) return;
+    view.width = width;
     view.wanted ??= { type: "draw" };
     view.pump();
   });

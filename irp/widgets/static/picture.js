@@ -24,6 +24,7 @@ class Picture {
     this.panel = panel;
     this.handles = new Map();
     this.image = h("img.irp-picture", { alt: "", draggable: "false" });
+    this.canvas = h("canvas.irp-draft", { hidden: true, "aria-hidden": "true" });
     this.element = h("div.irp-stage", {
       onpointerdown: (event) => this.press(event),
       onpointermove: (event) => this.move(event),
@@ -31,20 +32,29 @@ class Picture {
       onpointercancel: () => (this.held = null),
       // A finger on the picture may mean to scroll, so only its tap counts.
       onclick: (event) => this.tapped && (this.pick((this.held = this.grab(event)), event), this.release()),
-    }, this.image);
+    }, this.image, this.canvas);
   }
 
-  // Decodes off screen and then swaps, so the picture never flickers.
+  // Decodes off screen, so that the picture never flickers. An image's decoding waits for the screen's next
+  // frame and a bitmap's does not, so drafts are bitmaps, shown on a canvas over the last sharp image.
   async load(bytes, draft) {
-    const address = URL.createObjectURL(new Blob([bytes], { type: draft ? "image/jpeg" : "image/png" }));
-    const loaded = Object.assign(new Image(), { src: address });
-    await loaded.decode().catch(() => {});
-    return address;
+    if (draft) return createImageBitmap(new Blob([bytes], { type: "image/jpeg" }));
+    const image = h("img.irp-picture", { src: URL.createObjectURL(new Blob([bytes], { type: "image/png" })), draggable: "false" });
+    await image.decode().catch(() => {});
+    return image;
   }
 
-  show(address, frame) {
-    URL.revokeObjectURL(this.image.src);
-    Object.assign(this.image, { src: address, alt: frame.alt, width: frame.width, height: frame.height });
+  show(picture, frame) {
+    if (frame.draft) {
+      this.canvas.getContext("bitmaprenderer").transferFromImageBitmap(picture);
+    } else {
+      URL.revokeObjectURL(this.image.src);
+      this.image.replaceWith(picture);
+      this.image = picture;
+    }
+    this.canvas.hidden = !frame.draft;
+    this.image.alt = frame.alt;
+    this.image.style.aspectRatio = `${frame.width} / ${frame.height}`;
     this.frame = frame;
   }
 
