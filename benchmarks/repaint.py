@@ -48,7 +48,7 @@ addEventListener("keydown", (event) => (lastKey = event.timeStamp), true);
 document.addEventListener("load", ({ target }) => {
   if (target.tagName === "IMG") target.decode().then(() => painted(Math.random()), () => {});
 }, true);
-// Our picture enters the page already decoded. A sharpened one repeats its draft's text, and is no new answer.
+// Our picture enters the page already decoded. A sharpened one repeats its draft's text: no new answer.
 new MutationObserver(([{ target }]) => painted(target.querySelector(".irp-picture").alt))
   .observe(document, { subtree: true, attributeFilter: ["data-frame"] });
 const drawImage = CanvasRenderingContext2D.prototype.drawImage;

@@ -42,7 +42,7 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
         Plot("Along the central path", THETA, Axis("value", -top / 3, top), curves, ("theta",)),
     ]
     sentence = (
-        f"At θ = {figure(theta)} the path is at {words.pair(*plan_of(here))}. That costs {figure(here.cost)}, "
+        f"At θ = {figure(theta)} the path is at {words.pair(*plan_of(here))}. It costs {figure(here.cost)}, "
         f"against {figure(end.cost)} at the end of the path, and calls wait {figure(here.wait)}."
     )
     return Scene("The barrier landscape", plots, sentence, f"{words.parameters(problem)}, θ = {theta:g}")

@@ -11,7 +11,7 @@ _LADDER = (1, 1.5, 2, 3, 4, 6, 8, 10)
 
 
 def round_up(value: float | np.ndarray, coarse: bool = False) -> float:
-    """The first rung at or above `value`. The `coarse` ladder is for quantities that change fast, like a wait.
+    """The first rung at or above `value`. The `coarse` ladder is for what changes fast, like a wait.
 
     >>> round_up(25.6), round_up(30), round_up(0.07)
     (30.0, 30.0, 0.08)

@@ -27,7 +27,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
         problem.wait(stock, engineers),
     )
     scale = max(emergency[0], problem.max_wait)
-    tops = emergency[0], min(queueing.max(), 8 * scale), max(scale, min(total.max(), 3 * scale))
+    tops = emergency[0], min(queueing.max(), 8 * scale), max(scale, min(total.max(), 2 * scale))
     curves: list[list[Mark]] = [
         [Line(levels, emergency, "any team", style.EMERGENCY)],
         team_curves(levels, queueing, engineers),
@@ -41,7 +41,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
         Plot(
             title,
             x,
-            Axis("mean wait", 0, ranges.round_up(1.05 * top, coarse=True)),
+            Axis("mean wait", 0, ranges.round_up(1.05 * top, coarse=name != "emergency")),
             [*marks, Dots(stock, value, "your plan", shape="D", size=9)],
             picks=("stock",),
         )
