@@ -21,7 +21,7 @@ CHANGES: dict[str, dict[str, Any]] = {
     "merit line search": {"line_search": "merit"},
     "terms for the bounds": {"bound_terms": True},
     "β = 3": {"beta": 3},
-    "ε = 1": {"tolerance": 1},
+    "ε = 100": {"tolerance": 100},
     "5 times the iterations": {"max_iterations": 5000},
     "θ0 = 0.001": {"theta0": 0.001},
     "Newton steps": {"descent": "newton"},
@@ -40,7 +40,7 @@ def run_case(parts: int, number: int) -> list[tuple[float, bool, int]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=50)
+    parser.add_argument("--cases", type=int, default=30)
     cases = parser.parse_args().cases
     for parts in (2, 5):
         with ProcessPoolExecutor() as pool:

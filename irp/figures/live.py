@@ -1,5 +1,6 @@
 """Drawing one scene after another quickly: what did not change is copied, and only the marks are drawn."""
 
+import gc
 import io
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -45,6 +46,8 @@ class LiveSheet:
         layout = (width, ratio, *shapes, *legend)
         if layout != self._layout:
             self._sheet = Sheet(plots, width, ratio)
+            if self._layout:
+                gc.collect()  # a figure is full of cycles, so the old one's pixels would otherwise linger
             renderer = self._sheet.canvas.get_renderer()
             for artist in (self._sheet.figure.patch, *self._sheet.figure.legends):
                 artist.draw(renderer)
@@ -65,7 +68,7 @@ def _packed(pixels: np.ndarray, draft: bool) -> bytes:
     image = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)  # type: ignore[arg-type]
     file = io.BytesIO()
     if draft:
-        image.save(file, "jpeg", quality=82, subsampling=0)
+        image.save(file, "jpeg", quality=82)
     else:
         image.convert("RGB").save(file, "png", compress_level=1)
     return file.getvalue()

@@ -22,12 +22,16 @@ class Progress(Generic[T]):
     steps: Iterator[T]
     latest: T | None = None
     done: bool = False
+    failed: bool = False
 
     def advance(self) -> None:
-        self.done = True  # also if the job raises
-        for self.latest in self.steps:  # noqa: B020
-            self.done = False
-            return
+        try:
+            self.latest = next(self.steps)
+        except StopIteration:
+            self.done = True
+        except Exception:
+            self.done = self.failed = True
+            raise
 
     def hurry(self, seconds: float) -> "Progress[T]":
         """Give a job that has not begun a head start within the frame, so that there is something to draw."""
@@ -64,20 +68,17 @@ class Jobs:
     def advance(self, seconds: float) -> None:
         """Work for about this long, on the jobs in the order that they were asked for."""
         deadline = time.perf_counter() + seconds
-        for key, job in list(self._jobs.items()):
+        for job in self._jobs.values():
             while not (job.done or self.held):
-                try:
-                    job.advance()
-                except Exception:
-                    del self._jobs[key]
-                    raise
+                job.advance()
                 if time.perf_counter() > deadline:
                     return
 
     def find(self, key: Hashable, start: Callable[[], Iterator[T]]) -> Progress[T]:
         if key not in self._jobs:
             self.held |= self._holds_new_work and key not in self._earlier
-            self._jobs[key] = self._earlier.get(key) or Progress(start())
+            earlier = self._earlier.get(key)
+            self._jobs[key] = earlier if earlier and not earlier.failed else Progress(start())
         return self._jobs[key]
 
 

@@ -73,13 +73,26 @@ def costs_by_case(cases: Sequence[Case], parts: int, seed: int) -> Scene:
     x = Axis("cases, in order of the greedy's cost", 0, len(cases) + 1, whole=True)
     y = Axis("cost TC", 0, ranges.round_up(np.nanmax(list(costs.values()), initial=0)))
     marks = [_dots(method, costs[method], size=5) for method in reversed(costs)]
+    excess: list[Mark] = [
+        _dots(preset, 100 * tables.gaps(cases, preset, "greedy")[order], size=5) for preset in tables.PRESETS
+    ]
+    shares = np.array([mark.y for mark in excess])
+    above = Axis(
+        "above the greedy, %",
+        -ranges.round_up(-np.nanmin(shares, initial=-1)),
+        ranges.round_up(np.nanmax(shares, initial=1)),
+    )
+    plots = [
+        Plot("Cost of each case", x, y, marks),
+        Plot("The difference", x, above, [Line([0, x.high], 0, width=1), *excess]),
+    ]
     wins = [int((tables.gaps(cases, preset, "greedy") < 0).sum()) for preset in tables.PRESETS]
     sentence = (
         f"Of {count(len(cases), 'case')}, the relaxed plan is cheaper than the greedy's in {wins[0]} with "
         f"thesis-barrier, and in {wins[1]} with barrier.{_failed(cases)}"
     )
     title = f"The barrier method against the greedy, {count(parts, 'part')}"
-    return Scene(title, [Plot("Cost of each case", x, y, marks)], sentence, _caption(parts, len(cases), seed))
+    return Scene(title, plots, sentence, _caption(parts, len(cases), seed))
 
 
 def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:

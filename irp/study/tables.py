@@ -80,13 +80,15 @@ def barrier_against_greedy(cases: Sequence[Case]) -> Table:
         for preset in PRESETS
     ]
     columns = ["method", "mean cost above greedy", "cheaper than greedy", "converged", "mean seconds"]
-    return Table("Relaxed plans against the greedy (as table 5.2)", columns, rows)
+    return Table("Relaxed plans against the greedy (thesis table 5.2)", columns, rows)
 
 
 def times(cases: Sequence[Case]) -> Table:
     methods = ("greedy", "thesis-barrier-greedy", "barrier-greedy", "exact")
     rows = [[method, _mean(column(cases, method, "seconds"))] for method in methods]
-    return Table("Time for a case, any barrier run included (as table 5.3)", ["method", "mean seconds"], rows)
+    return Table(
+        "Time for a case, any barrier run included (thesis table 5.3)", ["method", "mean seconds"], rows
+    )
 
 
 def head_to_head(cases: Sequence[Case]) -> Table:
@@ -115,7 +117,7 @@ def head_to_head(cases: Sequence[Case]) -> Table:
         "ties",
         "ties that are optimal",
     ]
-    return Table("Starting the greedy from a relaxed plan (as tables 5.4 and 5.5)", columns, rows)
+    return Table("Starting the greedy from a relaxed plan (thesis tables 5.4 and 5.5)", columns, rows)
 
 
 def gap_table(cases: Sequence[Case]) -> Table:

@@ -73,9 +73,12 @@ def number(
         for value, feedback in [(answer, None), *slips]:
             if any(math.isclose(given, float(value), rel_tol=tolerance + 1e-12) for given in readings):
                 return feedback
-        if tolerance and math.isclose(readings[0], float(answer), rel_tol=5 * tolerance):
+        nearest = min(
+            readings, key=lambda given: abs(math.log(abs(given / answer) or 1e-300)) if answer else 0
+        )
+        if tolerance and math.isclose(nearest, float(answer), rel_tol=5 * tolerance):
             return "That is close. Keep more digits as you work."
-        return f"That is too {'high' if readings[0] > answer else 'low'}."
+        return f"That is too {'high' if nearest > answer else 'low'}."
 
     return Exercise("number", prompt, mistake, hint, lambda: solution, panel, setup)
 

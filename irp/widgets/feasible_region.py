@@ -116,6 +116,8 @@ def _cheapest(region: Panel) -> Exercise:
 
 def _fragment(constraints: Panel) -> Exercise:
     def mistake(problem: Problem, plan: Plan) -> str | None:
+        if problem.total_demand >= problem.service_rate:
+            raise ValueError("This depot is busy. Set up the panel first.")
         if problem.occupancy(*plan) < 1:
             return (
                 f"The occupancy here is {figure(problem.occupancy(*plan))}, so the formula tells the truth."

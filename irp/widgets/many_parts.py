@@ -181,6 +181,11 @@ def _fool_the_greedy(methods: Panel) -> Exercise:
         best = solve(problem, "exact", time_limit=2).cost
         return solve(problem, "greedy").cost / best - 1 if best else 0
 
+    def mistake(problem: Problem) -> str | None:
+        if problem == cases.DEAR_ENGINEERS:
+            raise ValueError("The greedy does miss this preset. Find a case of your own.")
+        return None if excess(problem) > 1e-9 else "The greedy finds the optimum of this case."
+
     def solution(problem: Problem) -> str:
         if (share := excess(problem)) > 1e-9:
             return (
@@ -193,7 +198,7 @@ def _fool_the_greedy(methods: Panel) -> Exercise:
     return reach(
         "Find a case where the greedy misses the optimum, and show it in the first panel.",
         methods,
-        lambda problem: None if excess(problem) > 1e-9 else "The greedy finds the optimum of this case.",
+        mistake,
         hint="Run the study, and click a case whose greedy dot lies above zero.",
         solution=solution,
     )

@@ -35,9 +35,9 @@ def panel() -> Panel:
     ]
     depot = cases.HEAVY_LOAD
     presets = {
-        "The wait (4.7)": preset(depot, subject="wait", a=(8, 4), b=(28, 4), weight=0.5),
-        "The occupancy (4.8)": preset(depot, subject="occupancy", a=(8, 2), b=(29, 3)),
-        "The feasible set (4.9)": preset(depot, subject="feasible set", a=(5.5, 2.2), b=(29, 4)),
+        "The wait (figure 4.7)": preset(depot, subject="wait", a=(8, 4), b=(28, 4), weight=0.5),
+        "The occupancy (figure 4.8)": preset(depot, subject="occupancy", a=(8, 2), b=(29, 3)),
+        "The feasible set (figure 4.9)": preset(depot, subject="feasible set", a=(5.5, 2.2), b=(29, 4)),
         "An unstable end": preset(depot, a=(20, 1), b=(20, 6)),
     }
     return Panel("chord", figures.chord, controls, presets)
@@ -98,7 +98,7 @@ def _chord_height(chord: Panel) -> Exercise:
             f"The occupancy there is in fact {figure(test.value, 4)}."
         ),
         panel=chord,
-        setup=preset(depot, subject="occupancy", a=a, b=b),
+        setup=preset(depot, subject="occupancy", a=a, b=b, weight=weight),
     )
 
 
@@ -143,7 +143,7 @@ def _cost(chord: Panel) -> Exercise:
             "Yes": (found, "In the cost, B appears on its own. In the wait it also feeds the queue."),
             "No": (lambda: not found(), "Let the panel search for one."),
         },
-        hint="TC is O·E + H·S + C·λ·B(S, a). Which way does each term bend?",
+        hint="TC is O·E + H·S + C·λ·B(S, λ/ν). Which way does each term bend?",
         solution=(
             "Two terms are linear, and B is convex in S, so their sum is convex. The search comes back empty,"
             " though only this argument proves that it must."
@@ -154,7 +154,11 @@ def _cost(chord: Panel) -> Exercise:
 
 
 def _two_valleys(valleys: Panel) -> Exercise:
+    depot = cases.CASE_1.replace(demand_rate=3)
+
     def mistake(problem: Problem) -> str | None:
+        if problem.total_demand != depot.total_demand:
+            raise ValueError(f"Set up the panel first, and leave λ at {depot.total_demand:g}.")
         if valley_floors(cost_profile(Plane(problem))[1]).sum() > 1:
             return None
         if not problem.is_feasible(0, 0):
@@ -164,9 +168,9 @@ def _two_valleys(valleys: Panel) -> Exercise:
             " costs."
         )
 
-    depot = cases.TWO_VALLEYS
     return reach(
-        "Start from case 1 in the last panel, and move sliders until the least cost has two valleys.",
+        f"With λ = {depot.total_demand:g} in the last panel, move the other sliders until the least cost has"
+        " two valleys.",
         valleys,
         mistake,
         hint=(
@@ -176,8 +180,7 @@ def _two_valleys(valleys: Panel) -> Exercise:
         solution=lambda problem: (
             f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {figure(problem.wait(0, 0))}. It is a"
             " valley if a small team costs more than it saves, while a larger team, which works more"
-            f" efficiently, does better. Case 1 with Wᵐᵃˣ = {depot.max_wait:g} and O ="
-            f" {depot.engineer_cost:g} is one such depot."
+            " efficiently, does better. So loosen the limit, and then raise O."
         ),
-        setup=preset(cases.CASE_1),
+        setup=preset(depot),
     )

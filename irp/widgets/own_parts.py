@@ -34,15 +34,15 @@ _READING = folded(
     Text("units", "units", "lead_time=days; …"),
     Text("missing", "set", "lead_time=2 weeks; …"),
 )
-_DEFAULTS = {
+_PLAIN_READING = {control.key: "" for control in _READING} | {"time_unit": "year"}
+_DEFAULTS: State = {
     "wait_hours": round(EXAMPLE_SETTINGS["max_wait"] / _HOUR, 6),
     "repairs_a_day": round(EXAMPLE_SETTINGS["service_rate"] * 24 * _HOUR, 6),
     "engineer_a_year": EXAMPLE_SETTINGS["engineer_cost"],
     "holding_percent": 100 * EXAMPLE_SETTINGS["holding_rate"],
     "emergency_fee": EXAMPLE_SETTINGS["emergency_cost"],
     "emergency_days": round(1 / (EXAMPLE_SETTINGS["emergency_rate"] * 24 * _HOUR), 6),
-    **{control.key: "" for control in _READING},
-    "time_unit": "year",
+    **_PLAIN_READING,
 }
 
 
@@ -102,7 +102,10 @@ class PartsPanel(Panel):
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") == "upload":
-            self._use(str(request.get("name"))[:100], b"".join(buffers[:1]))
+            name = str(request.get("name"))[:100]
+            if self._file_name not in (name, _EXAMPLE):  # how to read one file says nothing about the next
+                self._state |= _PLAIN_READING
+            self._use(name, b"".join(buffers[:1]))
             request = {**request, "type": "draw"}
         return super()._serve(request, buffers)
 
@@ -112,7 +115,7 @@ class PartsPanel(Panel):
 
     def _use_example(self, _: State) -> tuple[State, str]:
         self._use(_EXAMPLE, example_list())
-        return {control.key: _DEFAULTS[control.key] for control in _READING}, ""
+        return _PLAIN_READING, ""
 
     def _action_arguments(self) -> State:
         return {}  # the way back to the example must work while an upload cannot be read
@@ -187,7 +190,10 @@ def _halved_limit(plan: Panel) -> Exercise:
         f"The example depot halves its limit, from {_DEFAULTS['wait_hours']:g} hour. Its optimal cost…",
         {
             "does not change": (lambda: rise() < 1e-9, "It would not if the limit were slack. Is it?"),
-            "rises, by less than half": (lambda: 1e-9 <= rise() < 0.5, "Read the right plot."),
+            "rises, by less than half": (
+                lambda: 1e-9 <= rise() < 0.5,
+                "Read the right plot, for the example list.",
+            ),
             "about doubles": (
                 lambda: rise() > 0.7,
                 "Each extra part or engineer removes a large share of the wait.",
@@ -195,11 +201,10 @@ def _halved_limit(plan: Panel) -> Exercise:
         },
         hint="The right plot's axis is logarithmic: each halving is one equal step.",
         solution=lambda: (
-            f"It rises by {percent(rise())}. Near its limit a queue is very sensitive to spare capacity, "
-            "so a little more of it halves the wait."
+            f"It rises by {percent(rise())}. It takes another engineer, but the larger team shortens the"
+            " queue by far more than half, so the cost does not double."
         ),
         panel=plan,
-        setup=_DEFAULTS,
     )
 
 
@@ -230,5 +235,4 @@ def _fewer_engineers(plan: Panel) -> Exercise:
         mistake,
         hint="Which slider makes a long queue acceptable?",
         solution=solution,
-        setup=_DEFAULTS,
     )

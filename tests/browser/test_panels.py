@@ -90,7 +90,7 @@ def test_a_slider_a_click_the_player_and_the_downloads(page, url):
     assert picture_bytes(panel) != before
     assert sentence(panel).inner_text() in panel.locator(".irp-picture").get_attribute("alt")
 
-    panel.locator(".irp-picture").click(position={"x": 110, "y": 320})
+    panel.locator(".irp-picture").click(position={"x": 88, "y": 320})
     settled(panel)
     stock, team = (float(field.input_value()) for field in box(panel, "start").all())
     assert stock < 6
@@ -230,6 +230,20 @@ def test_an_upload_is_planned_privately_and_one_too_large_gets_a_message(new_pag
     expect(sentence(open_lesson(new_page(), voila_url, "8-your-own-parts", "plan"))).to_contain_text(
         "example-parts.csv"
     )
+
+
+def test_a_link_that_cannot_be_drawn_shows_its_cause_and_can_be_mended(page, voila_url):
+    panel = open_lesson(page, voila_url, "8-your-own-parts", "plan", "v=1&plan.columns=demand%3DVerbrauch")
+    expect(panel.get_by_role("alert")).to_contain_text("Verbrauch")
+    expect(panel.get_by_label("columns")).to_have_value("demand=Verbrauch")
+    type_in(panel.get_by_label("columns"), "")
+    expect(settled(panel).get_by_role("alert")).to_be_empty()
+
+
+def test_a_download_waits_for_slow_work(page, voila_url):
+    panel = open_lesson(page, voila_url, "5-barrier-method", "descent")
+    panel.get_by_role("button", name="The thesis's method").click()
+    assert len(download(page, panel, "table").read_bytes().splitlines()) == 1 + 1001
 
 
 def test_a_tap_moves_the_plan_on_a_phone(new_page, voila_url):

@@ -15,7 +15,7 @@ ANSWERS = {
         "0.6746",
         {"a": (2, 1.2), "b": (24, 2.9), "weight": 0.6},
         "No",
-        {"max_wait": 0.11, "engineer_cost": 5500},
+        {"max_wait": 0.11, "engineer_cost": 4500},
     ],
     "5": ["15330", "about 10 ", "a small first", {"start": (0.5, 0.5)}],
     "6": ["33.3", "lower", "562", "study"],
@@ -86,6 +86,16 @@ def test_misses_earn_feedback_then_a_hint_then_the_solution_and_the_right_answer
 def test_feedback_fits_the_typed_number(typed, feedback):
     mistake = kinds.number("", 0.25, [(0.75, "the other share")], hint="", solution="").mistake(typed)
     assert mistake is None if feedback is None else feedback in mistake
+
+
+def test_a_comma_may_group_thousands():
+    mistake = kinds.number("", 320_000, [], hint="", solution="").mistake
+    assert (mistake("320,000"), mistake("640,000")) == (None, "That is too high.")
+
+
+def test_no_exercise_is_solved_on_the_untouched_page(lesson):
+    _, sheet = lesson
+    assert not any(sheet.check(index)[0] for index in range(len(sheet.exercises)))
 
 
 @pytest.mark.parametrize("typed", ["", "a lot", "nan", "1/0", "inf"])

@@ -13,6 +13,7 @@ class PanelView {
     this.frame = model.get("first_frame");
     this.frames = 0;
     this.errands = [];
+    this.patience = PATIENCE;
     this.picture = new Picture(this);
     host.append(this.build());
   }
@@ -100,51 +101,78 @@ class PanelView {
     this.pump();
   }
 
+  // A download of the figure waits until the figure is up to date and its slow work is done.
+  mustWait({ type, kind }) {
+    return type === "file" && !(kind in this.spec.files) && !this.failed && (this.wanted?.draft || this.frame.pending);
+  }
+
   pump() {
     if (this.waiting || !this.started) return;
-    clearTimeout(this.timer);
-    const errand = this.errands.shift();
-    const { buffers, ...request } = errand ?? this.wanted ?? {};
+    const place = this.errands.findIndex((errand) => !this.mustWait(errand));
+    const errand = place < 0 ? null : this.errands.splice(place, 1)[0];
+    const { buffers, ...request } = errand ?? this.wanted ?? (this.errands.length ? { type: "work" } : {});
     if (!request.type) return;
     if (request.type !== "file") this.wanted = null;
-    this.waiting = uniqueId();
+    this.waiting = { id: uniqueId(), type: request.type, before: { ...this.state }, opening: this.opening };
     this.element.dataset.busy = "true";
     this.width ??= Math.floor(this.picture.element.clientWidth) || this.frame.width;
     const state = this.opening ?? this.state;
-    this.model.send({ ...request, id: this.waiting, state, width: this.width, ratio: devicePixelRatio }, undefined, buffers);
-    this.timer = setTimeout(() => ((this.waiting = null), this.redraw()), PATIENCE * (errand ? 8 : 1));
+    this.opening = null;
+    this.model.send({ ...request, id: this.waiting.id, state, width: this.width, ratio: devicePixelRatio }, undefined, buffers);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.giveUp(), this.patience * (errand ? 8 : 1));
+  }
+
+  giveUp() {
+    this.opening ??= this.waiting.opening;
+    this.waiting = null;
+    this.patience *= 2;
+    this.failed = true;
+    this.notify(["Python is busy or out of reach, so the figure is behind. Still trying."]);
+    this.redraw();
   }
 
   async receive(reply, [content]) {
     if (reply.type === "set") return this.change(reply.state);
     if (reply.type === "reveal") return this.reveal();
-    if (reply.id !== this.waiting) return;
-    const image = reply.type === "frame" && (await this.picture.load(content, reply.draft));
+    if (!this.waiting || reply.id !== this.waiting.id) return;
     clearTimeout(this.timer);
+    const image = reply.type === "frame" && (await this.picture.load(content, reply.draft));
+    const { type, before } = this.waiting;
     this.waiting = null;
-    // The kernel's state holds checked values and an action's changes, but newer input wins over it.
-    if (!this.wanted?.draft && JSON.stringify(this.state) !== JSON.stringify(reply.state)) {
-      this.state = reply.state;
-      this.remember();
-    }
-    if (!this.wanted?.draft) this.opening = null;
+    this.patience = PATIENCE;
+    this.adopt(reply.state, before);
+    if (image && this.failed) this.notify([]);
     if (reply.notices.length) this.notify(reply.notices);
     if (reply.type === "file") save(reply.name, content);
     if (reply.type === "error") this.notify([...reply.notices, reply.message]);
-    if (reply.type !== "file") this.element.classList.toggle("irp-stale", reply.type === "error");
+    if (type !== "file") {
+      this.failed = reply.type === "error";
+      this.element.classList.toggle("irp-stale", this.failed);
+    }
     if (image) {
       this.picture.show(image, (this.frame = reply));
       this.showFrame();
+    } else if (this.failed) {
+      // The cause may be a value in a fold.
+      this.element.querySelectorAll("details").forEach((fold) => (fold.open = true));
+      this.showState();
     }
-    this.next(reply);
+    this.next();
   }
 
-  next(reply) {
+  // The kernel's state holds checked values and an action's changes, but input given meanwhile wins over it.
+  adopt(checked, before) {
+    const newer = Object.keys(checked).filter((key) => this.state[key] === before[key] && spell(checked[key]) !== spell(before[key]));
+    for (const key of newer) this.state[key] = checked[key];
+    if (newer.length) this.remember();
+  }
+
+  next() {
     if (this.wanted || this.errands.length) return this.pump();
     const then = (type) => () => ((this.wanted = { type }), this.pump());
-    const failed = reply.type === "error";
-    if (!failed && this.frame.draft) this.timer = setTimeout(then(this.frame.pending ? "work" : "draw"), REST);
-    else if (!failed && this.frame.pending) then("work")();
+    if (!this.failed && this.frame.draft) this.timer = setTimeout(then(this.frame.pending ? "work" : "draw"), REST);
+    else if (!this.failed && this.frame.pending) then("work")();
     else {
       this.element.dataset.busy = "false";
       this.progress.style.visibility = "hidden";
