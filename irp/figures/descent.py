@@ -81,7 +81,7 @@ def descent_path(
         title, heat = "The wait", plane.wait_map()
     else:
         theta = _theta(run, path)
-        title, heat = f"The landscape at θ = {figure(theta)}", barrier_map(plane, theta, method)
+        title, heat = f"The landscape at θ = {theta:.2g}", barrier_map(plane, theta, method)
     plots = [
         plane.plot("The cost", [plane.cost_map(), *plane.infeasible(opacity=0.55), *marks], ("start",)),
         plane.plot(title, [heat, *plane.infeasible(), *marks], ("start",)),
