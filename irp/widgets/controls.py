@@ -67,7 +67,6 @@ class Point(Control):
     """A plan (S, E): typed, or moved by its handle on the plots that pick it."""
 
     letter: str = ""
-    whole: bool = False
     magnetic: bool = False  # a click near a whole-number plan lands on it
     most: tuple[float, float] = (1000, 200)
 
@@ -75,7 +74,7 @@ class Point(Control):
         pair = value.split(",") if isinstance(value, str) else value
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise ValueError("must be two numbers, stock and engineers")
-        return _number(pair[0], 0, self.most[0], self.whole), _number(pair[1], 0, self.most[1], self.whole)
+        return _number(pair[0], 0, self.most[0], whole=False), _number(pair[1], 0, self.most[1], whole=False)
 
 
 @dataclass(frozen=True)

@@ -112,9 +112,9 @@ class Panel(anywidget.AnyWidget):
 
     def arguments(self) -> State:
         """The figure's arguments for the current state."""
-        options = {key: value for key, value in self._state.items() if key not in _PROBLEM_FIELDS}
         if not self._first.keys() >= set(_PROBLEM_FIELDS):
             return dict(self._state)
+        options = {key: value for key, value in self._state.items() if key not in _PROBLEM_FIELDS}
         values = self._first | self._state
         return {"problem": Problem(**{name: values[name] for name in _PROBLEM_FIELDS}), **options}
 

@@ -73,9 +73,9 @@ function Toggle({ key, name }, panel) {
   return { element: h("label.irp-toggle", {}, box, name), show: (value) => (box.checked = value) };
 }
 
-function Point({ key, name, whole, most }, panel) {
+function Point({ key, name, most }, panel) {
   const boxes = ["stock", "engineers"].map((axis, index) =>
-    numberBox(panel, { label: `${name}, ${axis}`, low: 0, high: most[index], whole, step: [1, 0.1][index] }, (value) =>
+    numberBox(panel, { label: `${name}, ${axis}`, low: 0, high: most[index], step: [1, 0.1][index] }, (value) =>
       panel.change({ [key]: panel.state[key].with(index, value) }),
     ),
   );

@@ -78,14 +78,14 @@ class Picture {
   }
 
   handle(index, key) {
-    const { name, letter, whole, magnetic } = this.panel.controls[key];
+    const { name, letter, magnetic } = this.panel.controls[key];
     const onkeydown = (event) => {
       const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
       if (!move) return;
       event.preventDefault();
       event.stopPropagation();
       const { x, y } = this.frame.targets[index];
-      const step = (axis) => (whole || (magnetic && !event.shiftKey) ? 1 : grain(axis) * (event.shiftKey ? 1 : 10));
+      const step = (axis) => (magnetic && !event.shiftKey ? 1 : grain(axis) * (event.shiftKey ? 1 : 10));
       this.setPoint(key, { x, y }, [x, y].map((axis, at) => this.panel.state[key][at] + move[at] * step(axis)));
     };
     const label = `${name}: drag, or use the arrow keys`;
@@ -153,7 +153,7 @@ class Picture {
   }
 
   setPoint(key, { x, y }, place) {
-    const { whole, most } = this.panel.controls[key];
-    this.panel.change({ [key]: [x, y].map((axis, at) => snapped(place[at], whole ? 1 : grain(axis), 0, most[at])) });
+    const { most } = this.panel.controls[key];
+    this.panel.change({ [key]: [x, y].map((axis, at) => snapped(place[at], grain(axis), 0, most[at])) });
   }
 }
