@@ -17,8 +17,9 @@ from time import process_time
 
 import numpy as np
 
+from irp._csv import Rows, csv_bytes
 from irp.parts_list import MAX_BYTES, PartsListError, read_parts
-from irp.parts_list.writing import Rows, csv_bytes, xlsx_bytes
+from irp.parts_list.writing import xlsx_bytes
 
 SHORT, LONG = 10_000, 100_000
 HEADER = ["Part number", "Description", "Supplier", "Demand per year", "Lead time (weeks)", "Price (€)"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from irp.parts_list.writing import csv_bytes
+from irp._csv import csv_bytes
 
 
 @dataclass

@@ -12,7 +12,7 @@ import irp
 PACKAGE = Path(irp.__file__).parent
 LAYERS = [
     {"_checks", "erlang", "erlang_derivatives", "model", "cases", "convexity", "solvers"},
-    {"_files", "_tables", "markov", "parts_list", "simulation", "study"},
+    {"_csv", "_files", "_tables", "markov", "parts_list", "simulation", "study"},
     {"figures"},
     {"widgets"},
 ]

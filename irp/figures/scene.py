@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from irp._checks import one_of
+from irp._csv import csv_bytes
 from irp._files import write_whole
 from irp._tables import Table
 from irp.figures.sheet import Plot, print_sheet
-from irp.parts_list.writing import csv_bytes
 
 FORMATS = ("png", "svg", "pdf", "csv")
 

@@ -4,7 +4,7 @@ from types import MappingProxyType
 
 import numpy as np
 
-from irp.parts_list.writing import csv_bytes
+from irp._csv import csv_bytes
 
 # Settings for PartsList.problem, with time in years: a repair takes 6 hours, an emergency delivery 2 days.
 EXAMPLE_SETTINGS = MappingProxyType(

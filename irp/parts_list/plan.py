@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irp._checks import FloatArray
+from irp._csv import Rows, csv_bytes
 from irp.model import Problem
 from irp.parts_list.parts import PartsList
-from irp.parts_list.writing import Rows, csv_bytes, xlsx_bytes
+from irp.parts_list.writing import xlsx_bytes
 from irp.solvers.result import Result
 
 PLAN_COLUMNS = ("stock", "emergency_share", "holding_spend", "emergency_spend", "source_row")

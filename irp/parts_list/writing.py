@@ -1,30 +1,11 @@
-"""Tables as CSV or XLSX bytes, made in memory, in which text can never become a formula."""
+"""Tables as XLSX bytes, made in memory, in which text can never become a formula."""
 
-import csv
 import io
-import re
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-Rows = Sequence[Sequence[Any]]
-
-_FORMULA = re.compile(r"(?![-+][\d.,]*$)\s*[-+=@＝＋－＠]")  # a signed number is harmless
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these
-
-
-def csv_bytes(rows: Rows) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run gets an apostrophe in front."""
-
-    def inert(cell: Any) -> Any:
-        if not isinstance(cell, str):
-            return cell
-        text = _CONTROL.sub(" ", cell)
-        return f"'{text}" if _FORMULA.match(text) else text
-
-    out = io.StringIO()
-    csv.writer(out).writerows(map(inert, row) for row in rows)
-    return out.getvalue().encode("utf-8-sig")
+from irp._csv import CONTROL, Rows
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
@@ -45,7 +26,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
     def inert(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        cell = Cell(sheet, value=_CONTROL.sub(" ", value))
+        cell = Cell(sheet, value=CONTROL.sub(" ", value))
         if cell.data_type != "s":  # openpyxl takes "=A1" for a formula, and "#N/A" for an error
             cell.data_type, cell.quotePrefix = "s", True
         return cell
