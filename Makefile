@@ -1,8 +1,10 @@
 # Every target does its own set-up, in .venv. Pass options with ARGS: make serve ARGS="--students 30"
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
+ON_ALL_CORES := --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
-.PHONY: serve lab test lint benchmark-tools browser
+.PHONY: serve lab check test lint benchmark-tools browser
 
 serve: .venv/.installed
 	@$(BIN)/irp serve $(ARGS)
@@ -10,8 +12,16 @@ serve: .venv/.installed
 lab: .venv/.installed
 	@$(BIN)/irp lab $(ARGS)
 
+check: lint
+	$(PYTEST) $(ON_ALL_CORES) -m "not slow" $(ARGS)
+
+# Live tests wait in real time, so they get the machine to themselves. With ARGS it is one plain run of pytest.
 test: .venv/.installed-test browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest $(ARGS)
+ifdef ARGS
+	$(PYTEST) $(ARGS)
+else
+	$(PYTEST) $(ON_ALL_CORES) -m "not live"; first=$$?; $(PYTEST) -m live && exit $$first
+endif
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from nbclient import NotebookClient
 from tests.notebook_widgets import NOTEBOOKS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_runs_without_an_error_or_a_warning(path):
     notebook = nbformat.read(path, as_version=4)

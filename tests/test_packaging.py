@@ -44,6 +44,7 @@ def from_git(tmp_path_factory):
     return install(f"git+{ROOT.as_uri()}", tmp_path_factory.mktemp("git"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["from_wheel", "from_git"])
 def test_an_installed_copy_has_every_file(source, request):
     site = request.getfixturevalue(source)
@@ -51,6 +52,7 @@ def test_an_installed_copy_has_every_file(source, request):
     assert [path for path in expected if not (site / path).is_file()] == []
 
 
+@pytest.mark.live
 def test_an_installed_copy_serves_opens_lab_and_exports_in_an_empty_folder(from_wheel, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(from_wheel))
     irp = (sys.executable, from_wheel / "bin" / "irp")
