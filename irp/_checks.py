@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.intp]
+Plan = tuple[ArrayLike, float]  # (stock, engineers), as a caller gives them
 
 
 def numbers(name: str, value: ArrayLike, *, positive: bool = False, infinite: bool = False) -> FloatArray:
@@ -43,6 +45,20 @@ def whole_number(name: str, value: ArrayLike, *, least: int = 0) -> int:
     if count < least or not count.is_integer():
         raise ValueError(f"{name} must be a whole number, at least {least}, got {count:g}")
     return int(count)
+
+
+def checked_plan(name: str, plan: Plan, parts: int) -> tuple[FloatArray, float]:
+    """A stock level for each of the `parts`, and a number of engineers."""
+    try:
+        stock, engineers = plan
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a pair (stock, engineers), got {reprlib.repr(plan)}") from None
+    levels = np.atleast_1d(numbers(f"{name}'s stock", stock))
+    if levels.shape != (parts,):
+        raise ValueError(
+            f"{name}'s stock needs a level for each of the {parts} parts, got shape {levels.shape}"
+        )
+    return levels, number(f"{name}'s engineers", engineers)
 
 
 def one_of(name: str, value: object, allowed: Collection[str]) -> str:

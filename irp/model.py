@@ -10,6 +10,8 @@ from irp._checks import FloatArray, number, numbers
 from irp.erlang import loss_probability, raw_delay_probability
 
 PER_PART = ("demand_rate", "replenishment_rate", "emergency_rate", "holding_cost", "emergency_cost")
+# A wait may exceed W^max by this share: rounding must not decide a tie, such as no stock at W^max = 1/ν^em.
+WAIT_TOLERANCE = 1e-14
 
 
 class CostTerms(NamedTuple):
@@ -142,8 +144,7 @@ class Problem:
 
     def is_feasible(self, stock: ArrayLike, engineers: ArrayLike) -> Any:
         """Whether W ≤ W^max, which implies OR < 1."""
-        # Rounding must not decide a tie, such as the all-emergency plan at W^max = 1/ν^em.
-        return self.wait(stock, engineers) <= self.max_wait * (1 + 1e-14)
+        return self.wait(stock, engineers) <= self.max_wait * (1 + WAIT_TOLERANCE)
 
     def _wait(self, stock: ArrayLike, engineers: ArrayLike, raw: bool) -> FloatArray:
         levels, team = self._plan(stock, engineers)

@@ -11,7 +11,7 @@ import irp
 
 PACKAGE = Path(irp.__file__).parent
 LAYERS = [
-    {"_checks", "erlang", "erlang_derivatives", "model", "cases", "convexity", "solvers"},
+    {"_checks", "erlang", "erlang_derivatives", "model", "cases", "convexity", "solvers", "textbook"},
     {"_csv", "_files", "_tables", "markov", "parts_list", "simulation", "study"},
     {"figures"},
     {"widgets"},
