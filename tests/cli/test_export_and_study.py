@@ -12,6 +12,7 @@ def irp(*arguments):
     return subprocess.run([sys.executable, "-m", "irp", *map(str, arguments)], capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_export_writes_every_numbered_figure(tmp_path):
     done = irp("export", tmp_path / "new", "--cases", 2)
     assert done.returncode == 0, done.stderr
@@ -23,6 +24,7 @@ def test_export_writes_every_numbered_figure(tmp_path):
     assert all(len(Image.open(path).getcolors(10**6)) > 100 for path in files)
 
 
+@pytest.mark.slow
 def test_a_study_writes_a_row_for_each_case_and_method(tmp_path):
     done = irp("study", "--parts", 5, "--cases", 2, "--out", tmp_path, "--format", "pdf")
     assert done.returncode == 0, done.stderr

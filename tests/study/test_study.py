@@ -14,6 +14,7 @@ def plans(cases):
     return [{method: replace(trial, seconds=0) for method, trial in case.items()} for case in cases]
 
 
+@pytest.mark.slow
 def test_any_number_of_cores_and_the_page_give_the_same_plans():
     *_, on_page = study_steps(2, 3, 5)
     assert plans(run_study(2, 3, 5, workers=1)) == plans(run_study(2, 3, 5, workers=3)) == plans(on_page)

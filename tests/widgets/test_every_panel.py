@@ -13,6 +13,8 @@ from PIL import Image
 from irp.figures.marks import Note
 from tests.notebook_widgets import LESSONS, settle, widgets_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
 def panels(request):

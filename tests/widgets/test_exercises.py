@@ -6,6 +6,8 @@ from irp.widgets import exercises as kinds
 from irp.widgets.many_parts import study_panel
 from tests.notebook_widgets import LESSONS, widgets_of
 
+pytestmark = pytest.mark.slow
+
 # By lesson: an answer to type, the start of a choice, or a state to reach. Numbers are from mpmath.
 ANSWERS = {
     "1": ["9/17", "falls", {"stock": 15}, "870"],
