@@ -6,11 +6,11 @@ from http.client import responses
 from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from nbformat import NotebookNode
 from tornado.ioloop import PeriodicCallback
 from tornado.web import HTTPError
 from tornado.websocket import WebSocketClosedError
-from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from irp.lessons import Lesson
 from irp.server import assets, hub, pages
@@ -182,8 +182,12 @@ class GoodbyeHandler(Handler):
         self.set_status(204)
 
 
-class ChannelsHandler(VoilaKernelWebsocketHandler, Handler):
-    """Voila's websocket, for the kernel's own visitor alone."""
+class ChannelsHandler(KernelWebsocketHandler, Handler):
+    """Jupyter's websocket, for the kernel's own visitor alone.
+
+    Not Voila's, which reads every binary reply as the v1 subprotocol, and loops without end on one that is
+    not. It does so to hide the code of running cells; here they have all run before a page may connect.
+    """
 
     async def pre_get(self) -> None:
         self._seat = self.own_seat(self.kernel_id)
