@@ -26,12 +26,10 @@ from scipy.optimize import minimize
 
 import irp
 from irp import Problem, cases
-from irp._checks import FloatArray
-from irp.erlang import log_loss_probability
-from irp.erlang_derivatives import stable_queue_length
+from irp._checks import FloatArray, Plan
+from irp.erlang import log_loss_probability, stable_queue_length
 from irp.solvers.barrier import default_start
 
-Plan = tuple[FloatArray, float]
 Function = Callable[[FloatArray], float]
 Model = Callable[[Problem], tuple[Function, Function]]
 

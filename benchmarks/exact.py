@@ -37,7 +37,7 @@ from tests.whole_number_oracles import Milp
 CASES = {2: 40, 5: 40, 100: 9}
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     seconds: float
     user_seconds: float  # without the kernel's time, most of which goes on supplying fresh memory
     process_mb: float
@@ -75,7 +75,7 @@ def tenfold(problem: Problem) -> Problem:
     return problem.replace(**values)
 
 
-def measure(problem: Problem, method: str) -> Run:
+def measure(problem: Problem, method: str) -> Measurement:
     """The quickest of three solves, then one more that is traced for its memory."""
     times = []
     for _ in range(3):
@@ -87,12 +87,12 @@ def measure(problem: Problem, method: str) -> Run:
     tracemalloc.start()
     solve(problem, method)
     allocated = tracemalloc.get_traced_memory()[1]
-    return Run(
+    return Measurement(
         seconds, user_seconds, process / 1e6, allocated / 1e6, f"cost {result.cost:,.2f}, {result.message}"
     )
 
 
-def in_new_process(problem: Problem, method: str) -> Run:
+def in_new_process(problem: Problem, method: str) -> Measurement:
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         run = pool.submit(measure, problem, method).result()
     memory = f"{run.process_mb:.0f} MB ({run.allocated_mb:.0f} MB allocated)"

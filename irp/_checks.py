@@ -23,7 +23,7 @@ def numbers(name: str, value: ArrayLike, *, positive: bool = False, infinite: bo
     allowed = array > 0 if positive else array >= 0
     if not infinite:
         allowed &= array < np.inf
-    if not allowed.all():
+    if np.count_nonzero(allowed) < array.size:
         index = np.argwhere(~allowed)[0]
         where = f"{name}{index.tolist()}" if array.size > 1 else name
         rule = ("" if infinite else "finite and ") + ("above 0" if positive else "at least 0")

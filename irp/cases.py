@@ -78,6 +78,10 @@ def random_case(parts: int, seed: int | Sequence[int]) -> Problem:
     λ_k 0.2 to 4; ν_k 0.2 to 1; ν^em_k 4 to 12; H_k 200 to 2,000; C_k 1,000 to 6,000;
     O 500 to 2,000; μ 1.5 to 12; W^max 0.002 to 0.05.
 
+    Args:
+        parts: K, the number of part types.
+        seed: A whole number, at least 0, or a list of them.
+
     >>> random_case(5, seed=[1, 7]) == random_case(5, seed=[1, 7])
     True
     """

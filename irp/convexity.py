@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, number, numbers, one_of
-from irp.erlang import queue_length
+from irp._checks import FloatArray, Plan, checked_plan, number, one_of
+from irp.edges import least_engineers
 from irp.model import Problem
 
 __all__ = ["Chord", "chord_test", "find_counterexample"]
 
-Plan = tuple[ArrayLike, float]  # (stock, engineers)
 SUBJECTS = ("cost", "wait", "occupancy", "feasible set")
 _ROUNDING = 1e-9  # a relative excess below this proves nothing
 _TRIALS = 3000
@@ -19,17 +17,34 @@ _TRIALS = 3000
 
 @dataclass(frozen=True)
 class Chord:
-    """A chord from plan `a` to plan `b`, tested at the point φ·a + (1 − φ)·b, where φ is `weight`."""
+    """The outcome of `chord_test`.
+
+    Args:
+        subject: What was tested.
+        a: One end, (S, E).
+        b: The other.
+        weight: φ.
+        point: φ·a + (1 − φ)·b.
+        value: The function at the point; W for the feasible set.
+        bound: What convexity would allow there: the chord's height, or W^max for the feasible set.
+        ends_feasible: Whether each end is feasible.
+        ends_valid: Whether each is in the function's domain, or in the set; else the chord proves nothing.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> chord = chord_test(HEAVY_LOAD, "wait", (20, 1), (20, 6))
+    >>> chord.point, chord.ends_valid, chord.is_counterexample
+    ((20.0, 3.5), (False, True), False)
+    """
 
     subject: str
     a: Plan
     b: Plan
     weight: float
     point: Plan
-    value: float  # of the function at the point; of W for the feasible set
-    bound: float  # what convexity would allow there: the chord's height, or W^max for the feasible set
+    value: float
+    bound: float
     ends_feasible: tuple[bool, bool]
-    ends_valid: tuple[bool, bool]  # in the function's domain, or in the set; else the chord proves nothing
+    ends_valid: tuple[bool, bool]
 
     @property
     def is_counterexample(self) -> bool:
@@ -38,7 +53,14 @@ class Chord:
 
 
 def chord_test(problem: Problem, subject: str, a: Plan, b: Plan, weight: float = 0.5) -> Chord:
-    """Test one of "cost", "wait", "occupancy" and "feasible set" along the chord between two plans.
+    """Test for convexity at one point of the chord between two plans.
+
+    Args:
+        problem: The depot.
+        subject: "cost" TC, "wait" W, "occupancy" OR, or "feasible set".
+        a: One end, (S, E).
+        b: The other.
+        weight: φ, from 0 to 1. The point tested is φ·a + (1 − φ)·b.
 
     >>> from irp.cases import HEAVY_LOAD
     >>> chord = chord_test(HEAVY_LOAD, "occupancy", (8, 2), (29, 3))
@@ -49,10 +71,10 @@ def chord_test(problem: Problem, subject: str, a: Plan, b: Plan, weight: float =
     weight = number("weight", weight)
     if weight > 1:
         raise ValueError(f"weight must be between 0 and 1, got {weight:g}")
-    first, second = _as_vector(problem, "a", a), _as_vector(problem, "b", b)
+    first, second = (np.append(*checked_plan(name, end, problem.parts)) for name, end in [("a", a), ("b", b)])
     plans = np.array([first, second, weight * first + (1 - weight) * second])
     values = values_at(problem, subject, plans)
-    feasible = values_at(problem, "wait", plans[:2]) <= problem.max_wait
+    feasible = problem.is_feasible(_stock_of(problem, plans[:2, :-1]), plans[:2, -1])
     valid = feasible if subject == "feasible set" else np.isfinite(values[:2])
     if subject == "feasible set":
         bound = problem.max_wait
@@ -66,6 +88,14 @@ def find_counterexample(problem: Problem, subject: str) -> Chord | None:
     """The plainest counterexample among some thousand seeded chords between feasible plans, or None.
 
     None is no proof of convexity.
+
+    Args:
+        problem: The depot.
+        subject: "cost" TC, "wait" W, "occupancy" OR, or "feasible set".
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> find_counterexample(HEAVY_LOAD, "wait").is_counterexample, find_counterexample(HEAVY_LOAD, "cost")
+    (True, None)
     """
     one_of("subject", subject, SUBJECTS)
     random = np.random.default_rng(0)
@@ -92,27 +122,6 @@ def values_at(problem: Problem, subject: str, plans: FloatArray) -> FloatArray:
     return function(_stock_of(problem, plans[:, :-1]), plans[:, -1])
 
 
-def least_engineers(problem: Problem, stock: ArrayLike) -> FloatArray:
-    """The edge of the feasible region: the real E at which W = W^max, or inf where no team is enough.
-
-    W falls as E grows, so the region is all that lies above this edge, and is convex only if the edge is.
-    """
-    # λW = Lq + λW^S, so the queue may be as long as the emergencies leave room for.
-    room = problem.total_demand * (problem.max_wait - problem.emergency_wait(stock))
-    load = problem.engineer_load(stock)
-    solvable = (room > 0) & (load > 0)
-    queue, sigma = np.where(solvable, room, 1.0), np.where(solvable, load, 1.0)
-    # Newton's method on log Lq against log(E − σ), which is concave, from a start above the root.
-    spare = np.minimum(sigma / queue, 10 * np.sqrt(sigma) + 20)
-    for _ in range(50):
-        here, beyond = np.log(queue_length(sigma + np.array([spare, spare * 1.0001]), sigma) + 1e-300)
-        step = (np.log(queue) - here) * np.log(1.0001) / np.minimum(beyond - here, -1e-5)
-        spare = spare * np.exp(np.clip(step, -2, 2))
-        if np.abs(step).max() < 1e-6:
-            break
-    return np.where(solvable, sigma + spare, np.where((load == 0) & (room >= 0), 0.0, np.inf))
-
-
 def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool) -> FloatArray:
     """Random feasible plans in round numbers, crowded towards the edge, where W bends most."""
     spread = 4 * np.sqrt(problem.load) + 3
@@ -129,17 +138,6 @@ def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool
 
 def _stock_of(problem: Problem, rows: FloatArray) -> FloatArray:
     return rows[:, 0] if problem.parts == 1 else rows
-
-
-def _as_vector(problem: Problem, name: str, plan: Plan) -> FloatArray:
-    try:
-        stock, engineers = plan
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be a pair (stock, engineers), got {plan!r}") from None
-    vector = np.append(numbers(f"the stock of {name}", stock), number(f"the engineers of {name}", engineers))
-    if len(vector) != problem.parts + 1:
-        raise ValueError(f"the stock of {name} needs {problem.parts} level(s), got {len(vector) - 1}")
-    return vector
 
 
 def _as_plan(vector: FloatArray) -> Plan:

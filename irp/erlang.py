@@ -1,20 +1,30 @@
 """Erlang's loss and delay formulas, at any real number of servers."""
 
+import math
+from typing import Any, TypeVar
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincc, gammaln, xlogy
+from scipy.special import cython_special, gammaincc, gammaln, xlogy
 
 from irp._checks import FloatArray, numbers
 
+__all__ = ["erlang_b", "erlang_c"]
+
+Real = TypeVar("Real", float, FloatArray)
 _NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)
 # A Poisson tail this thin puts the load some nine deviations above the servers, where quadrature is exact.
 _THIN_TAIL = 1e-20
 
 
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> FloatArray:
-    """Probability that a call finds every server busy and is lost, for real servers x ≥ 0.
+    """Probability that a call finds every server busy and is lost.
 
     1 / B(x, a) = a ∫ exp(−a·t) (1 + t)^x dt over t ≥ 0 (Jagerman, 1974).
+
+    Args:
+        servers: x, any real number from 0. For a spare part it is the stock S.
+        load: a, the arrival rate times the mean service time. It broadcasts against `servers`.
 
     >>> round(float(erlang_b(2.5, 0.5)), 6)
     0.03243
@@ -25,9 +35,13 @@ def erlang_b(servers: ArrayLike, load: ArrayLike) -> FloatArray:
 
 
 def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
-    """Probability that a call waits in an M/M/E queue, for real E.
+    """Probability that a call waits in an M/M/E queue.
 
     C(E, σ) = E·B / (E − σ(1 − B)), with B = B(E, σ); 1 where σ ≥ E.
+
+    Args:
+        servers: E, any real number from 0.
+        load: σ, the arrival rate times the mean service time. It broadcasts against `servers`.
 
     >>> round(float(erlang_c(11, 10)), 4)
     0.6821
@@ -55,6 +69,12 @@ def log_loss_probability(servers: FloatArray | float, load: FloatArray | float) 
     return logs
 
 
+def scalar_log_loss(servers: float, load: float) -> float:
+    """`log_loss_probability` in plain floats, for hot loops. The load must not be far above the servers."""
+    tail = cython_special.gammaincc(servers + 1, load)
+    return servers * math.log(load) - load - math.lgamma(servers + 1) - math.log(tail)
+
+
 def raw_delay_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
     """Erlang C's formula, also past σ = E, where it exceeds 1 and is no probability."""
     # Written in B(E, σ), not B(E − 1, σ), so that E < 1 needs no negative order.
@@ -63,11 +83,32 @@ def raw_delay_probability(servers: FloatArray | float, load: FloatArray | float)
     return np.divide(servers * loss, idle, out=np.ones_like(loss), where=idle > 0)
 
 
-def queue_length(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
-    """Mean number waiting in an M/M/E queue: Lq = C·σ / (E − σ); 0 with no load, else infinite if σ ≥ E."""
-    waiting = raw_delay_probability(servers, load) * load
-    length = np.divide(waiting, servers - load, out=np.full(np.shape(waiting), np.inf), where=load < servers)
+def queue_length(servers: FloatArray | float, load: FloatArray | float, raw: bool = False) -> FloatArray:
+    """Mean number waiting in an M/M/E queue: Lq = C·σ / (E − σ); 0 with no load, else infinite if σ ≥ E.
+
+    `raw` follows the formula past its pole instead, to negative values that describe no queue.
+    """
+    waiting, defined = raw_delay_probability(servers, load) * load, load != servers if raw else load < servers
+    length = np.divide(waiting, servers - load, out=np.full(np.shape(waiting), np.inf), where=defined)
     return np.where(load == 0, 0.0, length)
+
+
+def stable_queue_length(servers: float, load: float) -> float:
+    """`queue_length` for one queue with 0 ≤ σ < E. In plain floats it is ten times quicker."""
+    return _stable_length(servers, load, math.exp(scalar_log_loss(servers, load))) if load else 0.0
+
+
+def queue_tangent(servers: Real, load: Real) -> tuple[Real, Real]:
+    """`queue_length` and its slope ∂Lq/∂σ, for 0 < σ < E."""
+    length, spare = _stable_length(servers, load, np.exp(log_loss_probability(servers, load))), servers - load
+    delay = length * spare / load  # C
+    return length, delay * (1 + (servers + load * (1 - delay)) / spare**2)
+
+
+def _stable_length(servers: Real, load: Real, loss: Any) -> Real:
+    """Lq with C written out in B, which needs no special cases while 0 < σ < E."""
+    lost, spare = load * loss, servers - load
+    return servers * lost / (spare * (spare + lost))
 
 
 def _overloaded_loss(servers: FloatArray, load: FloatArray) -> FloatArray:

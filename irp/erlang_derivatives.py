@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special.cython_special import gammaincc
 
 from irp._checks import FloatArray
-from irp.erlang import log_loss_probability
+from irp.erlang import log_loss_probability, scalar_log_loss
+from irp.erlang import stable_queue_length as stable_queue_length
 
 _OFFSETS = np.arange(-2.0, 3.0)[:, None]
 _STENCILS = np.array([[1, -8, 0, 8, -1], [-1, 16, -30, 16, -1]]) / 12
@@ -38,14 +38,6 @@ def loss_derivatives(servers: FloatArray, load: FloatArray) -> tuple[FloatArray,
     return loss * slope, loss * (slope * slope + differences[1] / spacing)
 
 
-def stable_queue_length(team: float, load: float) -> float:
-    """Lq for one queue with 0 ≤ σ < E. In plain floats it is ten times quicker than `queue_length`."""
-    if load == 0:
-        return 0.0
-    lost, spare = load * math.exp(_log_loss(team, load)), team - load
-    return team * lost / (spare * (spare + lost))
-
-
 def queue_derivatives(team: float, load: float) -> QueueDerivatives:
     """The gradient and Hessian of Lq for one queue with 0 ≤ σ < E."""
     if load == 0:
@@ -53,7 +45,9 @@ def queue_derivatives(team: float, load: float) -> QueueDerivatives:
     # With u = E − σ and v = σ·B(E, σ), log Lq = log E + log v − log u − log(u + v).
     # Suffixes s and e mark derivatives in σ and E; those of v are derivatives of log v.
     h = _SPACING * math.sqrt(1 + team)
-    far_left, left, centre, right, far_right = (_log_loss(team + i * h, load) for i in (-2, -1, 0, 1, 2))
+    far_left, left, centre, right, far_right = (
+        scalar_log_loss(team + i * h, load) for i in (-2, -1, 0, 1, 2)
+    )
     u, v = team - load, load * math.exp(centre)
     v_e = (8 * (right - left) - (far_right - far_left)) / (12 * h)
     v_ee = (16 * (right + left) - (far_right + far_left) - 30 * centre) / (12 * h * h)
@@ -77,8 +71,3 @@ def queue_derivatives(team: float, load: float) -> QueueDerivatives:
         length * (log_se + log_s * log_e),
         length * (log_ee + log_e * log_e),
     )
-
-
-def _log_loss(servers: float, load: float) -> float:
-    """log B where the load is not far above the servers, so that nothing underflows."""
-    return servers * math.log(load) - load - math.lgamma(servers + 1) - math.log(gammaincc(servers + 1, load))

@@ -5,7 +5,8 @@ from hypothesis.strategies import floats, integers
 from pytest import approx
 
 from irp import cases
-from irp.convexity import chord_test, find_counterexample, least_engineers
+from irp.convexity import chord_test, find_counterexample
+from irp.edges import least_engineers
 from tests import oracles
 
 
@@ -67,7 +68,7 @@ def test_on_the_edge_the_wait_is_the_limit(seed, level, limit):
     [
         (("speed", (1, 1), (2, 2)), "subject must be one of"),
         (("wait", 3, (2, 2)), "a must be a pair"),
-        (("wait", (1, 1), ([2, 2], 2)), "the stock of b needs 1"),
+        (("wait", (1, 1), ([2, 2], 2)), "b's stock needs a level for each of the 1"),
         (("wait", (1, 1), (2, 2), 1.5), "weight must be between 0 and 1"),
     ],
 )

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from irp.erlang_derivatives import loss_derivatives, queue_derivatives, stable_queue_length
+from irp.erlang import queue_length, queue_tangent, stable_queue_length
+from irp.erlang_derivatives import loss_derivatives, queue_derivatives
 from tests import oracles
 
 QUEUES = [(0.65, 0.04), (0.001, 1e-5), (2.75, 1.25), (3, 2.999), (12, 1), (113.3, 91)]
@@ -29,3 +30,13 @@ def test_queue_length_and_its_derivatives_match_mpmath(team, load):
     expected = {name: float(mp.diff(mp_queue_length, (team, load), order)) for name, order in orders.items()}
     assert stable_queue_length(team, load) == approx(float(mp_queue_length(mp.mpf(team), load)), rel=1e-11)
     assert queue_derivatives(team, load)._asdict() == approx(expected, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize(("team", "load"), QUEUES)
+def test_the_quick_forms_of_the_queue_length_agree_with_the_plain_one(team, load):
+    plain, (length, slope) = (
+        float(queue_length(team, load)),
+        queue_tangent(np.array([team]), np.array([load])),
+    )
+    assert (stable_queue_length(team, load), length[0]) == approx((plain, plain), rel=1e-11, abs=0)
+    assert slope[0] == approx(queue_derivatives(team, load).load, rel=1e-10, abs=0)

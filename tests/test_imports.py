@@ -11,7 +11,17 @@ import irp
 
 PACKAGE = Path(irp.__file__).parent
 LAYERS = [
-    {"_checks", "erlang", "erlang_derivatives", "model", "cases", "convexity", "solvers", "textbook"},
+    {
+        "_checks",
+        "erlang",
+        "erlang_derivatives",
+        "model",
+        "cases",
+        "convexity",
+        "edges",
+        "solvers",
+        "textbook",
+    },
     {"_csv", "_files", "_tables", "markov", "parts_list", "simulation", "study"},
     {"figures"},
     {"widgets"},

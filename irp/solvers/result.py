@@ -11,22 +11,56 @@ from irp.model import Problem
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """One point on a method's way. The last four fields are for barrier methods only."""
+    """One point on a method's way. The last four fields are for barrier methods only.
+
+    Args:
+        stock: S_k, for each part.
+        engineers: E.
+        cost: TC.
+        wait: W.
+        phase: What the method was doing, such as "phase I", "barrier" or "add".
+        theta: θ.
+        barrier_value: r(θ, x) = TC(x) + b(x)/θ.
+        gradient_norm: The length of ∇r.
+        step: The distance from the iterate before.
+
+    >>> import irp
+    >>> first = irp.solve(irp.cases.CASE_1, "barrier", start=(20, 6)).path[0]
+    >>> first.stock.tolist(), first.engineers, round(first.cost), first.phase
+    ([20.0], 6.0, 14237, 'barrier')
+    """
 
     stock: NDArray[np.number]
     engineers: float
     cost: float
     wait: float
-    phase: str  # what the method was doing, such as "phase I" or "barrier"
+    phase: str
     theta: float | None = None
-    barrier_value: float | None = None  # r(θ, x) = TC(x) + b(x)/θ
-    gradient_norm: float | None = None  # of r
-    step: float | None = None  # the distance from the iterate before
+    barrier_value: float | None = None
+    gradient_norm: float | None = None
+    step: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A plan, and how the method came to it. Whole-number methods give the plan in integers."""
+    """A plan, and how the method came to it. Whole-number methods give the plan in integers.
+
+    Args:
+        method: The method's name.
+        stock: S_k, for each part.
+        engineers: E.
+        cost: TC of that plan.
+        wait: W of that plan.
+        converged: Whether the method met its own stopping rule.
+        message: Why it stopped.
+        path: The `Iterate`s on its way; none for "exact".
+        lower_bound: No whole-number plan costs less. None where the method proves nothing.
+
+    >>> import irp
+    >>> result = irp.solve(irp.cases.CASE_1, "exact")
+    >>> result.stock.tolist(), result.engineers, round(result.cost), round(result.lower_bound)
+    ([14], 3, 10236, 10236)
+    """
 
     method: str
     stock: NDArray[np.number]
@@ -36,7 +70,7 @@ class Result:
     converged: bool
     message: str
     path: Sequence[Iterate] = field(default=(), repr=False)
-    lower_bound: float | None = None  # no whole-number plan costs less; None where the method proves nothing
+    lower_bound: float | None = None
 
     @classmethod
     def _of(

@@ -2,6 +2,7 @@
 
 import pickle
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -110,3 +111,23 @@ def test_an_unknown_method_or_something_that_is_no_problem_is_refused():
         solve(cases.CASE_1, "simplex")
     with pytest.raises(ValueError, match=r"problem must be an irp\.Problem, got dict"):
         solve({}, "exact")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "barrier_function.BarrierFunction",
+        "beam.beam_search",
+        "bound.tangent_at",
+        "branch.branch_and_bound",
+        "descent.newton_direction",
+        "levels.Levels",
+        "line_search.merit",
+        "path_following.Settings",
+        "relaxation.least_cost_by_team",
+        "walk.Walk",
+    ],
+)
+def test_a_module_that_moved_is_importable_from_its_old_place(name):
+    module, attribute = name.split(".")
+    assert callable(getattr(import_module(f"irp.solvers.{module}"), attribute))

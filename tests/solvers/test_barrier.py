@@ -11,8 +11,9 @@ from scipy.optimize import minimize
 
 import irp
 from irp import Problem, Result, cases
-from irp.solvers import barrier_search
+from irp.solvers import barrier
 from irp.solvers.barrier import barrier_run, barrier_value, central_path, default_start
+from irp.solvers.barrier.function import BarrierFunction
 from tests.regimes import REGIMES, case_in
 
 PRESETS = ["barrier", "thesis-barrier"]
@@ -201,7 +202,7 @@ def test_a_run_is_lazy_and_ends_with_its_result():
 
 
 def test_a_long_path_is_thinned_but_keeps_its_ends(monkeypatch):
-    monkeypatch.setattr(barrier_search, "_PATH_LEVELS", 40)
+    monkeypatch.setattr(barrier, "_PATH_LEVELS", 40)
     *iterates, result = barrier_run(cases.FIVE_PARTS, "thesis-barrier", max_iterations=50)
     assert len(result.path) <= 9 < len(iterates)
     assert (result.path[0], result.path[-1]) == (iterates[0], iterates[-1])
@@ -263,3 +264,18 @@ def test_bad_options_are_named(method, options, message):
         irp.solve(cases.CASE_1, method, **options)
     with pytest.raises(ValueError, match=message):
         list(barrier_run(cases.CASE_1, method, **options))
+
+
+@pytest.mark.parametrize("seconds", [86_400, 365 * 86_400])
+def test_small_units_do_not_make_the_thesis_preset_converge_far_from_the_optimum(seconds):
+    rates = {name: value / seconds for name, value in vars(cases.CASE_1).items() if name != "emergency_cost"}
+    problem = cases.CASE_1.replace(**rates | {"max_wait": 0.05 * seconds})
+    assert irp.solve(problem, "thesis-barrier").cost * seconds == approx(10058.54, rel=0.02)
+    assert irp.solve(problem, "thesis-barrier", tolerance=1).cost * seconds > 1.1 * 10058.54
+
+
+def test_the_quick_barrier_function_is_the_textbooks_at_one_part():
+    for plan in [(14, 3), (13.7, 2.75), (30, 9)]:
+        expected = irp.textbook.barrier_function(cases.CASE_1, 0.01, np.array(plan))
+        quick = BarrierFunction(cases.CASE_1, bounds=True).at(np.array(plan[:1], float), plan[1])
+        assert (quick.value(0.01), barrier_value(cases.CASE_1, *plan, 0.01)) == approx((expected, expected))

@@ -7,9 +7,9 @@ from pytest import approx
 
 from irp import cases
 from irp.solvers.barrier import default_start
-from irp.solvers.barrier_function import BarrierFunction, Vector
-from irp.solvers.descent import newton_direction, steepest_direction
-from irp.solvers.line_search import Line, any_decrease, curved_merit, merit, sequential_halving
+from irp.solvers.barrier.descent import newton_direction, steepest_direction
+from irp.solvers.barrier.function import BarrierFunction, Vector
+from irp.solvers.barrier.line_search import Line, any_decrease, curved_merit, merit, sequential_halving
 from tests import oracles
 from tests.regimes import REGIMES, case_in
 

@@ -9,11 +9,11 @@ from pytest import approx
 
 from irp import Problem, cases, solve
 from irp.cases import random_case
-from irp.solvers import beam, exact
-from irp.solvers.beam import beam_search
-from irp.solvers.bound import tangent_at
-from irp.solvers.branch import branch_and_bound
-from irp.solvers.exact import exact_run
+from irp.solvers import exact
+from irp.solvers.exact import beam, exact_run
+from irp.solvers.exact.beam import beam_search
+from irp.solvers.exact.bound import tangent_at
+from irp.solvers.exact.branch import branch_and_bound
 from tests.regimes import REGIMES, case_in
 from tests.whole_number_oracles import Milp, brute_force, queue_length
 

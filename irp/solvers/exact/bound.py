@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp._checks import FloatArray
-from irp.erlang import queue_length
-from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, Levels, waiting_limit
+from irp._checks import FloatArray, IntArray
+from irp.erlang import queue_length, queue_tangent
+from irp.solvers.exact.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, Levels, waiting_limit
 
 MAX_TANGENTS = 40
 QUICK_TO_SORT = 1000
@@ -28,9 +28,7 @@ def tangent_at(load: float, engineers: int, limit: float) -> Tangent:
     """The tangent to Lq(σ, E) at σ = `load`, which must be less than E."""
     if load <= 0:
         return Tangent(0.0, 0.0, limit * (1 + ROUNDING))
-    length, spare = float(queue_length(engineers, load)), engineers - load
-    delay = length * spare / load
-    slope = delay * (1 + (engineers + load * (1 - delay)) / spare**2)
+    length, slope = map(float, queue_tangent(float(engineers), load))
     return Tangent(load, slope, (limit + slope * load) * (1 + ROUNDING) - length)
 
 
@@ -93,8 +91,8 @@ def _cheap_enough(prices: FloatArray, reliefs: FloatArray, need: float) -> IntAr
 
 
 @dataclass(frozen=True)
-class Relaxation:
-    """The optimum under one tangent, when a part may lie between two levels."""
+class TangentBound:
+    """The LP's optimum under one tangent, when a part may lie between two levels."""
 
     tangent: Tangent
     cost: float  # of stock and emergencies; infinite if no plan fits under the tangent
@@ -105,7 +103,7 @@ class Relaxation:
     between: tuple[int, int] | None = None  # the part that lies between two levels, and the lower one
 
 
-def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> Relaxation:
+def bound_under(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> TangentBound:
     """Solve the LP under `tangent`, and offer `best` the nearest feasible plan along the LP's steps."""
     _, waiting, load = levels.steps.totals
     need = (waiting + tangent.slope * load) * (1 - ROUNDING) - tangent.room
@@ -113,7 +111,7 @@ def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> 
     relief = knapsack.reliefs.cumsum()
     count = int(relief.searchsorted(need)) + 1 if need > 0 else 0
     if count > len(relief):
-        return Relaxation(tangent, np.inf, 0.0, load, np.inf, knapsack.stock_after(0))
+        return TangentBound(tangent, np.inf, 0.0, load, np.inf, knapsack.stock_after(0))
     counts = np.minimum(np.concatenate([[max(count - 1, 0)], count + _FURTHER]), len(relief))
     totals = knapsack.totals_after(counts)
     unused = (relief[count - 1] - need) / knapsack.reliefs[count - 1] if count else 0.0
@@ -124,21 +122,21 @@ def relax(levels: Levels, tangent: Tangent, engineers: int, best: Incumbent) -> 
         best.offer(knapsack.stock_after(counts[feasible[0]]), engineers)
     (cost, _, load), stock = totals[:, 0].tolist(), knapsack.stock_after(count)
     if not count:
-        return Relaxation(tangent, cost, 0.0, load, float(excess[0]), stock)
+        return TangentBound(tangent, cost, 0.0, load, float(excess[0]), stock)
     part, price = int(knapsack.part[count - 1]), float(knapsack.prices[count - 1])
     between = part, int(stock[part]) - int(knapsack.calls[count - 1] > 0)
-    return Relaxation(tangent, cost, price, load, float(excess[0]), stock, between)
+    return TangentBound(tangent, cost, price, load, float(excess[0]), stock, between)
 
 
-def best_relaxation(
-    levels: Levels, engineers: int, best: Incumbent, before: Relaxation | None
-) -> Generator[None, None, Relaxation]:
+def best_bound(
+    levels: Levels, engineers: int, best: Incumbent, before: TangentBound | None
+) -> Generator[None, None, TangentBound]:
     """Search for the tangent that gives the highest bound. Each is valid, so it is safe to stop early."""
     limit, wages = waiting_limit(levels.problem), levels.problem.engineer_cost * engineers
     low, high = 0.0, load_ceiling(engineers, limit)
     if before is None:
         load = min(float(levels.totals(best.stock)[LOAD]) or high, high)
-        before = relax(levels, tangent_at(load, engineers, limit), engineers, best)
+        before = bound_under(levels, tangent_at(load, engineers, limit), engineers, best)
     last = highest = before
     for attempt in range(MAX_TANGENTS):
         load, open_gap = last.tangent.load, best.cutoff - wages - highest.cost
@@ -151,19 +149,19 @@ def best_relaxation(
             break
         load = last.load if low < last.load < high and attempt % 3 < 2 else (low + high) / 2
         yield
-        last = relax(levels, tangent_at(load, engineers, limit), engineers, best)
-        highest = max(highest, last, key=lambda relaxation: relaxation.cost)
+        last = bound_under(levels, tangent_at(load, engineers, limit), engineers, best)
+        highest = max(highest, last, key=lambda lp: lp.cost)
     return highest
 
 
 def narrow(
-    relaxation: Relaxation, engineers: int, best: Incumbent, size: float = np.inf
+    lp: TangentBound, engineers: int, best: Incumbent, size: float = np.inf
 ) -> tuple[Levels, float, float]:
     """The levels that their reduced cost does not rule out, or about `size` of the likeliest.
 
-    Also returns the bound at the relaxation's price, and a bound on the plans that use any other level.
+    Also returns the bound at the LP's price, and a bound on the plans that use any other level.
     """
-    levels, price, (_, slope, room) = best.levels, relaxation.price, relaxation.tangent
+    levels, price, (_, slope, room) = best.levels, lp.price, lp.tangent
     priced = np.array([1, price, price * slope]) @ levels.values
     least = np.minimum.reduceat(priced, levels.first)
     bound = levels.problem.engineer_cost * engineers + least.sum() - price * room
@@ -171,13 +169,11 @@ def narrow(
     likely = np.flatnonzero(reduced < best.cutoff - bound)
     if len(likely) > size:
         # The likeliest are those that the smallest change in price would bring in.
-        moved = np.abs(
-            levels.lost[likely] - levels.lost[levels.entries(relaxation.stock)][levels.part[likely]]
-        )
+        moved = np.abs(levels.lost[likely] - levels.lost[levels.entries(lp.stock)][levels.part[likely]])
         with np.errstate(divide="ignore", over="ignore"):
             distance = (reduced[likely] + ROUNDING * best.cost) / moved
         likely = likely[distance.argpartition(int(size))[: int(size)]]
-    low, high = relaxation.stock.copy(), relaxation.stock.copy()
+    low, high = lp.stock.copy(), lp.stock.copy()
     np.minimum.at(low, levels.part[likely], levels.level[likely])
     np.maximum.at(high, levels.part[likely], levels.level[likely])
     keep = levels.inside(low, high)

@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irp._checks import FloatArray
+from irp._checks import FloatArray, IntArray
 from irp.erlang import loss_probability, queue_length
-from irp.model import Problem
+from irp.model import Formulas, Problem
 from irp.solvers.presolve import stock_caps
-
-IntArray = NDArray[np.intp]
 
 COST, WAITING, LOAD = range(3)
 # Bounds loosen the limit on the wait by this share, so that rounding cannot cut off a feasible plan.
@@ -51,12 +49,10 @@ class Levels:
         part = np.repeat(np.arange(problem.parts), counts)
         level = np.arange(len(part)) - (counts.cumsum() - counts)[part]
         loss = loss_probability(level.astype(float), problem.load[part])
-        demand = problem.demand_rate[part]
-        lost = demand * loss
-        values = np.empty((3, len(part)))
-        values[COST] = problem.holding_cost[part] * level + problem.emergency_cost[part] * lost
-        values[WAITING] = lost / problem.emergency_rate[part]
-        values[LOAD] = demand * (1 - loss) / problem.service_rate
+        formulas = Formulas(problem)
+        values, lost = np.array(formulas.changes(part, level, loss)), problem.demand_rate[part] * loss
+        values[WAITING] *= problem.total_demand
+        values[LOAD] = formulas.loss_relief[part] * (1 - loss)
         possible = values[WAITING] <= waiting_limit(problem) * (1 + ROUNDING)
         return cls(part, level, lost, values, problem).only(possible)
 

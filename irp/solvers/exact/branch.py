@@ -10,8 +10,8 @@ from itertools import count
 
 import numpy as np
 
-from irp.solvers.bound import Relaxation, best_relaxation, narrow, relax
-from irp.solvers.levels import Incumbent, Levels
+from irp.solvers.exact.bound import TangentBound, best_bound, bound_under, narrow
+from irp.solvers.exact.levels import Incumbent, Levels
 
 TYPICAL_ENTRIES = 2000  # a larger table gets fewer nodes, for the same effort
 
@@ -19,13 +19,15 @@ Split = tuple[int, int, bool]  # a part, a level, and whether the part's stock m
 
 
 def branch_and_bound(
-    root: Relaxation, engineers: int, best: Incumbent, nodes: int
+    root: TangentBound, engineers: int, best: Incumbent, nodes: int
 ) -> Generator[None, None, float]:
     """Split up to `nodes` times, lowest bound first, and return a bound on every plan for this team."""
     wages = best.levels.problem.engineer_cost * engineers
     core, _, floor = narrow(root, engineers, best)
     ages = count(0, -1)  # among equal bounds the newest goes first, and dives towards a plan
-    heap: list[tuple[float, int, tuple[Split, ...], Relaxation]] = [(root.cost + wages, next(ages), (), root)]
+    heap: list[tuple[float, int, tuple[Split, ...], TangentBound]] = [
+        (root.cost + wages, next(ages), (), root)
+    ]
     for _ in range(min(nodes, nodes * TYPICAL_ENTRIES // len(core.part))):
         bound, _, splits, parent = heap[0]
         if bound >= best.cutoff or parent.between is None:
@@ -34,8 +36,8 @@ def branch_and_bound(
         for above in (False, True):
             branch = (*splits, (*parent.between, above))
             if levels := _within(core, branch):
-                first = relax(levels, parent.tangent, engineers, best)
-                child = yield from best_relaxation(levels, engineers, best, first)
+                first = bound_under(levels, parent.tangent, engineers, best)
+                child = yield from best_bound(levels, engineers, best, first)
                 heappush(heap, (max(child.cost + wages, bound), next(ages), branch, child))
             yield
         if not heap:

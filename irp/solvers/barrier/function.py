@@ -4,15 +4,45 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
-from irp.erlang import loss_probability
-from irp.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives, stable_queue_length
-from irp.model import Problem
+from irp._checks import FloatArray, number, numbers, one_of
+from irp.erlang import stable_queue_length
+from irp.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives
+from irp.model import WAIT_TOLERANCE, Formulas, Problem
+from irp.solvers.barrier.settings import PRESETS
 from irp.solvers.presolve import stock_caps
 
-# For each engineer, the relative error that rounding may put into a wait. Less slack than this is none.
-_WAIT_ROUNDING = 1e-14
+
+def barrier_value(
+    problem: Problem, stock: ArrayLike, engineers: ArrayLike, theta: float, method: str = "barrier"
+) -> FloatArray:
+    """r(θ, x) = TC(x) + b(x)/θ over a grid of one-part plans; inf outside the strict interior.
+
+    Args:
+        problem: A problem with one part.
+        stock: S, any grid of levels.
+        engineers: E, which broadcasts against `stock`.
+        theta: θ, above 0.
+        method: "barrier", or "thesis-barrier", whose b has no terms for S > 0 and E > 0.
+
+    >>> from irp.cases import CASE_1
+    >>> barrier_value(CASE_1, 14, [2, 3], theta=0.01).round().tolist()
+    [inf, 10331.0]
+    """
+    if problem.parts != 1:
+        raise ValueError(f"problem must have one part, got {problem.parts:,}")
+    barrier = BarrierFunction(problem, PRESETS[one_of("method", method, PRESETS)].bound_terms)
+    theta = number("theta", theta, positive=True)
+    # A negative stock or team is one more point outside the interior, not an error.
+    levels, team = numbers("stock", np.abs(stock)), numbers("engineers", np.abs(engineers))
+    inside = np.greater_equal(stock, 0) & np.greater(engineers, 0)
+    slacks = [problem.max_wait - problem.wait(levels, team), 1 - problem.occupancy(levels, team)]
+    if barrier.bounds:
+        slacks += [levels, team, *(cap - levels for cap in barrier.caps)]
+    with np.errstate(divide="ignore"):
+        logs = sum(np.log(np.maximum(slack, 0)) for slack in slacks)
+    return np.where(inside, problem.cost(levels, team) - logs / theta, np.inf)[()]
 
 
 class Point(NamedTuple):
@@ -31,7 +61,7 @@ class Point(NamedTuple):
 
 
 class Vector(NamedTuple):
-    """A gradient or a direction."""
+    """A plan, a gradient or a direction, over the parts that have demand."""
 
     stock: FloatArray
     team: float
@@ -66,28 +96,18 @@ class Expansion(NamedTuple):
         return Vector(cost.stock + barrier.stock / theta, cost.team + barrier.team / theta)
 
 
-class BarrierFunction:
-    """b(x) = −log(W^max − W) − log(1 − OR), as (4.15) prints it, and with `bounds` − Σ log S_k − log E too.
+class BarrierFunction(Formulas):
+    """`barrier_value` as the hot loop needs it: one plan at a time, for any number of parts.
 
+    b(x) = −log(W^max − W) − log(1 − OR), as (4.15) prints it, and with `bounds` − Σ log S_k − log E too.
     With `bounds` the wait's term counts once for each part. Otherwise K terms that push the stock up would
     press the path against one curved wall, and Newton steps along it would shrink as K grows.
     """
 
     def __init__(self, problem: Problem, bounds: bool) -> None:
-        self.problem, self.bounds = problem, bounds
-        self.wanted = np.flatnonzero(problem.demand_rate)
-        self.demand = problem.demand_rate[self.wanted]
-        self.total_demand = problem.total_demand
-        self.holding_cost = problem.holding_cost[self.wanted]
-        self.part_load = problem.load[self.wanted]
-        self.instant = np.flatnonzero(self.part_load == 0)
+        self.bounds, self.wanted = bounds, np.flatnonzero(problem.demand_rate)
+        super().__init__(problem, self.wanted)
         self._positive_load = np.where(self.part_load == 0, 1.0, self.part_load)
-
-        # What each part adds to TC and W^S, and takes from σ, for each unit of its B.
-        self.loss_cost = problem.emergency_cost[self.wanted] * self.demand
-        self.loss_wait = self.demand / self.total_demand / problem.emergency_rate[self.wanted]
-        self.loss_relief = self.demand / problem.service_rate
-
         # −log S would drive free stock up for ever, and B has a kink at S = 1 when there is no lead time.
         self.capped = np.flatnonzero(((self.holding_cost == 0) | (self.part_load == 0)) & bounds)
         self.caps = stock_caps(problem)[self.wanted][self.capped] if self.capped.size else np.empty(0)
@@ -102,28 +122,19 @@ class BarrierFunction:
         levels[self.wanted] = stock
         return levels
 
-    def loss(self, stock: FloatArray) -> FloatArray:
-        """B for each part, as `Problem.emergency_probability` has it."""
-        loss = loss_probability(stock, self._positive_load)
-        if self.instant.size:
-            loss[self.instant] = np.maximum(1 - stock[self.instant], 0)
-        return loss
-
-    def engineer_load(self, loss: FloatArray) -> float:
-        """σ."""
-        return float((1 - loss).dot(self.demand)) / self.problem.service_rate
-
     def queue_wait(self, team: float, load: float) -> float:
-        """W − W^S = Lq/λ."""
+        """Lq/λ: `wait` with no emergencies, in plain floats."""
         return stable_queue_length(team, load) / self.total_demand if load < team or load == 0 else math.inf
 
     def measure(self, stock: FloatArray, team: float) -> tuple[float, float, float]:
         """TC, W and σ of any plan, from one evaluation of B."""
         loss = self.loss(stock)
-        load = self.engineer_load(loss)
-        parts_cost = float(stock.dot(self.holding_cost) + loss.dot(self.loss_cost))
-        wait = self.queue_wait(team, load) + float(loss.dot(self.loss_wait))
-        return self.problem.engineer_cost * team + parts_cost, wait, load
+        load, (wages, holding, emergency) = (
+            float(self.engineer_load(loss)),
+            self.cost_terms(stock, team, loss),
+        )
+        wait = self.queue_wait(team, load) + float(self.emergency_wait(loss))
+        return float(wages + (holding + emergency)), wait, load
 
     def at(self, stock: FloatArray, team: float) -> Point | None:
         """The point, or None outside the strict interior."""
@@ -131,7 +142,8 @@ class BarrierFunction:
             return None
         cost, wait, load = self.measure(stock, team)
         slack = self.problem.max_wait - wait
-        if not slack > _WAIT_ROUNDING * (1 + load) * self.problem.max_wait:
+        # Rounding may put this much error into the wait for each busy engineer, so less slack is none.
+        if not slack > WAIT_TOLERANCE * (1 + load) * self.problem.max_wait:
             return None
         barrier = -self.wait_weight * math.log(slack) - math.log1p(-load / team)
         if self.bounds:

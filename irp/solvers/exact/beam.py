@@ -5,10 +5,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from irp._checks import FloatArray
+from irp._checks import FloatArray, IntArray
 from irp.erlang import queue_length
-from irp.solvers.bound import Knapsack, Relaxation, Tangent, load_ceiling, narrow, tangent_at
-from irp.solvers.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, IntArray, waiting_limit
+from irp.solvers.exact.bound import Knapsack, Tangent, TangentBound, load_ceiling, narrow, tangent_at
+from irp.solvers.exact.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, waiting_limit
 
 MAX_REMEMBERED = 2**24  # partial plans, over all depths of one search
 BATCH = 2**16  # partial plans bounded at a time
@@ -17,28 +17,28 @@ _OFFSETS = 0.5 ** np.arange(0, 24, 0.5)
 
 
 def beam_search(
-    relaxation: Relaxation, engineers: int, best: Incumbent, width: int
+    lp: TangentBound, engineers: int, best: Incumbent, width: int
 ) -> Generator[None, None, float]:
     """Offer `best` the cheapest plan found, and return a bound on every plan for this team."""
-    return _Beam(relaxation, engineers, best, width).run()
+    return _Beam(lp, engineers, best, width).run()
 
 
 class _Beam:
     """One pass of the search. `floor` is the lowest bound of anything it set aside, for any reason."""
 
-    def __init__(self, relaxation: Relaxation, engineers: int, best: Incumbent, width: int) -> None:
+    def __init__(self, lp: TangentBound, engineers: int, best: Incumbent, width: int) -> None:
         self.best, self.engineers = best, engineers
         self.limit = waiting_limit(best.levels.problem)
         self.wages = best.levels.problem.engineer_cost * engineers
-        self.core, priced_bound, self.floor = narrow(relaxation, engineers, best, LEVELS_PER_WIDTH * width)
-        self.tangents = self._tangents(relaxation, best.cost - priced_bound)
+        self.core, priced_bound, self.floor = narrow(lp, engineers, best, LEVELS_PER_WIDTH * width)
+        self.tangents = self._tangents(lp, best.cost - priced_bound)
         self.slopes = np.array([tangent.slope for tangent in self.tangents])[:, None]
         # Large steps go first: once only small ones are left, the LP bound is nearly exact.
-        centre = self.core.entries(relaxation.stock)
+        centre = self.core.entries(lp.stock)
         below, above = np.maximum(centre - 1, self.core.first), np.minimum(centre + 1, self.core.last)
         span = np.abs(self.core.values[:, above] - self.core.values[:, below])
         free = np.flatnonzero(self.core.last > self.core.first)
-        self.parts = free[np.argsort(-(span[WAITING] + relaxation.tangent.slope * span[LOAD])[free])]
+        self.parts = free[np.argsort(-(span[WAITING] + lp.tangent.slope * span[LOAD])[free])]
         self.width = min(width, MAX_REMEMBERED // max(len(free), 1))
 
     def run(self) -> Generator[None, None, float]:
@@ -63,14 +63,14 @@ class _Beam:
             yield
         return min(self.floor, self.best.cost)
 
-    def _tangents(self, relaxation: Relaxation, allowance: float) -> list[Tangent]:
+    def _tangents(self, lp: TangentBound, allowance: float) -> list[Tangent]:
         """Tangents whose first and last enclose the load of every plan that is cheaper than the best."""
-        centre, slope, room = relaxation.tangent
+        centre, slope, room = lp.tangent
         ceiling = max(load_ceiling(self.engineers, self.limit), centre)
         loads = centre + np.array([[-centre], [ceiling - centre]]) * _OFFSETS
         # A plan pays the price on however far Lq lies above the tangent at its load.
         above = queue_length(self.engineers, loads) - (self.limit - room + slope * loads)
-        outside = np.maximum((relaxation.price * above > allowance).sum(axis=1) - 1, 0)
+        outside = np.maximum((lp.price * above > allowance).sum(axis=1) - 1, 0)
         low = max(loads[0, outside[0]], np.minimum.reduceat(self.core.values[LOAD], self.core.first).sum())
         high = min(loads[1, outside[1]], np.maximum.reduceat(self.core.values[LOAD], self.core.first).sum())
         low = min(low, high)

@@ -6,10 +6,9 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from irp._checks import FloatArray
-from irp.erlang import loss_probability, queue_length
-from irp.model import Problem
-from irp.solvers.levels import IntArray
+from irp._checks import FloatArray, IntArray
+from irp.erlang import loss_probability
+from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps
 from irp.solvers.result import Iterate
 
@@ -42,11 +41,9 @@ class Walk:
     """A plan, with its cost, wait and load kept up to date."""
 
     def __init__(self, problem: Problem, stock: IntArray, engineers: int) -> None:
-        self.problem, self.caps, self._part_load = problem, stock_caps(problem), problem.load
-        self._bill = problem.emergency_cost * problem.demand_rate
-        self._delay = problem.demand_rate / problem.total_demand / problem.emergency_rate
+        self.problem, self.caps, self.formulas = problem, stock_caps(problem), Formulas(problem)
         self.start, self.stock, self.engineers = stock, stock.astype(float), engineers
-        self._loss = loss_probability(self.stock, self._part_load)
+        self._loss = self.formulas.loss(self.stock)
         self.steps: list[Step] = []
         self.move((), (), 0, "start")
 
@@ -57,19 +54,18 @@ class Walk:
 
     def meets_limit(self, wait: FloatArray | float) -> np.ndarray | bool:
         """W ≤ W^max, with half of the model's allowance for rounding."""
-        return wait <= self.problem.max_wait * (1 + 5e-15)
+        return wait <= self.problem.max_wait * (1 + WAIT_TOLERANCE / 2)
 
     def move(self, parts: Sequence[int], units: Sequence[int], engineers: int, phase: str) -> None:
         """Change the stock of some different `parts` by `units`, and the team by `engineers`."""
-        problem, index = self.problem, np.array(parts, np.intp)
+        formulas, index = self.formulas, np.array(parts, np.intp)
         self.stock[index] += units
         self.engineers += engineers
-        self._loss[index] = loss_probability(self.stock[index], self._part_load[index])
-        self.load = float((1 - self._loss) @ problem.demand_rate / problem.service_rate)
-        self.emergency_wait = float(self._loss @ self._delay)
+        self._loss[index] = loss_probability(self.stock[index], formulas.part_load[index])
+        self.load = float(formulas.engineer_load(self._loss))
+        self.emergency_wait = float(formulas.emergency_wait(self._loss))
         self.wait = float(self.wait_after(0.0, 0.0, 0))
-        wages = problem.engineer_cost * self.engineers
-        self.cost = float(wages + self.stock @ problem.holding_cost + self._loss @ self._bill)
+        self.cost = float(sum(formulas.cost_terms(self.stock, self.engineers, self._loss)))
         levels = tuple(zip(index.tolist(), self.stock[index].astype(int).tolist(), strict=True))
         self.steps.append(Step(levels, self.engineers, self.cost, self.wait, phase))
 
@@ -86,13 +82,11 @@ class Walk:
 
     def moves(self, parts: IntArray, *, removals: bool) -> Moves:
         """One unit more of each of `parts` and, with `removals`, one less, as far as 0 and the caps allow."""
-        problem, stock = self.problem, self.stock[parts]
+        stock = self.stock[parts]
         up, down = parts[stock < self.caps[parts]], parts[(stock > 0) & removals]
         part, units = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
-        change = loss_probability(self.stock[part] + units, self._part_load[part]) - self._loss[part]
-        cost = problem.holding_cost[part] * units + self._bill[part] * change
-        load = -change * problem.demand_rate[part] / problem.service_rate
-        return Moves(part, units, cost, self._delay[part] * change, load)
+        loss = loss_probability(self.stock[part] + units, self.formulas.part_load[part])
+        return Moves(part, units, *self.formulas.changes(part, units, loss - self._loss[part]))
 
     def wait_after(
         self, emergency_wait: FloatArray | float, load: FloatArray | float, engineers: IntArray | int
@@ -101,8 +95,8 @@ class Walk:
         load = self.load + load
         # Taking the last unit away must leave no load at all, whatever the rounding.
         load = np.where(load > 1e-12 * self.load, load, 0.0)
-        queue = queue_length(np.add(self.engineers, engineers, dtype=float), load)
-        return self.emergency_wait + emergency_wait + queue / self.problem.total_demand
+        team = np.add(self.engineers, engineers, dtype=float)
+        return self.formulas.wait(team, load, self.emergency_wait + emergency_wait)
 
 
 class Path(Sequence[Iterate]):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from irp.solvers.barrier_function import BarrierFunction, Expansion, Point, Vector
+from irp.solvers.barrier.function import BarrierFunction, Expansion, Point, Vector
 
 Step = tuple[float, Point]
 
@@ -91,8 +91,8 @@ def _corrected(line: Line, length: float, slack: float) -> Point | None:
     if not barrier.within_bounds(stock, team):
         return None
     loss = barrier.loss(stock)
-    load = barrier.engineer_load(loss)
-    allowed = barrier.problem.max_wait - slack - float(loss.dot(barrier.loss_wait))
+    load = float(barrier.engineer_load(loss))
+    allowed = barrier.problem.max_wait - slack - float(barrier.emergency_wait(loss))
     wait, shift = barrier.queue_wait(team, load), 1e-3 * (team - load)
     for _ in range(_MOST_CORRECTIONS):
         team += shift

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
 from irp._checks import FloatArray, numbers
-from irp.erlang import log_loss_probability, queue_length
-from irp.model import Problem
+from irp.erlang import log_loss_probability, queue_length, queue_tangent
+from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps
 
 _TINY = 1e-300
@@ -46,6 +46,10 @@ def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArr
     """The least relaxed cost at each team size, and the stock that attains it, a row for each team size.
 
     Where no stock is feasible the cost is inf and the stock is NaN.
+
+    Args:
+        problem: The depot.
+        engineers: A flat list of team sizes E, whole or real.
 
     >>> from irp.cases import CASE_1
     >>> costs, stocks = least_cost_by_team(CASE_1, [1, 2.7471])
@@ -87,9 +91,9 @@ def _hopeful_gaps(parts: "_Parts", edges: FloatArray, costs: FloatArray) -> NDAr
 
 def corner_cost(problem: Problem) -> float:
     """The cost with no stock and no engineers, or inf if that is too slow."""
-    wait = (problem.demand_rate / problem.total_demand / problem.emergency_rate).sum()
-    feasible = wait <= problem.max_wait * (1 + 1e-14)
-    return float(problem.emergency_cost @ problem.demand_rate) if feasible else math.inf
+    formulas = Formulas(problem)
+    feasible = formulas.loss_wait.sum() <= problem.max_wait * (1 + WAIT_TOLERANCE)
+    return float(formulas.loss_cost.sum()) if feasible else math.inf
 
 
 def _largest_team(problem: Problem) -> float:
@@ -101,50 +105,43 @@ def _largest_team(problem: Problem) -> float:
 
 
 def _least_costs(parts: "_Parts", teams: FloatArray) -> tuple[FloatArray, FloatArray]:
-    problem, corner = parts.problem, parts.corner_cost
-    loss = _cheapest_losses(parts, np.maximum(teams, 1e-100))
-    queue = queue_length(teams, parts.engineer_load(loss)) * (1 - parts.effort.allowance)
-    feasible = queue + parts.delay @ loss <= parts.budget * (1 - 1e-10)
+    problem, loss = parts.problem, _cheapest_losses(parts, np.maximum(teams, 1e-100))
+    queue_wait = parts.wait(teams, parts.engineer_load(loss.T), 0) * (1 - parts.effort.allowance)
+    feasible = queue_wait + parts.emergency_wait(loss.T) <= problem.max_wait * (1 - 1e-10)
     stocks = np.zeros((len(teams), problem.parts))
     stocks[:, parts.wanted] = parts.stock(loss).T
-    costs = np.where(feasible, stocks @ problem.holding_cost + parts.loss_cost @ loss, np.inf)
-    stocks[corner <= costs] = 0
-    costs = np.minimum(costs, corner) + problem.engineer_cost * teams
+    wages, holding, emergency = parts.cost_terms(stocks[:, parts.wanted], teams, loss.T)
+    costs = np.where(feasible, holding + emergency, np.inf)
+    stocks[parts.corner_cost <= costs] = 0
+    costs = np.minimum(costs, parts.corner_cost) + wages
     stocks[np.isinf(costs)] = np.nan
     return costs, stocks
 
 
-class _Parts:
+class _Parts(Formulas):
     """The parts that have demand, with a table of each one's B and its slope against the stock."""
 
     def __init__(self, problem: Problem, effort: _Effort) -> None:
-        self.problem, self.effort, self.corner_cost = problem, effort, corner_cost(problem)
         self.wanted = np.flatnonzero(problem.demand_rate)
-        demand = problem.demand_rate[self.wanted]
-        self.budget = problem.total_demand * problem.max_wait  # λ·W = Lq + Σ delay_k·y_k
-        self.delay = demand / problem.emergency_rate[self.wanted]
-        self.relief = demand / problem.service_rate
-        self.full_load = float(self.relief.sum())
-        self.loss_cost = demand * problem.emergency_cost[self.wanted]
-        holding_cost = problem.holding_cost[self.wanted, None]
-        self._load, self._caps = problem.load[self.wanted, None], stock_caps(problem)[self.wanted, None]
-        self._instant = self._load[:, 0] == 0
-        self.price_scale = (self.loss_cost.sum() + (holding_cost * self._caps).sum() + _TINY) / self.budget
+        super().__init__(problem, self.wanted)
+        self.effort, self.corner_cost = effort, corner_cost(problem)
+        self.full_load, holding_cost = float(self.loss_relief.sum()), self.holding_cost[:, None]
+        self._load, self._caps = self.part_load[:, None], stock_caps(problem)[self.wanted, None]
+        self.price_scale = (
+            self.loss_cost.sum() + (holding_cost * self._caps).sum() + _TINY
+        ) / problem.max_wait
 
         # A quarter of the levels cover the stock that is well below the load, where B is nearly straight.
-        count = max(min(effort.levels, 2_000_000 // len(demand)), _ROUGH.levels)
+        count = max(min(effort.levels, 2_000_000 // len(self.wanted)), _ROUGH.levels)
         position = np.linspace(0, 1, count)
         knee = np.maximum(self._load - 3 * np.sqrt(self._load), self._caps / 20)
         self._levels = knee * np.minimum(4 * position, 1)
         self._levels += (self._caps - knee) * np.maximum(position * 4 / 3 - 1 / 3, 0)
         self._logs, slopes = self._log_loss_and_slope(self._levels)
-        self._logs[self._instant] = np.log(np.maximum(1 - self._levels[self._instant], 1e-30))
+        self._logs[self.instant] = np.log(np.maximum(1 - self._levels[self.instant], 1e-30))
         # A level is the cheapest when the penalty on y, times −∂B/∂S, equals the holding cost.
-        log_gain = np.where(self._instant[:, None], 0, self._logs + np.log(np.maximum(-slopes, _TINY)))
+        log_gain = np.where(self._load == 0, 0, self._logs + np.log(np.maximum(-slopes, _TINY)))
         self._cheapest = _RowTables(np.log(np.maximum(holding_cost, 1e-100)) - log_gain, self._logs)
-
-    def engineer_load(self, loss: FloatArray) -> FloatArray:
-        return np.maximum(self.full_load - self.relief @ loss, 0)
 
     def cheapest_loss(self, penalty: FloatArray) -> FloatArray:
         """The y_k that minimise H_k·S_k + penalty_k·y_k."""
@@ -157,7 +154,7 @@ class _Parts:
         for _ in range(1 if self.effort is _ROUGH else 2):
             logs, slopes = self._log_loss_and_slope(stock)
             stock = np.clip(stock - (logs - target) / slopes, 0, self._caps)
-        stock[self._instant] = 1 - loss[self._instant]
+        stock[self.instant] = 1 - loss[self.instant]
         return np.where(loss > 1 - 1e-14, 0.0, stock)
 
     def _log_loss_and_slope(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -184,14 +181,15 @@ def _cheapest_losses(parts: _Parts, teams: FloatArray) -> FloatArray:
     """The y_k of least cost for each team size; where none is feasible, those of least wait."""
     most_load = np.minimum(teams, parts.full_load)
     unconstrained = parts.cheapest_loss(parts.loss_cost[:, None])
+    shares, limit = parts.loss_relief[:, None] / parts.total_demand, parts.problem.max_wait * (1 - 1e-9)
 
     def at_tangent(logit: FloatArray) -> tuple[FloatArray, FloatArray]:
         load = most_load * expit(logit)
-        length, slope = _queue_tangent(teams, load)
-        weights = parts.delay[:, None] - parts.relief[:, None] * slope
-        room = parts.budget * (1 - 1e-9) - length - slope * (parts.full_load - load)
+        length, slope = queue_tangent(teams, load)
+        weights = parts.loss_wait[:, None] - shares * slope
+        room = limit - (length + slope * (parts.full_load - load)) / parts.total_demand
         loss = _cheapest_within(parts, unconstrained, weights, room)
-        return loss, parts.engineer_load(loss) - load
+        return loss, parts.engineer_load(loss.T) - load
 
     return _bisect(at_tangent, len(teams), 20.0, parts.effort.load_steps)
 
@@ -209,14 +207,6 @@ def _cheapest_within(parts: _Parts, free: FloatArray, weights: FloatArray, room:
         return loss, np.einsum("kn,kn->n", weights, loss) - room
 
     return np.where(fits, free, _bisect(at_price, len(room), 24.0, parts.effort.price_steps))
-
-
-def _queue_tangent(teams: FloatArray, load: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Lq and ∂Lq/∂σ, for 0 < σ < E."""
-    lost, spare = load * np.exp(log_loss_probability(teams, load)), teams - load
-    idle = spare + lost
-    length = teams * lost / (spare * idle)
-    return length, length * ((1 + idle) * spare / (load * idle) + 1 / spare + 1 / idle)
 
 
 def _bisect(

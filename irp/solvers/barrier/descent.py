@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irp.solvers.barrier_function import Expansion, Vector
+from irp.solvers.barrier.function import Expansion, Vector
 
 
 def steepest_direction(gradient: Vector) -> Vector:
@@ -12,6 +12,14 @@ def steepest_direction(gradient: Vector) -> Vector:
 
 def newton_direction(at: Expansion, gradient: Vector, theta: float) -> Vector:
     """Solve ∇²r(θ, x)·Δ = −gradient in O(K), made safe where the Hessian is indefinite.
+
+    With the fields of `at`, and e the direction of E, the Hessian is
+
+        ∇²r = diag(cost_diagonal) + (diag(queue_diagonal + bounds_diagonal) + wait_wait·∇W∇Wᵀ
+              + load_load·∇σ∇σᵀ + load_team·(∇σ·eᵀ + e·∇σᵀ) + team_team·eeᵀ) / θ.
+
+    `irp.textbook.newton` solves with the whole matrix. Here it is never formed: the stock is eliminated
+    through the diagonal, which leaves two equations.
 
     Lq is convex in σ, so the curvature can be negative in only two places: a part's diagonal entry, and
     the pivot that is left for E once the stock is eliminated. Making those positive makes Δ a descent

@@ -1,0 +1,159 @@
+"""The barrier method, on the relaxed problem in which stock and engineers are real numbers.
+
+`_three_steps` is the whole method, and `irp.textbook` is the same without the speed and the options.
+
+Sources: Widyadari, Integrated Resources Planning: A Continuous Approach (2016), algorithm 4.1 and the
+proposals of section 6.2; Boyd and Vandenberghe, Convex Optimization (2004), for the central path and
+phase I; Nocedal and Wright, Numerical Optimization (2006), for line searches and the corrected Hessian.
+"""
+
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from irp._checks import Plan, one_of
+from irp.model import Problem
+from irp.solvers.barrier.fixed_team import Valley, corner_cost, least_cost_by_team, valleys
+from irp.solvers.barrier.function import BarrierFunction, Vector, barrier_value
+from irp.solvers.barrier.path_following import Ending, PathFollower, central_path
+from irp.solvers.barrier.settings import PRESETS, Settings
+from irp.solvers.barrier.start import checked_start, default_start, interior_point, phase_one
+from irp.solvers.result import Iterate, Result
+
+__all__ = ["barrier_run", "barrier_value", "central_path", "default_start", "least_cost_by_team"]
+
+_PATH_LEVELS = 4_000_000  # the stock levels that a result's path may hold: 32 MB
+
+
+def _three_steps(
+    barrier: BarrierFunction, start: Vector, settings: Settings
+) -> Generator[Iterate, None, Ending]:
+    inside = interior_point(barrier, start)
+    point = inside or (yield from phase_one(barrier, start, settings.phase_one))  # 1. Move inside.
+    if point is None:
+        return False, _no_start(settings)
+    path = PathFollower(barrier, point, settings)
+    if inside:
+        yield path.iterate()
+    while True:
+        yield from path.descend()  # 2. Go downhill on r(θ, ·).
+        if ending := path.ending():  # 3. Stop if m/θ < ε, or else raise θ.
+            return ending
+        path.theta *= settings.beta
+
+
+def barrier_run(
+    problem: Problem, method: str, *, start: Plan | None = None, **options: Any
+) -> Iterator[Iterate | Result]:
+    """`irp.solve` by a barrier method, a step at a time: each iterate as it is made, and the result last.
+
+    The global search has to finish before it knows which path to give, so only a local run is lazy.
+
+    Args:
+        problem: The depot.
+        method: The preset, "barrier" or "thesis-barrier".
+        start: (S, E). Without one, "barrier" searches globally and "thesis-barrier" takes `default_start`.
+        options: Changes to the preset, as `help(irp.solve)` lists them. None keeps the preset's value.
+
+    >>> from irp.cases import CASE_1
+    >>> *iterates, result = barrier_run(CASE_1, "barrier", start=(3, 1))
+    >>> iterates[0].phase, iterates[-1].phase, round(result.cost, 2)
+    ('phase I', 'barrier', 10058.54)
+    """
+    preset = PRESETS[one_of("method", method, PRESETS)]
+    for option in options:
+        one_of(f"an option of {method!r}", option, ["start", *vars(preset)])
+    settings = replace(preset, **{name: value for name, value in options.items() if value is not None})
+    barrier = BarrierFunction(problem, settings.bound_terms)
+    if method == "thesis-barrier":
+        usual = default_start(problem)
+        # ε is a cost. Where the units make every cost small, ε = 1 would be met far from the optimum.
+        tolerance = settings.tolerance or min(1.0, max(float(problem.cost(*usual)) / 1000, 1e-30))
+        theta0 = settings.theta0 or min(barrier.terms / tolerance, 1e30)
+        start, settings = (
+            usual if start is None else start,
+            replace(settings, theta0=theta0, tolerance=tolerance),
+        )
+    if start is None:
+        return _global_run(barrier, settings)
+    return _local_run(barrier, method, checked_start(barrier, start), settings)
+
+
+def solve_barrier(problem: Problem, **options: Any) -> Result:
+    """The method with the thesis's three proposals: Newton steps, a merit function and phase I."""
+    return _result_of(barrier_run(problem, "barrier", **options))
+
+
+def solve_thesis_barrier(problem: Problem, **options: Any) -> Result:
+    """The method as the thesis ran it: steepest descent, from θ0 = m/ε."""
+    return _result_of(barrier_run(problem, "thesis-barrier", **options))
+
+
+def _local_run(
+    barrier: BarrierFunction, method: str, start: Vector, settings: Settings
+) -> Iterator[Iterate | Result]:
+    """The three steps from one start, and then their result."""
+    steps, path = _three_steps(barrier, start, settings), list[Iterate]()
+    try:
+        while iterate := next(steps):
+            if len(path) * barrier.problem.parts > _PATH_LEVELS:
+                del path[1::2]
+            path.append(iterate)
+            yield iterate
+    except StopIteration as end:
+        plan, (converged, message) = (path[-1].stock.copy(), path[-1].engineers), end.value
+    yield Result._of(barrier.problem, method, *plan, converged=converged, message=message, path=path)
+
+
+def _global_run(barrier: BarrierFunction, settings: Settings) -> Iterator[Iterate | Result]:
+    """The best of the all-emergency corner and a local run in each valley of the least cost against E."""
+    problem, cost = barrier.problem, attrgetter("cost")
+    results = [_corner(problem)] if corner_cost(problem) < math.inf else []
+    for valley in valleys(problem):
+        found = _run_in_valley(barrier, valley, settings, gap=1e-3)
+        if found.cost > valley.cost:  # The barrier may have lifted the run over a low ridge.
+            found = min(found, _run_in_valley(barrier, valley, settings, gap=1e-5), key=cost)
+        results.append(found)
+    if not results:
+        start = checked_start(barrier, default_start(problem))
+        results.append(_result_of(_local_run(barrier, "barrier", start, settings)))
+    best = min(results, key=cost)
+    if best.converged and not all(result.converged for result in results):
+        best = replace(best, converged=False, message="Did not converge in a valley that may be cheaper.")
+    yield from best.path
+    yield best
+
+
+def _run_in_valley(barrier: BarrierFunction, valley: Valley, settings: Settings, gap: float) -> Result:
+    """A local run that starts so late on the central path that m/θ is only `gap` of the cost."""
+    theta = settings.theta0 or barrier.terms / (gap * valley.cost)
+    # On the central path, each term of the barrier holds its wall off by 1/θ in cost.
+    margin = 1 / (theta * barrier.holding_cost + 100)
+    stock = np.maximum(valley.stock[barrier.wanted], margin)
+    stock[barrier.capped] = np.minimum(stock[barrier.capped], barrier.caps - margin[barrier.capped])
+    team = valley.team + min(barrier.wait_weight / (theta * barrier.problem.engineer_cost), valley.team)
+    local = replace(settings, theta0=theta, phase_one=True)
+    return _result_of(_local_run(barrier, "barrier", Vector(stock, team), local))
+
+
+def _corner(problem: Problem) -> Result:
+    nothing, message = np.zeros(problem.parts), "The cheapest plan has no stock and no engineers."
+    result = Result._of(problem, "barrier", nothing, 0.0, converged=True, message=message)
+    return replace(result, path=[Iterate(nothing.copy(), 0.0, result.cost, result.wait, "corner")])
+
+
+def _no_start(settings: Settings) -> str:
+    if settings.phase_one:
+        return "Phase I found no strictly feasible plan: max_wait is too small to resolve."
+    return "The start is not strictly feasible, and there is no phase I to repair it."
+
+
+def _result_of(run: Iterator[Iterate | Result]) -> Result:
+    (result,) = deque(run, maxlen=1)
+    assert isinstance(result, Result)
+    return result

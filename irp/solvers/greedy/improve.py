@@ -1,0 +1,103 @@
+"""From a feasible plan to a cheaper one: local moves, and other team sizes."""
+
+import numpy as np
+
+from irp.solvers.greedy.add import LONG_LIST, add_until_feasible, value_for_money
+from irp.solvers.greedy.walk import Moves, Walk
+
+NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
+PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
+
+
+def descend(walk: Walk) -> None:
+    """Take the best local move until none saves money."""
+    every = np.arange(walk.problem.parts)
+    while True:
+        moves = walk.moves(every, removals=True)
+        if len(every) > LONG_LIST and _save_in_bulk(walk, moves):
+            continue
+        moves = _promising(walk, moves)
+        if not _take_best_move(walk, moves):
+            return
+        if len(every) > PAIRED_MOVES:
+            parts = np.unique(moves.part)
+            for _ in range(PAIRED_MOVES):
+                if not _take_best_move(walk, _promising(walk, walk.moves(parts, removals=True))):
+                    break
+
+
+def _save_in_bulk(walk: Walk, moves: Moves) -> bool:
+    """Take many money-saving moves in one step, best value first, using up to half of the spare wait."""
+    moves = moves.only(moves.cost < -NEGLIGIBLE_SAVING * walk.cost)
+    delay = walk.wait_after(moves.emergency_wait, moves.load, 0) - walk.wait
+    moves = moves.only(np.argsort(-value_for_money(-moves.cost, delay))[: len(delay) // 4])
+    waits = walk.wait_after(moves.emergency_wait.cumsum(), moves.load.cumsum(), 0)
+    count = np.logical_and.accumulate(waits < (walk.wait + walk.problem.max_wait) / 2 * (1 - 1e-9)).sum()
+    if count < PAIRED_MOVES:
+        return False
+    walk.move(moves.part[:count].tolist(), moves.units[:count].tolist(), 0, "improve")
+    return True
+
+
+def _promising(walk: Walk, moves: Moves) -> Moves:
+    """In a long list, the moves that save most money for their time, and most time for their money."""
+    if len(moves.part) <= 2 * PAIRED_MOVES:
+        return moves
+    delay = walk.wait_after(moves.emergency_wait, moves.load, 0) - walk.wait
+    savers, buyers = value_for_money(-moves.cost, delay), value_for_money(-delay, moves.cost)
+    # Half of the savers are those that save the most and need no partner.
+    alone = np.where(walk.meets_limit(walk.wait + delay), -moves.cost, 0.0)
+    ranked = [(savers, PAIRED_MOVES // 2), (alone, PAIRED_MOVES // 2), (buyers, PAIRED_MOVES)]
+    return moves.only(np.unique(np.concatenate([(-key).argpartition(n)[:n] for key, n in ranked])))
+
+
+def _take_best_move(walk: Walk, moves: Moves) -> bool:
+    """The cheapest feasible change of up to two stock levels and the team, each by one, if it saves."""
+    part, units, cost, emergency_wait, load = (np.append(field, 0) for field in moves)
+    part[-1] = -1  # the move that changes no stock
+    pairs = part[:, None] > part
+    pairs[-1, -1] = True
+    hires = np.array([0, 1, -1] if walk.engineers else [0, 1])
+    costs = cost[:, None] + cost + walk.problem.engineer_cost * hires[:, None, None]
+    team, one, other = np.nonzero(pairs & (costs < -NEGLIGIBLE_SAVING * walk.cost))
+    waits = walk.wait_after(emergency_wait[one] + emergency_wait[other], load[one] + load[other], hires[team])
+    savings = np.where(walk.meets_limit(waits), -costs[team, one, other], 0.0)
+    while savings.any():
+        best = savings.argmax()
+        chosen = [index for index in (one[best], other[best]) if units[index]]
+        walk.move(part[chosen].tolist(), units[chosen].tolist(), int(hires[team[best]]), "improve")
+        if walk.feasible:
+            return True
+        # Rounding put the plan on the wrong side of the limit after all.
+        walk.move(part[chosen].tolist(), (-units[chosen]).tolist(), -int(hires[team[best]]), "improve")
+        del walk.steps[-2:]
+        savings[best] = 0
+    return False
+
+
+def resize_team(walk: Walk) -> None:
+    """Try smaller and larger teams, in strides that double while they pay, until neither neighbour does."""
+    change, failures = -1, 0
+    while failures < 2:
+        if _try_team(walk, change):
+            change, failures = 2 * change, 0
+        elif abs(change) > 1:
+            change //= abs(change)
+        else:
+            change, failures = -change, failures + 1
+
+
+def _try_team(walk: Walk, change: int) -> bool:
+    """Refit the stock to a larger or smaller team, and move there if that is cheaper."""
+    if walk.engineers + change < 1:
+        return False
+    trial = walk.trial()
+    trial.move((), (), change, "improve")
+    add_until_feasible(trial, hiring=False, budget=walk.cost + walk.problem.engineer_cost)
+    if not trial.feasible:
+        return False
+    descend(trial)
+    if trial.cost >= walk.cost * (1 - NEGLIGIBLE_SAVING):
+        return False
+    walk.jump(trial.stock, trial.engineers, "improve")
+    return True
