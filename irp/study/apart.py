@@ -14,6 +14,14 @@ def plan_apart(problem: Problem, shares: Sequence[float]) -> Result:
 
     The stock manager finds the cheapest stock within that share, exactly. The service manager then sees the
     real flow of calls, gets all of the limit that is left, and hires the smallest team that meets it.
+
+    Args:
+        problem: The depot.
+        shares: The values of W^S/W^max to try, each above 0 and below 1.
+
+    >>> from irp.cases import TWO_PARTS
+    >>> round(plan_apart(TWO_PARTS, [0.5]).cost), round(solve(TWO_PARTS, "exact").cost)
+    (13833, 13459)
     """
     plans = []
     for share in shares:

@@ -19,12 +19,21 @@ from irp.solvers.barrier import barrier_run, default_start
 from irp.solvers.greedy import greedy_from
 from irp.solvers.result import Result
 from irp.study.apart import plan_apart
+from irp.study.marginal import marginal_analysis
 
 MAX_PARTS = 200
 MAX_CASES = 100_000
 _EXACT_TIME_LIMIT = 120  # seconds; far above what any case within MAX_PARTS has needed
 
-# Both barriers get the same start. "relaxed-optimum" is `barrier` with none, so it searches globally.
+# The loose ε, as a share of the start's cost. The preset's own ε is 1, in units of cost.
+LOOSE_TOLERANCE = 0.01
+
+# These share one start. "relaxed-optimum" is `barrier` with none, so it searches globally.
+BARRIERS = ("thesis-barrier", "loose-thesis-barrier", "barrier")
+HEURISTICS = ("marginal", "greedy")
+RELAXED = (*BARRIERS, "relaxed-optimum")
+APART = ("apart", "apart-best-split")
+# A name such as "barrier-marginal" is a heuristic that starts from a barrier's plan.
 METHODS = (
     "exact",
     "greedy",
@@ -33,22 +42,36 @@ METHODS = (
     "barrier-greedy",
     "thesis-barrier-greedy",
     "relaxed-optimum",
-    "apart",
-    "apart-best-split",
+    *APART,
+    "loose-thesis-barrier",
+    "loose-thesis-barrier-greedy",
+    "marginal",
+    *(f"{barrier}-marginal" for barrier in BARRIERS),
 )
-RELAXED = ("barrier", "thesis-barrier", "relaxed-optimum")
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One method on one case. If the method failed, `error` says why and the numbers are NaN."""
+    """One method on one case. If the method failed, `error` says why and the numbers are NaN.
+
+    Attributes:
+        cost, wait: TC and W of the method's plan.
+        stock, engineers: The plan (S, E).
+        converged, message: As in the method's `Result`.
+        rounding_feasible: For a relaxed plan, whether the nearest whole one meets W^max; otherwise None.
+        seconds: The method's time, with that of the barrier run that it starts from.
+
+    >>> trial = run_case(parts=2, seed=1, number=1)["exact"]
+    >>> round(trial.cost), trial.converged, trial.error
+    (8825, True, '')
+    """
 
     cost: float = np.nan
     wait: float = np.nan
     stock: tuple[float, ...] = ()
     engineers: float = np.nan
     converged: bool = False
-    rounding_feasible: bool | None = None  # for a relaxed plan
+    rounding_feasible: bool | None = None
     seconds: float = np.nan
     message: str = ""
     error: str = ""
@@ -58,7 +81,16 @@ Case = dict[str, Trial]  # by method
 
 
 def study_case(parts: int, seed: int, number: int) -> Problem:
-    """Case `number` (from 1) of a study, rounded to three digits so that it can be typed in again."""
+    """Case `number` (from 1) of a study, rounded to three digits so that it can be typed in again.
+
+    Args:
+        parts: K, the number of part types.
+        seed: The study's seed.
+        number: The case's place in the study.
+
+    >>> study_case(parts=2, seed=1, number=1).demand_rate.tolist()
+    [0.541, 1.25]
+    """
     drawn = vars(random_case(parts, [seed, number]))
     return Problem(
         **{name: np.vectorize(lambda x: float(f"{x:.3g}"))(value) for name, value in drawn.items()}
@@ -66,6 +98,17 @@ def study_case(parts: int, seed: int, number: int) -> Problem:
 
 
 def check_settings(parts: int, cases: int, seed: int) -> None:
+    """Raise a ValueError for a study that cannot be run.
+
+    Args:
+        parts: K, the number of part types in each case, from 1 to 200.
+        cases: How many cases, from 1 to 100,000.
+        seed: A whole number, at least 0.
+
+    >>> check_settings(parts=999, cases=150, seed=1)
+    Traceback (most recent call last):
+    ValueError: parts must be at most 200, got 999
+    """
     whole_number("seed", seed)
     for name, value, most in (("parts", parts, MAX_PARTS), ("cases", cases, MAX_CASES)):
         if whole_number(name, value, least=1) > most:
@@ -73,7 +116,20 @@ def check_settings(parts: int, cases: int, seed: int) -> None:
 
 
 def run_study(parts: int, cases: int, seed: int, workers: int | None = None) -> Iterator[Case]:
-    """The cases in order, worked out on all cores. Each has its own seed, so the cores change no plan."""
+    """The cases in order, worked out on all cores. Each has its own seed, so the cores change no plan.
+
+    It starts processes, so a script must call it under `if __name__ == "__main__":`.
+
+    Args:
+        parts, cases, seed: K, how many cases, and the seed, within the limits of `check_settings`.
+        workers: How many processes; by default one for each core.
+
+    Returns:
+        A lazy iterator. Each case is a dict, with a `Trial` for each of `METHODS`.
+
+    >>> [round(case["exact"].cost) for case in run_study(parts=2, cases=1, seed=1)]
+    [8825]
+    """
     check_settings(parts, cases, seed)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Spawned, since forking beside the progress bar's thread can deadlock. Only this process heeds Ctrl-C.
@@ -90,7 +146,15 @@ def run_study(parts: int, cases: int, seed: int, workers: int | None = None) -> 
 
 
 def study_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
-    """The same study on one core, pausing often, for a page: the cases finished so far."""
+    """The same study on one core, pausing often, for a page: the cases finished so far.
+
+    Args:
+        parts, cases, seed: K, how many cases, and the seed, as for `run_study`.
+
+    >>> steps = study_steps(parts=2, cases=1, seed=1)
+    >>> len(next(steps)), len(list(steps)[-1])
+    (0, 1)
+    """
     check_settings(parts, cases, seed)
     finished: list[Case] = []
     for number in range(cases):
@@ -102,6 +166,15 @@ def study_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
 
 
 def run_case(parts: int, seed: int, number: int) -> Case:
+    """A `Trial` for each of `METHODS` on one case.
+
+    Args:
+        parts, seed, number: K, the study's seed, and the case's place in it, as for `study_case`.
+
+    >>> case = run_case(parts=2, seed=1, number=1)
+    >>> round(case["barrier"].cost), round(case["barrier-marginal"].cost)
+    (8702, 8825)
+    """
     case: Case = {}
     deque(_try_methods(study_case(parts, seed, number), case), maxlen=0)
     return case
@@ -109,13 +182,23 @@ def run_case(parts: int, seed: int, number: int) -> Case:
 
 def _try_methods(problem: Problem, case: Case) -> Iterator[None]:
     results: dict[str, Result] = {}
+
+    def loose_thesis_barrier() -> object:
+        tolerance = LOOSE_TOLERANCE * float(problem.cost(*default_start(problem)))
+        return barrier_run(problem, "thesis-barrier", tolerance=tolerance)
+
+    def after(barrier: str, heuristic: Callable[[Problem, Result], Result]) -> Callable[[], Result]:
+        return lambda: heuristic(problem, results[barrier])
+
     runs: dict[str, Callable[[], object]] = {
         "exact": lambda: solve(problem, "exact", gap=1e-9, time_limit=_EXACT_TIME_LIMIT),
         "greedy": lambda: solve(problem, "greedy"),
+        "marginal": lambda: marginal_analysis(problem),
         "barrier": lambda: barrier_run(problem, "barrier", start=default_start(problem)),
         "thesis-barrier": lambda: barrier_run(problem, "thesis-barrier"),
-        "barrier-greedy": lambda: greedy_from(problem, results["barrier"]),
-        "thesis-barrier-greedy": lambda: greedy_from(problem, results["thesis-barrier"]),
+        "loose-thesis-barrier": loose_thesis_barrier,
+        **{f"{barrier}-greedy": after(barrier, greedy_from) for barrier in BARRIERS},
+        **{f"{barrier}-marginal": after(barrier, marginal_analysis) for barrier in BARRIERS},
         "relaxed-optimum": lambda: solve(problem, "barrier"),
         "apart": lambda: plan_apart(problem, [0.5]),
         "apart-best-split": lambda: plan_apart(problem, np.linspace(0.1, 0.9, 9).tolist()),
@@ -127,8 +210,8 @@ def _try_methods(problem: Problem, case: Case) -> Iterator[None]:
             case[method] = Trial(error=repr(error))
             continue
         results[method] = result
-        if method.endswith("barrier-greedy"):
-            seconds += case[method.removesuffix("-greedy")].seconds
+        if (barrier := method.rpartition("-")[0]) in BARRIERS:
+            seconds += case[barrier].seconds
         rounded = np.floor(result.stock + 0.5), np.floor(result.engineers + 0.5)
         case[method] = Trial(
             result.cost,

@@ -59,3 +59,26 @@ def test_the_head_to_head_table_by_hand():
     ]
     assert tables.head_to_head(cases).rows[1] == ["barrier-greedy", 2, 20, 1, 5, 2, 1]
     assert tables.gap_table(cases).rows[1][:4] == ["greedy", 2, approx(10), approx(30)]
+
+
+def test_each_heuristic_is_compared_with_its_own_barrier_starts():
+    costs = dict.fromkeys(METHODS, 100) | {"marginal": 120, "thesis-barrier-marginal": 120}
+    costs |= {"loose-thesis-barrier-marginal": 150}
+    cases = [{method: Trial(cost=cost) for method, cost in costs.items()}]
+    assert tables.all_tables(cases, 2)["table-barrier-marginal-against-marginal"].rows == [
+        ["thesis-barrier-marginal", 0, None, 0, None, 1, 0],
+        ["loose-thesis-barrier-marginal", 0, None, 1, 30, 0, 0],
+        ["barrier-marginal", 1, 20, 0, None, 0, 0],
+    ]
+    with pytest.raises(ValueError, match="heuristic must be one of 'marginal', 'greedy'"):
+        tables.head_to_head(cases, "exact")
+
+
+def test_the_loose_barrier_does_not_depend_on_the_unit_of_money(monkeypatch):
+    problem, first = study_case(2, 1, 1), trials.run_case(2, 1, 1)
+    money = {
+        name: getattr(problem, name) / 2**20 for name in ("holding_cost", "emergency_cost", "engineer_cost")
+    }
+    monkeypatch.setattr(trials, "study_case", lambda *_: problem.replace(**money))
+    second = trials.run_case(2, 1, 1)
+    assert second["loose-thesis-barrier"].cost * 2**20 == approx(first["loose-thesis-barrier"].cost, rel=1e-3)
