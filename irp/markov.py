@@ -16,7 +16,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from irp._checks import FloatArray, whole_number
-from irp.model import Problem
+from irp.model import WAIT_TOLERANCE, Problem
 from irp.solvers.presolve import check_size, stock_caps
 
 __all__ = ["Candidate", "OutOfReach", "applies", "exact_wait", "true_optimum"]
@@ -28,11 +28,31 @@ MAX_RATE_RATIO = 1e8
 
 
 class OutOfReach(ValueError):
-    """The Markov chain is too large, or too stiff, to solve."""
+    """The Markov chain is too large, or too stiff, to solve.
+
+    It takes one part, S ≤ 200, E ≤ 100, and λ, ν and μ within a factor of 10⁸ of each other.
+
+    >>> from irp.cases import TWO_PARTS
+    >>> exact_wait(TWO_PARTS, [9, 4], 4)
+    Traceback (most recent call last):
+    irp.markov.OutOfReach: the Markov chain is for one part, got 2; use irp.simulate
+    """
 
 
 class Candidate(NamedTuple):
-    """A plan tried by `true_optimum`, with its exact wait."""
+    """A plan tried by `true_optimum`, with its exact wait.
+
+    Attributes:
+        stock, engineers: The plan (S, E).
+        cost: TC.
+        wait: W, by the Markov chain.
+        feasible: Whether that W is at most W^max.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> *_, best = true_optimum(HEAVY_LOAD)
+    >>> best.feasible, bool(HEAVY_LOAD.is_feasible(best.stock, best.engineers))
+    (True, False)
+    """
 
     stock: int
     engineers: int
@@ -42,7 +62,15 @@ class Candidate(NamedTuple):
 
 
 def applies(problem: Problem, stock: float, engineers: float) -> bool:
-    """Whether `exact_wait` would give an answer, found without solving the chain."""
+    """Whether `exact_wait` would give an answer, found without solving the chain.
+
+    Args:
+        problem, stock, engineers: The depot and the plan (S, E), as for `exact_wait`.
+
+    >>> from irp.cases import CASE_1
+    >>> applies(CASE_1, 14, 3), applies(CASE_1, 13.7, 3), applies(CASE_1, 500, 3)
+    (True, False, False)
+    """
     try:
         _checked_plan(problem, stock, engineers)
     except ValueError:
@@ -53,7 +81,16 @@ def applies(problem: Problem, stock: float, engineers: float) -> bool:
 def exact_wait(problem: Problem, stock: float, engineers: float) -> float:
     """The mean wait of a call, without the formula's assumption that engineers see a Poisson stream.
 
-    Infinite where OR ≥ 1. Raises `OutOfReach` for several parts, or past the limits of this module.
+    Args:
+        problem: A depot with one part.
+        stock: S, a whole number up to 200.
+        engineers: E, a whole number up to 100.
+
+    Returns:
+        W, which is infinite where OR ≥ 1.
+
+    Raises:
+        OutOfReach: For several parts, a larger plan, or rates that differ by more than a factor of 10⁸.
 
     >>> from irp.cases import HEAVY_LOAD
     >>> round(exact_wait(HEAVY_LOAD, 8, 2), 4), round(float(HEAVY_LOAD.wait(8, 2)), 4)
@@ -71,7 +108,16 @@ def exact_wait(problem: Problem, stock: float, engineers: float) -> float:
 def true_optimum(problem: Problem) -> Iterator[Candidate]:
     """Try plans from the cheapest up until one meets W^max by its exact wait: the last item is the best.
 
-    The formula's wait plays no part. Raises `OutOfReach` on meeting a plan that it cannot judge.
+    The formula's wait plays no part.
+
+    Args:
+        problem: A depot with one part.
+
+    Returns:
+        A lazy iterator, with a `Candidate` for each plan (S, E) whose chain was solved.
+
+    Raises:
+        OutOfReach: On meeting a plan that it cannot judge.
 
     >>> from irp.cases import CASE_1
     >>> *_, best = true_optimum(CASE_1)
@@ -85,7 +131,7 @@ def true_optimum(problem: Problem) -> Iterator[Candidate]:
 
 def _cheapest_first(problem: Problem) -> Iterator[Candidate]:
     # The cost, OR and the emergency wait need only Erlang B, which is exact.
-    limit = problem.max_wait * (1 + 1e-14)  # as in Problem.is_feasible
+    limit = problem.max_wait * (1 + WAIT_TOLERANCE)
     levels = np.arange(int(stock_caps(problem)[0]) + 1)
     stock_cost, emergency_wait = problem.cost(levels, 0).tolist(), problem.emergency_wait(levels).tolist()
     load = problem.engineer_load(levels).tolist()
