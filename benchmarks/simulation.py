@@ -1,14 +1,10 @@
-"""Speed of the simulation and of the Markov chain, and how often the 95% interval covers the truth.
+"""Speed of the simulation and of the Markov chain.
 
-Speed: the same depots run through `irp.simulate` and through a SimPy model (a process for each call and each
+The same depots run through `irp.simulate` and through a SimPy model (a process for each call and each
 order, a Resource for the engineers), in process CPU time, best of three. `irp`'s time includes its intervals;
 SimPy only adds up the waits. Both waits are printed, as a check that the work is the same.
-
-With --coverage SEEDS: the share of that many seeds whose interval holds the true wait, which comes from the
-Markov chain or, for one engineer and no lead time, from the Pollaczek–Khinchine formula.
 """
 
-import argparse
 import math
 import random
 import time
@@ -98,32 +94,5 @@ def speed(calls: int = 100_000) -> None:
         print(f"exact wait at S = {stock}, E = {engineers}: {seconds * 1e3:.1f} ms")
 
 
-def known_waits() -> Iterator[tuple[str, tuple[Problem, int, int], dict[str, Any], float]]:
-    """A label, a plan, options for `simulate`, and the true wait."""
-    for stock, engineers, occupancy in [(14, 3, 0.42), (8, 2, 0.9), (20, 2, 0.95)]:
-        plan = at_occupancy(cases.HEAVY_LOAD, stock, engineers, occupancy), stock, engineers
-        yield f"S {stock}, E {engineers}, OR {occupancy}", plan, {}, exact_wait(*plan)
-    yield "the same, cut to 10,000 calls", plan, {"calls": 10_000}, exact_wait(*plan)
-    for shape, spread, occupancy in [("fixed", 0, 0.9), ("lognormal", 1.5, 0.8), ("lognormal", 2, 0.5)]:
-        problem = at_occupancy(cases.CASE_1.replace(replenishment_rate=math.inf), 1, 1, occupancy)
-        truth = occupancy / (1 - occupancy) / problem.service_rate * (1 + spread**2) / 2
-        options = {"repair_time": shape, "spread": spread or 1}
-        yield f"{shape} repairs ({spread}), OR {occupancy}", (problem, 1, 1), options, truth
-
-
-def coverage(seeds: int) -> None:
-    print(f"{'':34}{'calls':>9}{'reliable':>10}{'covered':>9}{'width/W':>9}")
-    for label, plan, options, truth in known_waits():
-        runs = [simulate(*plan, seed=seed, **options) for seed in range(seeds)]
-        low, high = np.transpose([run.wait_interval for run in runs])
-        covered, width = np.mean((low <= truth) & (truth <= high)), np.median(high - low) / truth
-        print(f"{label:34}{runs[0].calls:9,}{runs[0].reliable!s:>10}{covered:9.1%}{width:9.2f}", flush=True)
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--coverage", type=int, metavar="SEEDS", help="measure coverage instead of speed")
-    if seeds := parser.parse_args().coverage:
-        coverage(seeds)
-    else:
-        speed()
+    speed()

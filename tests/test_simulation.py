@@ -10,13 +10,11 @@ from pytest import approx
 from irp.cases import CASE_1, FIVE_PARTS, HEAVY_LOAD, TWO_PARTS
 from irp.markov import exact_wait
 from irp.simulation import SHAPES, simulate, simulation_run, timeline
-from irp.simulation.depot import Depot, Shape
+from irp.simulation.depot import Depot
+from irp.simulation.shapes import Shape
+from tests.simulation_oracles import covers
 
 NO_LEAD_TIME = CASE_1.replace(replenishment_rate=math.inf, service_rate=8)
-
-
-def covers(interval, value):
-    return interval[0] <= value <= interval[1]
 
 
 def replay_in_simpy(log, stock, engineers):
@@ -105,7 +103,13 @@ def test_each_part_has_its_own_demand_lead_time_and_emergency_time():
 
 
 def test_the_warm_up_is_left_out():
-    # The shelf is emptied once, within the warm-up, and never refilled.
+    # Of 110 calls, the first ten are the warm-up. Without stock, a call waits 1 or 1/1000, by its part.
+    plan = TWO_PARTS.replace(emergency_rate=[1, 1000]), [0, 0], 0
+    parts = Depot(*plan, 1, "fixed", "fixed", 1).serve(110).part
+    assert simulate(*plan, seed=1, calls=110).wait == approx(np.where(parts[10:], 0.001, 1).mean())
+
+
+def test_a_short_run_says_when_the_lead_times_are_why():
     run = simulate(CASE_1.replace(replenishment_rate=1e-12), 50, 3, calls=1000)
     assert run.emergency_probability == 1
     assert not run.reliable and "lead times" in run.message

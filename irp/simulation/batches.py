@@ -26,7 +26,7 @@ def batch_totals(cells: FloatArray) -> FloatArray:
 def estimate(totals: FloatArray, counts: FloatArray, burst: float) -> tuple[float, Interval]:
     """The mean of a quantity that is never negative, from its total and the number of calls in each batch.
 
-    `burst` is about what one rare episode, such as a stock-out, adds to a total; 0 if none can occur.
+    `burst` is about what one rare event, such as a stock-out, adds to a total; 0 if none can occur.
     """
     total, count = float(totals.sum()), float(counts.sum())
     if count == 0:
@@ -35,7 +35,9 @@ def estimate(totals: FloatArray, counts: FloatArray, burst: float) -> tuple[floa
     shares = totals / total - counts / count if total else np.zeros(BATCHES)
     relative_error = math.sqrt(BATCHES * shares.var(ddof=1))
     # A run that misses the rare long queues has both a low mean and a low variance. So the interval is
-    # taken on a log scale, stretched upwards, and given room for episodes not seen.
+    # taken on a log scale, stretched upwards, and given room for events not seen.
     factor = math.exp(_STUDENT_T * relative_error)
     stretch = 1 + _SKEW * relative_error**2
-    return mean, (mean / factor, mean * factor * stretch + _UNSEEN_EVENTS * burst / count)
+    # The calls not seen may also add nothing: where every call was an emergency, the next need not be.
+    unseen = min(_UNSEEN_EVENTS / count, 1.0) if burst else 0.0
+    return mean, (mean / factor * (1 - unseen), mean * factor * stretch + _UNSEEN_EVENTS * burst / count)

@@ -3,42 +3,16 @@
 import math
 import reprlib
 from collections import defaultdict
-from dataclasses import dataclass
 from heapq import heappush, heapreplace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtri
 
-from irp._checks import FloatArray, number, numbers, one_of, whole_number
+from irp._checks import FloatArray, number, numbers, whole_number
 from irp.model import Problem
-
-SHAPES = ("exponential", "fixed", "lognormal")
-DEFAULT_SPREAD = 1.5
-MAX_SPREAD = 2.0  # past this, repairs too rare to be seen decide the mean wait
-
-
-@dataclass(frozen=True)
-class Shape:
-    """The distribution of a duration with mean 1."""
-
-    name: str
-    variation: float  # standard deviation over mean
-
-    @classmethod
-    def named(cls, parameter: str, name: str, spread: float) -> "Shape":
-        variations = {"exponential": 1.0, "fixed": 0.0, "lognormal": spread}
-        return cls(name, variations[one_of(parameter, name, SHAPES)])
-
-    def quantile(self, uniform: FloatArray) -> FloatArray:
-        """Durations by inversion, so that a long one stays long when the shape changes."""
-        if self.name == "exponential":
-            return -np.log1p(-uniform)
-        if self.name == "fixed":
-            return np.ones_like(uniform)
-        log_variance = math.log1p(self.variation**2)
-        return np.exp(math.sqrt(log_variance) * ndtri(uniform) - log_variance / 2)
+from irp.simulation.shapes import MAX_SPREAD, Shape
+from irp.simulation.steady import steady_deliveries
 
 
 class Calls(NamedTuple):
@@ -83,6 +57,8 @@ class Depot:
         self.lead_time = Shape.named("lead_time", lead_time, spread)
         self.repair_time = Shape.named("repair_time", repair_time, spread)
         self._random = np.random.default_rng(seed)
+        self._shelf_random = self._random.spawn(1)[0]  # apart, so that drawing shelves changes no call
+        self._levels = self.stock.tolist()
         self._cumulative_demand = np.cumsum(problem.demand_rate)
         self._clock = 0.0
         # Heaps of the times at which each unit, and each engineer, is next free. They grow only as
@@ -90,8 +66,8 @@ class Depot:
         self._shelves: defaultdict[int, list[float]] = defaultdict(list)
         self._team: list[float] = []
 
-    def serve(self, count: int) -> Calls:
-        """The next `count` calls."""
+    def serve(self, count: int, *, redraw: bool = False) -> Calls:
+        """The next `count` calls. With `redraw`, the first meets shelves drawn from their steady state."""
         # Every call draws the same four numbers, used or not, so that all plans meet the same calls.
         gap, choice, lead, repair = self._random.random((count, 4)).T
         problem, demand = self.problem, self._cumulative_demand
@@ -101,6 +77,10 @@ class Depot:
         delivery = arrival + self.lead_time.quantile(lead) / problem.replenishment_rate[part]
         duration = self.repair_time.quantile(repair) / problem.service_rate
 
+        if redraw:
+            # As of the call, not of the one before: it is at calls that Poisson arrivals see time averages.
+            orders = steady_deliveries(problem, self.stock, self.lead_time, arrival[0], self._shelf_random)
+            self._shelves = defaultdict(list, orders)
         emergency = self._take_parts(arrival, part, delivery)
         start = arrival.copy()
         start[~emergency] = self._start_repairs(arrival[~emergency], duration[~emergency])
@@ -110,13 +90,13 @@ class Depot:
         self, arrival: FloatArray, part: NDArray[np.intp], delivery: FloatArray
     ) -> NDArray[np.bool_]:
         """Which calls find the shelf empty."""
-        shelves, empty = self._shelves, []
+        shelves, levels, empty = self._shelves, self._levels, []
         calls = zip(arrival.tolist(), part.tolist(), delivery.tolist(), strict=True)
         for call, (now, kind, back) in enumerate(calls):
             shelf = shelves[kind]
             if shelf and shelf[0] <= now:
                 heapreplace(shelf, back)
-            elif len(shelf) < self.stock.item(kind):
+            elif len(shelf) < levels[kind]:
                 heappush(shelf, back)
             else:
                 empty.append(call)

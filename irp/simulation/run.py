@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,29 +12,46 @@ from numpy.typing import ArrayLike
 from irp._checks import FloatArray
 from irp.model import Problem
 from irp.simulation.batches import BATCHES, Interval, batch_totals, estimate
-from irp.simulation.depot import DEFAULT_SPREAD, Calls, Depot, Shape, call_count
+from irp.simulation.depot import Calls, Depot, call_count
+from irp.simulation.schedule import Schedule
+from irp.simulation.shapes import DEFAULT_SPREAD
 
 MIN_CALLS = 100
 MAX_CALLS = 100_000_000
 DEFAULT_CALLS = (200_000, 5_000_000)  # the least and the most that a run chooses for itself
 _SLICE = 5_000  # calls between two estimates
 _CELLS = 2_000  # subtotals kept in place of single calls, to be regrouped into batches as the run grows
-_MEMORIES_A_BATCH = 20  # batches this long are as good as independent
 
 
 @dataclass(frozen=True)
 class Run:
-    """Estimates, each with its 95% interval."""
+    """What a run of the simulation found: estimates, each with its 95% interval as (low, high).
 
-    wait: float  # W, over all calls
+    Attributes:
+        wait, wait_interval: W, the mean wait of a call.
+        engineer_wait, engineer_wait_interval: W^E, the mean wait of the calls that found their part.
+        emergency_probability, emergency_probability_interval: The share of calls that found no stock.
+        stable: Whether OR < 1. If not, both waits are infinite.
+        reliable: Whether the run was long enough for the intervals to be trusted.
+        calls: Calls simulated so far, the warm-up included.
+        planned_calls: Calls in the whole run.
+        message: The verdict in words, with the length needed if the run was too short.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> run = simulate(HEAVY_LOAD, 8, 2, calls=1000)
+    >>> run.stable, run.reliable, run.calls
+    (True, False, 1000)
+    """
+
+    wait: float
     wait_interval: Interval
-    engineer_wait: float  # W^E, over the calls that found their part
+    engineer_wait: float
     engineer_wait_interval: Interval
-    emergency_probability: float  # the share of all calls that found no stock
+    emergency_probability: float
     emergency_probability_interval: Interval
-    stable: bool  # OR < 1; if not, both waits are infinite
-    reliable: bool  # long enough for the intervals to be trusted
-    calls: int  # simulated so far, the warm-up included
+    stable: bool
+    reliable: bool
+    calls: int
     planned_calls: int
     message: str
 
@@ -51,8 +69,21 @@ def simulate(
 ) -> Run:
     """Simulate a whole-number plan, and estimate its waits and its share of emergencies.
 
-    `lead_time` and `repair_time` are "exponential", "fixed" or "lognormal", with the problem's means;
-    `spread` is a lognormal's standard deviation over its mean. Without `calls`, the load sets the length.
+    The shelves start in their steady state, and a warm-up lets the queue reach its own.
+
+    Args:
+        problem: The depot.
+        stock: S_k, a whole number for each part.
+        engineers: E, a whole number.
+        seed: With one seed, every plan and every shape meets the same calls.
+        calls: The length of the run, from 100 to 100,000,000. By default it is what a reliable run needs,
+            within 200,000 to 5,000,000.
+        lead_time: The shape of the lead times, of mean 1/ν_k: "exponential", "fixed" or "lognormal".
+        repair_time: The same for the repair times, of mean 1/μ.
+        spread: A lognormal's standard deviation over its mean, at most 2.
+
+    Returns:
+        A `Run`. Trust its intervals only if it is `reliable`.
 
     >>> from irp.cases import CASE_1
     >>> run = simulate(CASE_1, 14, 3, seed=1)
@@ -75,27 +106,32 @@ def simulation_run(
     repair_time: str = "exponential",
     spread: float = DEFAULT_SPREAD,
 ) -> Iterator[Run]:
-    """`simulate` a slice at a time: ever better estimates, of which the last is `simulate`'s."""
+    """`simulate` a slice at a time: ever better estimates, of which the last is `simulate`'s.
+
+    Args:
+        problem, stock, engineers: The depot, and the plan (S, E) in whole numbers.
+        seed, calls, lead_time, repair_time, spread: As for `simulate`.
+
+    Returns:
+        A lazy iterator, with a `Run` after every 5,000 calls.
+
+    >>> from irp.cases import CASE_1
+    >>> [run.calls for run in simulation_run(CASE_1, 14, 3, calls=12_000)]
+    [5000, 10000, 12000]
+    """
     depot = Depot(problem, stock, engineers, seed, lead_time, repair_time, spread)
     return iter(_Experiment(depot, calls))
 
 
 class _Experiment:
-    """Decides how long a depot must run, runs it, and reports as it goes."""
+    """Runs a depot by its schedule, and reports as it goes."""
 
     def __init__(self, depot: Depot, calls: int | None) -> None:
-        problem = depot.problem
-        self.depot = depot
-        # Erlang B holds for every shape of lead time, so stability is known and need not be guessed.
-        self.load = float(problem.engineer_load(depot.stock))
-        self.occupancy = float(problem.occupancy(depot.stock, depot.engineers))
-        self.stable = self.occupancy < 1
-        self.stocked = (depot.stock > 0) & (problem.demand_rate > 0)
-        self.needed = (BATCHES + 1) * _MEMORIES_A_BATCH * max(self._stock_memory(), self._queue_memory())
+        self.depot, self.schedule = depot, Schedule(depot)
         if calls is None:
-            calls = math.ceil(np.clip(self.needed, *DEFAULT_CALLS))
+            calls = math.ceil(np.clip(self.schedule.needed, *DEFAULT_CALLS))
         self.calls = call_count(calls, MIN_CALLS, MAX_CALLS)
-        self.bursts = self._bursts()
+        self.bursts = self.schedule.bursts()
 
     def __iter__(self) -> Iterator[Run]:
         # Even the first slice must fill a cell for every batch.
@@ -103,9 +139,14 @@ class _Experiment:
         cells = np.zeros((4, math.ceil(self.calls / cell_size)))
         for first in range(0, self.calls, _SLICE):
             done = min(first + _SLICE, self.calls)
-            cell = np.arange(first, done) // cell_size
-            for totals, values in zip(cells, self._observe(self.depot.serve(done - first)), strict=True):
-                totals[cell[0] : cell[-1] + 1] += np.bincount(cell - cell[0], values)
+            redraws = self.schedule.redraws(first, done)
+            for start, end in pairwise(sorted({first, *redraws, done})):
+                log, numbers = self.depot.serve(end - start, redraw=start in redraws), np.arange(start, end)
+                cell, counted = numbers // cell_size, self.schedule.counted(numbers)
+                for totals, values in zip(cells, self._observe(log), strict=True):
+                    totals[cell[0] : cell[-1] + 1] += np.bincount(
+                        cell - cell[0], np.where(counted, values, 0)
+                    )
             yield self._report(batch_totals(cells[:, : cell[-1] + 1]), done)
 
     def _observe(self, log: Calls) -> list[FloatArray]:
@@ -118,16 +159,16 @@ class _Experiment:
         stock_out, queue, delivery = self.bursts
         share, (low, high) = estimate(emergencies, calls, stock_out)
         wait = engineer_wait = math.inf, (math.inf, math.inf)
-        if self.stable:
+        if self.schedule.stable:
             wait = estimate(queueing + delivering, calls, max(queue, delivery))
             engineer_wait = estimate(queueing, calls - emergencies, queue)
-        reliable = done >= self.needed
+        reliable = done >= self.schedule.needed
         return Run(
             *wait,
             *engineer_wait,
             emergency_probability=share,
             emergency_probability_interval=(low, min(high, 1.0)),
-            stable=self.stable,
+            stable=self.schedule.stable,
             reliable=reliable,
             calls=done,
             planned_calls=self.calls,
@@ -135,45 +176,14 @@ class _Experiment:
         )
 
     def _message(self, done: int, reliable: bool) -> str:
-        message = f"Simulated {done:,} calls."
-        if not self.stable:
-            cause = f"OR is {self.occupancy:.3g}" if self.depot.engineers else "there are no engineers"
+        message, schedule = f"Simulated {done:,} calls.", self.schedule
+        if not schedule.stable:
+            cause = f"OR is {schedule.occupancy:.3g}" if self.depot.engineers else "there are no engineers"
             message += f" The plan is unstable: {cause}, so the queue grows without end."
         if not reliable:
-            cause = "lead times" if self._stock_memory() >= self._queue_memory() else "load on the engineers"
-            enough = f"{math.ceil(self.needed):,}" if self.needed <= MAX_CALLS else f"over {MAX_CALLS:,}"
-            message += f" That is too few to trust the intervals: given the {cause}, it takes {enough}."
+            needed = schedule.needed
+            enough = f"{math.ceil(needed):,}" if needed <= MAX_CALLS else f"over {MAX_CALLS:,}"
+            message += (
+                f" That is too few to trust the intervals: given the {schedule.cause}, it takes {enough}."
+            )
         return message
-
-    def _stock_memory(self) -> float:
-        """About how many calls pass before the slowest shelf has forgotten its state."""
-        problem = self.depot.problem
-        slowest = float(problem.replenishment_rate[self.stocked].min(initial=math.inf))
-        return problem.total_demand / slowest * (1 + self.depot.lead_time.variation**2)
-
-    def _queue_memory(self) -> float:
-        """The same for the queue: its relaxation time in heavy traffic, or one repair if that is longer."""
-        if not self.stable or not self.load:
-            return 0.0
-        problem, repair = self.depot.problem, self.depot.repair_time
-        repair_times = max(2 / (self.depot.engineers * (1 - self.occupancy) ** 2), 1)
-        return problem.total_demand / problem.service_rate * repair_times * _irregularity(repair)
-
-    def _bursts(self) -> tuple[float, float, float]:
-        """Roughly, one stock-out's emergencies, one queue's total wait, and one stock-out's total wait."""
-        problem, depot = self.depot.problem, self.depot
-        wanted = problem.demand_rate > 0
-        if not self.stocked.any() and np.unique(problem.emergency_rate[wanted]).size == 1:
-            return 0.0, 0.0, 0.0
-        stock_out = 1 + math.sqrt(np.minimum(problem.load, depot.stock).max())
-        queue = 0.0
-        if self.stable and self.load:
-            drain = problem.service_rate * (depot.engineers - self.load)
-            queue = _irregularity(depot.repair_time) / (drain * (1 - self.occupancy))
-        return stock_out, queue, stock_out / float(problem.emergency_rate[wanted].min())
-
-
-def _irregularity(repair: Shape) -> float:
-    """1 + c² scales a queue's memory; a lognormal's rare, very long repairs scale it again."""
-    second_moment = 1 + repair.variation**2
-    return second_moment**2 if repair.name == "lognormal" else second_moment

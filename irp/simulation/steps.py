@@ -7,20 +7,34 @@ from numpy.typing import ArrayLike
 
 from irp._checks import FloatArray
 from irp.model import Problem
-from irp.simulation.depot import DEFAULT_SPREAD, Depot, call_count
+from irp.simulation.depot import Depot, call_count
+from irp.simulation.shapes import DEFAULT_SPREAD
 
 MAX_TIMELINE_CALLS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Each count holds from its entry in `times` until the next: draw it with `drawstyle="steps-post"`."""
+    """Counts over time. Each holds until the next entry of `times`: draw it with `drawstyle="steps-post"`.
 
-    times: FloatArray  # from 0 to the arrival of the last call
-    on_hand: FloatArray  # units on the shelves, of all parts together
-    queue: FloatArray  # calls that have their part and wait for an engineer
-    busy: FloatArray  # engineers at work
-    emergencies: FloatArray  # the times of the calls that found no stock
+    Attributes:
+        times: From 0 to the arrival of the last call.
+        on_hand: Units on the shelves, of all parts together.
+        queue: Calls that have their part and wait for an engineer.
+        busy: Engineers at work, at most E.
+        emergencies: The times of the calls that found no stock.
+
+    >>> from irp.cases import CASE_1
+    >>> steps = timeline(CASE_1, 14, 3, calls=2)
+    >>> steps.on_hand[:2].tolist(), steps.busy[:2].tolist()
+    ([14.0, 13.0], [0.0, 1.0])
+    """
+
+    times: FloatArray
+    on_hand: FloatArray
+    queue: FloatArray
+    busy: FloatArray
+    emergencies: FloatArray
 
 
 def timeline(
@@ -34,7 +48,12 @@ def timeline(
     repair_time: str = "exponential",
     spread: float = DEFAULT_SPREAD,
 ) -> Timeline:
-    """The first calls of the run that `simulate` makes with this seed, from full shelves and no queue.
+    """A depot's opening, from full shelves and no queue, under the calls that `simulate` draws from `seed`.
+
+    Args:
+        problem, stock, engineers: The depot, and the plan (S, E) in whole numbers.
+        calls: How many calls to follow, at most 100,000.
+        seed, lead_time, repair_time, spread: As for `simulate`.
 
     >>> from irp.cases import HEAVY_LOAD
     >>> steps = timeline(HEAVY_LOAD, 8, 2, seed=1)
