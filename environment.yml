@@ -22,6 +22,7 @@ dependencies:
   - scipy>=1.15
   - typer>=0.16
   - voila>=0.5.13,<0.6
+  - xlrd>=2.0.1
   - pip
   - pip:
       - .

@@ -24,3 +24,8 @@ def csv_bytes(rows: Rows) -> bytes:
     out = io.StringIO()
     csv.writer(out).writerows(map(inert, row) for row in rows)
     return out.getvalue().encode("utf-8-sig")
+
+
+def unguarded(text: str) -> str:
+    """A cell of such a file, without the apostrophe that it gained."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text

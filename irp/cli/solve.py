@@ -4,23 +4,20 @@ import json
 import sys
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 import irp
 from irp._checks import one_of
 from irp._files import write_whole
-from irp.parts_list import PartsList, PartsListError, Plan, format_duration, read_parts
-from irp.parts_list.errors import OPTION, one_line
+from irp.cli.solve_advice import examine, refusal
+from irp.cli.solve_report import money, new_console, show_plan, show_reading
+from irp.parts_list import Plan
 from irp.solvers import METHODS
 from irp.solvers.exact import exact_run
 
-if TYPE_CHECKING:
-    from rich.console import Console
-
 WRITERS = {".csv": Plan.to_csv, ".xlsx": Plan.to_xlsx}
-PARTS_SHOWN = 10
 QUIET_SECONDS = 2  # between lines of progress
 
 
@@ -33,17 +30,21 @@ def _for_all(metavar: str, what: str) -> Any:
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The parts list: CSV, TSV, XLSX or XLS.")],
-    max_wait: Annotated[str, _option("TIME", "W^max, the limit on a call's mean wait, such as 2h.")],
-    engineer_cost: Annotated[str, _option("RATE", "O, the cost of one engineer, such as 60000/year.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The parts list: CSV, TSV, XLSX, XLS or ODS.")],
+    max_wait: Annotated[
+        str | None, _option("TIME", "W^max, the limit on a call's mean wait, such as 2h.")
+    ] = None,
+    engineer_cost: Annotated[
+        str | None, _option("RATE", "O, the cost of one engineer, such as 60000/year.")
+    ] = None,
     service_rate: Annotated[
-        str,
+        str | None,
         _option(
             "RATE",
             "Mu, the repairs that one busy engineer completes, such as 4/day. The model's engineers work "
             "round the clock: 4/day means 6 hours a repair, and one post takes several people in shifts.",
         ),
-    ],
+    ] = None,
     time_unit: Annotated[
         str | None,
         _option("UNIT", "The unit of the plan and of bare numbers: hour, day, week, month, year..."),
@@ -61,7 +62,11 @@ def solve(
     holding_cost: Annotated[str | None, _for_all("RATE", "The cost of holding one unit")] = None,
     columns: Annotated[
         list[str] | None,
-        _option("QUANTITY=HEADER", "A quantity's column, such as demand=Verbrauch. Repeatable.", "--column"),
+        _option(
+            "QUANTITY=HEADER",
+            "A column, as demand=Verbrauch, or periods, as demand=E:P. Repeatable.",
+            "--column",
+        ),
     ] = None,
     units: Annotated[
         list[str] | None,
@@ -75,8 +80,31 @@ def solve(
     time_limit: Annotated[float | None, _option("SECONDS", "Stop the exact method after this long.")] = None,
     out: Annotated[Path | None, _option("FILE", "Write every part's stock to a .csv or .xlsx file.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the plan as one JSON object.")] = False,
+    header_rows: Annotated[str | None, _option("ROWS", "The header's row or rows, such as 3 or 3-4.")] = None,
+    skip_rows: Annotated[
+        list[str] | None, _option("ROWS", "Rows to leave out: 7,9-12 or hidden or HEADER=VALUE. Repeatable.")
+    ] = None,
+    keep_rows: Annotated[
+        list[str] | None, _option("ROWS", "Rows that are parts, though they look like sums.")
+    ] = None,
+    blank_demand: Annotated[
+        str | None, _option("zero|skip", "What to do with a row without a demand.")
+    ] = None,
+    negative_demand: Annotated[
+        str | None, _option("returns|issues", "Subtract a history's negative quantities, or count only them.")
+    ] = None,
+    date_order: Annotated[str | None, _option("day-first|month-first", "How to read 01/02/2024.")] = None,
+    exchange_rates: Annotated[
+        list[str] | None,
+        _option(
+            "RATE", "Such as '160 JPY = 1 EUR', with the plan's currency last. Repeatable.", "--exchange-rate"
+        ),
+    ] = None,
 ) -> None:
-    """Plan the stock and engineers for a list of parts."""
+    """Plan the stock and engineers for a list of parts.
+
+    Give just the file to see how it is read, what is missing, and a command to copy.
+    """
     settings = {
         "max_wait": max_wait,
         "engineer_cost": engineer_cost,
@@ -97,24 +125,32 @@ def solve(
         raise ValueError("--gap and --time-limit apply to --method exact only")
     if out:
         _check_output(out, file)
-    try:
-        parts = read_parts(
-            file,
-            time_unit=time_unit,
-            columns=columns or (),
-            units=units or (),
-            decimal=decimal,
-            encoding=encoding,
-            sheet=sheet,
-        )
-        problem = parts.problem(**given)
-    except PartsListError as error:
-        # The error's own text stops after a few hundred cells; a terminal can scroll.
-        lines = [str(error).splitlines()[0], *map(str, error.cells)] if error.cells else [str(error)]
-        raise ValueError(_with_flags("\n  ".join(lines))) from None
-    _show_reading(_console(stderr=as_json), parts, [name for name in given if not parts.uses(name)])
+    reading = {
+        "time_unit": time_unit,
+        "columns": columns,
+        "units": units,
+        "decimal": decimal,
+        "encoding": encoding,
+        "sheet": sheet,
+        "header_rows": header_rows,
+        "skip_rows": skip_rows,
+        "keep_rows": keep_rows,
+        "blank_demand": blank_demand,
+        "negative_demand": negative_demand,
+        "date_order": date_order,
+        "exchange_rates": exchange_rates,
+    }
+    limits = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
+    parts, doubts = examine(file, reading, given)
+    if parts is not None:
+        unused = [name for name in given if not parts.uses(name)]
+        show_reading(new_console(stderr=as_json or bool(doubts)), parts, unused)
+    if doubts or parts is None:
+        others = {"method": method if method != "exact" else None, **limits, "out": out, "json": as_json}
+        raise ValueError(refusal(file, doubts, {**reading, **given, **others}))
+    problem = parts.problem(**given)
     result = _solve_exact(problem, gap, time_limit) if method == "exact" else irp.solve(problem, method)
-    _deliver(Plan(parts, problem, result), out, as_json)
+    _deliver(Plan(parts, problem, result, limits), out, as_json)
 
 
 def _check_output(out: Path, file: Path) -> None:
@@ -127,21 +163,13 @@ def _check_output(out: Path, file: Path) -> None:
         raise ValueError(f"cannot write {out}: there is no folder {out.parent}")
 
 
-def _with_flags(message: str) -> str:
-    """The reader's `time_unit` is the command's --time-unit."""
-    singular = {"columns": "column", "units": "unit"}
-    return OPTION.sub(lambda name: "--" + singular.get(name[1], name[1]).replace("_", "-"), message)
-
-
 def _solve_exact(problem: irp.Problem, gap: float | None, time_limit: float | None) -> irp.Result:
     start = shown = monotonic()
     for result in exact_run(problem, gap, time_limit):
         if not result.converged and monotonic() > shown + QUIET_SECONDS:
             shown = monotonic()
-            bound = (
-                f", and none can cost less than {_money(result.lower_bound)}" if result.lower_bound else ""
-            )
-            print(f"{shown - start:.0f} s: the best plan costs {_money(result.cost)}{bound}", file=sys.stderr)
+            bound = f", and none can cost less than {money(result.lower_bound)}" if result.lower_bound else ""
+            print(f"{shown - start:.0f} s: the best plan costs {money(result.cost)}{bound}", file=sys.stderr)
     return result
 
 
@@ -149,84 +177,9 @@ def _deliver(plan: Plan, out: Path | None, as_json: bool) -> None:
     if as_json:
         print(json.dumps(plan.to_dict(), allow_nan=False))
     else:
-        _show_plan(_console(), plan)
+        show_plan(new_console(), plan)
     if not plan.problem.is_feasible(plan.result.stock, plan.result.engineers):
         raise ValueError(f"{plan.result.method} found no plan within the wait limit: {plan.result.message}")
     if out:
         write_whole(out, WRITERS[out.suffix.lower()](plan))
         print(f"Wrote {out}", file=sys.stderr)
-
-
-def _console(stderr: bool = False) -> "Console":
-    from rich.console import Console
-
-    # A name that the terminal cannot encode must not cost the user the plan.
-    stream = sys.stderr if stderr else sys.stdout
-    if hasattr(stream, "reconfigure"):
-        stream.reconfigure(errors="replace")
-    # Part names are text: [red] and :smile: mean nothing.
-    return Console(file=stream, markup=False, emoji=False, highlight=False)
-
-
-def _show_table(console: "Console", rows: list[list[str]], *, header: bool = False) -> None:
-    from rich.table import Table
-
-    table = Table(box=None, show_header=header, padding=(0, 0, 0, 2))
-    for i, name in enumerate(rows[0]):
-        table.add_column(name, justify="right" if header and i else "left", overflow="fold")
-    for row in rows[header:]:
-        table.add_row(*row)
-    console.print(table)
-
-
-def _show_reading(console: "Console", parts: PartsList, unused: list[str]) -> None:
-    count = f"{len(parts):,} part{'s' * (len(parts) > 1)}"
-    console.print(f"{count} in {one_line(parts.name)}", style="bold", soft_wrap=True)
-    _show_table(console, [[reading.header, reading.description] for reading in parts.readings])
-    for note in (*parts.notes, *(f"`{name}` is not used: the file's own column is." for name in unused)):
-        console.print(f"  {_with_flags(note)}", soft_wrap=True)
-
-
-def _show_plan(console: "Console", plan: Plan) -> None:
-    result, unit = plan.result, plan.parts.time_unit
-    per = f"per {unit or 'unit of time'}" + (f", in {plan.parts.currency}" if plan.parts.currency else "")
-    wait, limit, repair = (
-        format_duration(time, unit)
-        for time in (result.wait, plan.problem.max_wait, 1 / plan.problem.service_rate)
-    )
-    gap = f"none is proven by {result.method}" if plan.gap is None else f"{100 * plan.gap:.4f}%"
-    if result.lower_bound is not None:
-        gap += f": no plan costs less than {_money(result.lower_bound)}"
-    facts = [
-        ["Engineers", f"{_count(result.engineers)}, on duty round the clock; a repair takes {repair}"],
-        [
-            "Stock",
-            f"{_count(result.stock.sum())} in all; {(result.stock > 0).sum():,} of the parts are stocked",
-        ],
-        ["Mean wait", f"{wait}, against a limit of {limit}"],
-        ["Gap", gap],
-    ]
-    if result.stock.dtype.kind == "f":
-        facts.append(["Note", "this method relaxes whole numbers; --method exact gives a plan to act on"])
-    if not result.converged:
-        facts.append(["Unfinished", result.message])
-    console.print(f"\nPlan ({result.method})", style="bold")
-    _show_table(console, facts)
-    console.print(f"\nCost {per}", style="bold")
-    terms = {**plan.cost_terms, "total": result.cost}
-    width = len(_money(result.cost))
-    _show_table(console, [[term.capitalize(), _money(cost).rjust(width)] for term, cost in terms.items()])
-    console.print("\nParts that cost most", style="bold")
-    dearest = [
-        [p.label[:60], _count(p.stock), f"{p.emergency_share:.1%}", _money(p.holding), _money(p.emergency)]
-        for p in plan.costliest(PARTS_SHOWN)
-    ]
-    _show_table(console, [["Part", "Stock", "By emergency", "Holding", "Emergency"], *dearest], header=True)
-
-
-def _money(amount: float) -> str:
-    return f"{amount:,.2f}"
-
-
-def _count(number: float) -> str:
-    return f"{number:,.2f}".removesuffix(".00")

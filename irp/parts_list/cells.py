@@ -1,19 +1,41 @@
-"""What any file becomes, whatever its format: numbered rows of cells, within stated limits."""
+"""What any file becomes, whatever its format: a grid of cells, within stated limits."""
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from typing import Any, NamedTuple
 
-from irp.parts_list.errors import PartsListError
-from irp.solvers.presolve import MAX_PARTS
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-MAX_BYTES = 20 * 2**20
-MAX_UNPACKED_BYTES = 200 * 2**20
+from irp.parts_list.errors import PartsListError
+
+MAX_BYTES = 100 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 10_000_000
+MAX_CELLS = 20_000_000
 TITLE_ROWS = 100  # how far down the header may stand
 
-Cell = Any  # text, or a workbook's number, date or truth value
+Cell = Any  # text, or a workbook's number, date, duration, Shown or Unknown
+Codes = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+
+
+class Shown(NamedTuple):
+    """A workbook's number that shows more than its digits, such as 20%, 3 weeks or 000417."""
+
+    value: float
+    text: str
+    words: tuple[str, ...] = ()  # what stands round the digits
+    formula: bool = False  # known only for zeros, which is what a formula never computed may hold
+
+
+class Unknown(NamedTuple):
+    """A workbook's cell without a value: an error such as #N/A, or with no text a formula never computed."""
+
+    text: str
 
 
 class Row(NamedTuple):
@@ -21,37 +43,101 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
-class Sheet(NamedTuple):
-    rows: list[Row]  # without the empty ones
-    notes: list[str]  # what was decided on the way
+class Merge(NamedTuple):
+    """Cells shown as one. Rows count from 1 and columns from 0; both ends belong to it."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that hold anything. Each distinct cell is kept, and so parsed, once: a history has few."""
+
+    cells: list[Cell]  # the first is the empty one
+    grid: Codes  # for each row and column, a position in `cells`
+    numbers: Codes  # of each row, from 1
+    lengths: Codes  # of each row as written
+    notes: Sequence[str] = ()  # what was decided on the way
     separator: str = ""  # of a text file
+    hidden: Sequence[int] = ()  # row numbers
+    merges: Sequence[Merge] = field(default=(), repr=False)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def row(self, i: int) -> Row:
+        return Row(int(self.numbers[i]), [self.cells[code] for code in self.grid[i, : self.lengths[i]]])
+
+    def top(self, count: int = TITLE_ROWS) -> list[Row]:
+        return [self.row(i) for i in range(min(count, len(self)))]
+
+    def text(self, i: int, column: int) -> str:
+        return as_text(self.cells[self.grid[i, column]])
+
+    def only(self, rows: Mask | Codes | slice) -> "Sheet":
+        return replace(self, grid=self.grid[rows], numbers=self.numbers[rows], lengths=self.lengths[rows])
+
+    def distinct(self, codes: Codes) -> Codes:
+        present = np.zeros(len(self.cells), bool)
+        present[codes] = True
+        return np.flatnonzero(present)
+
+    def each(self, codes: Codes, function: Callable[[Cell], Any], dtype: DTypeLike = bool) -> NDArray[Any]:
+        """`function` of every cell in a piece of the grid, with one call for each distinct cell."""
+        distinct = self.distinct(codes)
+        results = np.fromiter(
+            (function(self.cells[code]) for code in distinct.tolist()), dtype, len(distinct)
+        )
+        place = np.empty(len(self.cells), np.int32)
+        place[distinct] = np.arange(len(distinct))
+        return results[place[codes]]
+
+    def texts(self, column: int) -> tuple[str, ...]:
+        return tuple(self.each(self.grid[:, column], as_text, object))
 
 
-def filled_rows(rows: Iterable[list[Cell]]) -> list[Row]:
+class _Coder(dict[Cell, int]):
+    """Gives each new cell the next position. Cells that differ only in the spaces round them are one."""
+
+    def __init__(self) -> None:
+        self[""] = 0
+        self.cells: list[Cell] = [""]
+
+    def __missing__(self, cell: Cell) -> int:
+        if isinstance(cell, str) and (trimmed := cell.strip()) != cell:
+            code = self[trimmed]
+        else:
+            code = len(self.cells)
+            self.cells.append(cell)
+        self[cell] = code
+        return code
+
+
+def sheet_of(rows: Iterable[list[Cell]]) -> Sheet:
     """The rows that hold anything, with spaces trimmed. Stops at the first row past a limit."""
-    filled, width = [], 0
-    for number, raw in enumerate(rows, start=1):
-        if raw.count("") == len(raw):
-            continue
-        cells = [cell.strip() if isinstance(cell, str) else cell for cell in raw]
-        if cells.count("") < len(cells):
-            filled.append(Row(number, cells))
-            width = max(width, len(cells))
-            check_extent(len(filled), width)
-            if len(filled) > MAX_PARTS + TITLE_ROWS:
-                raise too_many_rows()
-    return filled
+    coder, codes, numbers, lengths, width = _Coder(), array("i"), array("i"), array("i"), 0
+    for number, cells in enumerate(rows, start=1):
+        row = list(map(coder.__getitem__, cells))
+        if any(row):
+            codes.fromlist(row)
+            numbers.append(number)
+            lengths.append(len(row))
+            width = max(width, len(row))
+            check_extent(len(numbers), width)
+    grid = np.zeros((len(numbers), width), np.int32)
+    grid[np.arange(width) < np.array(lengths)[:, None]] = codes
+    return Sheet(coder.cells, grid, np.array(numbers), np.array(lengths))
 
 
-def too_many_rows() -> PartsListError:
-    return PartsListError(f"The list is too long: the limit is {MAX_PARTS:,} rows.")
-
-
-def check_extent(rows: int, columns: int) -> None:
-    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+def check_extent(rows: int, columns: int, sheet: str = "") -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise PartsListError(
-            f"A table reaches row {rows:,} and column {columns:,}; the limits are {MAX_COLUMNS:,} columns "
-            f"and {MAX_CELLS:,} cells. Delete the columns and stray cells that the plan does not need."
+            f"{f'Sheet {sheet}' if sheet else 'The table'} reaches row {rows:,} and column {columns:,}; the "
+            f"limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. "
+            "Delete the columns and stray cells that the plan does not need."
         )
 
 
@@ -61,6 +147,8 @@ def as_text(cell: Cell) -> str:
         return cell
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
+    if isinstance(cell, Shown | Unknown):
+        return cell.text
     if isinstance(cell, datetime) and cell.time() == time():
         return str(cell.date())
     return str(cell)
@@ -73,3 +161,10 @@ def column_letters(index: int) -> str:
     ('A', 'AB')
     """
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def column_index(letters: str) -> int:
+    index = 0
+    for letter in letters:
+        index = 26 * index + ord(letter) - ord("A") + 1
+    return index - 1

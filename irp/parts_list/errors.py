@@ -23,20 +23,64 @@ class BadCell(NamedTuple):
         return f"row {self.row}, column {quoted(self.column)}: {value}{self.reason}"
 
 
+class Doubt(NamedTuple):
+    """One thing that stands between a file and a plan."""
+
+    cause: str  # names no option, so that a page can follow it with a remedy in its own words
+    remedy: str = ""
+    fixes: tuple[tuple[str, str], ...] = ()  # options for a command to copy; CAPITALS are placeholders
+    cells: Sequence[BadCell] = ()
+
+    def text(self, most: int | None = CELLS_SHOWN) -> str:
+        if not self.cells:
+            return f"{self.cause} {self.remedy}".strip()
+        shown = self.cells[:most]
+        more = [f"  and {len(self.cells) - len(shown):,} more"] * (len(self.cells) > len(shown))
+        return "\n".join([self.cause, *(f"  {cell}" for cell in shown), *more, self.remedy]).strip()
+
+    def error(self) -> "PartsListError":
+        return error_of([self])
+
+
 class PartsListError(ValueError):
-    """A list or a setting that cannot be used. `cells` holds every bad cell, if cells are the cause."""
+    """A list or a setting that cannot be used. The message names every cause found, each with its remedy.
+
+    Args:
+        message: The cause. An option stands in it between backticks.
+        cells: Every bad cell, if cells are the cause. The message shows the first 200.
+
+    >>> from irp.parts_list import read_parts
+    >>> try:
+    ...     read_parts(b"Part,Demand\\nPump,lots")
+    ... except PartsListError as error:
+    ...     print(error.cells[0])
+    row 2, column "Demand": "lots" is not a number
+    """
 
     def __init__(self, message: str, cells: Sequence[BadCell] = ()) -> None:
-        lines = [message, *(f"  {cell}" for cell in cells[:CELLS_SHOWN])]
-        if len(cells) > CELLS_SHOWN:
-            lines.append(f"  and {len(cells) - CELLS_SHOWN:,} more")
-        super().__init__("\n".join(lines))
         self.cells = tuple(cells)
+        self.doubts: tuple[Doubt, ...] = (Doubt(message, cells=self.cells),)
+        super().__init__(self.doubts[0].text())
 
     @property
     def options(self) -> tuple[str, ...]:
-        """The options that the message offers as a remedy."""
+        """The options that the message offers as a remedy.
+
+        >>> PartsListError("Say which with `sheet`.").options
+        ('sheet',)
+        """
         return tuple(dict.fromkeys(OPTION.findall(str(self))))
+
+
+def error_of(doubts: Sequence[Doubt]) -> PartsListError:
+    error = PartsListError("\n".join(doubt.text() for doubt in doubts))
+    error.doubts, error.cells = tuple(doubts), tuple(cell for doubt in doubts for cell in doubt.cells)
+    return error
+
+
+def ask(cause: str, remedy: str, option: str, *values: str) -> Doubt:
+    """A doubt that one option settles, if it is given these values."""
+    return Doubt(cause, remedy, tuple((option, value) for value in values))
 
 
 def one_line(text: str) -> str:
@@ -56,3 +100,26 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     """The first few items, and how many follow."""
     words = [str(item) for item in items]
     return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def row_list(numbers: Sequence[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(runs(numbers))}"
+
+
+def runs(numbers: Iterable[int]) -> list[str]:
+    """Rising numbers, with each unbroken run as its two ends.
+
+    >>> runs([2, 5, 6, 7])
+    ['2', '5-7']
+    """
+    ends: list[list[int]] = []
+    for number in numbers:
+        if ends and number == ends[-1][1] + 1:
+            ends[-1][1] = number
+        else:
+            ends.append([number, number])
+    return [str(first) if first == last else f"{first}-{last}" for first, last in ends]

@@ -5,6 +5,9 @@ from types import MappingProxyType
 import numpy as np
 
 from irp._csv import csv_bytes
+from irp.parts_list.plan import Plan
+from irp.parts_list.reader import read_parts
+from irp.solvers import solve
 
 # Settings for PartsList.problem, with time in years: a repair takes 6 hours, an emergency delivery 2 days.
 EXAMPLE_SETTINGS = MappingProxyType(
@@ -36,7 +39,14 @@ _FAMILIES = {
 
 
 def example_list(seed: int = 1) -> bytes:
-    """36 parts as a CSV file, with demand per year and lead times in weeks."""
+    """36 parts as a CSV file, with demand per year and lead times in weeks.
+
+    Args:
+        seed: Of the random numbers that vary the parts.
+
+    >>> example_list().decode("utf-8-sig").splitlines()[1]
+    'CH-1001,"Scroll compressor, 10 kW",18.1,12,2480.63'
+    """
     rng = np.random.default_rng(seed)
     rows: list[list[object]] = [
         ["Part number", "Description", "Demand per year", "Lead time (weeks)", "Price (€)"]
@@ -54,3 +64,14 @@ def example_list(seed: int = 1) -> bytes:
                 ]
             )
     return csv_bytes(rows)
+
+
+def example_plan() -> Plan:
+    """The cheapest plan for `example_list()` under `EXAMPLE_SETTINGS`. It takes no arguments.
+
+    >>> example_plan().result.engineers
+    3
+    """
+    parts = read_parts(example_list(), "example-parts.csv", time_unit="year")
+    problem = parts.problem(**EXAMPLE_SETTINGS)
+    return Plan(parts, problem, solve(problem, "exact"))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from irp.parts_list.numbers import currency_of
@@ -13,18 +13,34 @@ class Quantity(NamedTuple):
     kind: Kind
     parameter: str  # the parameter of Problem that it gives
     names: str  # a pattern for the header's words, once units and FILLERS are gone
+    system_names: str = "(?!)"  # the same for the names of ERP systems, which yield to the plain ones
 
 
 _EMERGENCY = "(emergency|em|expedite|expedited|expediting|rush)( (order|shipment|shipping|delivery|call))?"
 QUANTITIES = {
-    "demand": Quantity("rate", "demand_rate", "(demands?|usage|consumption|arrival)( rate)?|λ|lambda"),
+    "demand": Quantity(
+        "rate",
+        "demand_rate",
+        "(demands?|usage|consumption|arrival)( rate)?|λ|lambda",
+        "((total|tot|sum|historical|actual|past) )+(demand|usage|consumption)"
+        "|(demand|usage|consumption) total",
+    ),
     "lead_time": Quantity(
         "duration",
         "replenishment_rate",
         "((replenishment|resupply) )?(lead( ?times?)?|lt)|(replenishment|resupply|delivery) time",
+        "((vendor|purchase|purchasing|procurement|planned|total|replenishment|delivery|order|standard|sum) )+"
+        "(lead( ?times?)?|lt)|lead time calculation|(planned|plnd?|pl|vendor) (delivery|deliv|del)( time)?"
+        "|(procurement|purchasing) time|plifz",
     ),
     "replenishment_rate": Quantity("rate", "replenishment_rate", "(replenishment|resupply) rate|ν|nu"),
-    "price": Quantity("money", "holding_cost", "((purchase|list|standard|net) )?(price|cost)"),
+    "price": Quantity(
+        "money",
+        "holding_cost",
+        "((purchase|list|standard|net) )?(price|cost)",
+        "((moving|mov|weighted|std|standard|latest|current|purchase|purchasing|direct|valuation|vendor|buy"
+        "|buying|landed|replacement|cost) )+(price|cost)|(price|cost) 10+|verpr|stprs",
+    ),
     "holding_cost": Quantity("rate", "holding_cost", "(inventory )?(holding|carrying)( costs?)?|h"),
     "emergency_cost": Quantity(
         "money", "emergency_cost", f"{_EMERGENCY} (costs?|fee)( call| order)?|cost emergency|c"
@@ -32,11 +48,19 @@ QUANTITIES = {
     "emergency_time": Quantity("duration", "emergency_rate", f"{_EMERGENCY} (lead ?)?time"),
     "emergency_rate": Quantity("rate", "emergency_rate", f"{_EMERGENCY}( replenishment)? rate|(ν|nu) ?em"),
 }
+_NAMES = [
+    re.compile("|".join(f"(?P<{name}>{getattr(quantity, names)})" for name, quantity in QUANTITIES.items()))
+    for names in ("names", "system_names")
+]
 FILLERS = re.compile(
     "per|in|of|a|last|each|ea|units?|pcs?|pieces?|qty|quantity|items?|parts?|mean|average|avg|expected"
     "|forecast|supplier|regular|normal|calendar|working|business"
 )
 SYMBOLS = {"λ", "lambda", "ν", "nu", "νem", "h"}
+GREEK = re.compile("λ|lambda|(ν|nu)( ?em)?")
+# A count is demand only where it belongs to a stretch of time: "Issues per year", or "Qty" in a dated row.
+COUNT = re.compile("((total|sum|actual|net) )?(issues?|issued|used|consumed|sold|withdrawn|withdrawals?)")
+_PIECES = {"qty", "quantity", "units", "pcs", "pieces"}
 _RATE_WORDS = {"demand", "usage", "consumption", "rate", "holding", "carrying"}
 PART_NAME = re.compile(r"\b(part|item|sku|article|material|product|code|id|ref|nsn|name|desc(ription)?)\b")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -51,6 +75,9 @@ class Header(NamedTuple):
     doubt: str = ""  # why the unit of time cannot be taken from the header
     scaled: bool = False  # in thousands, cents or per cent
     only_units: bool = False  # as in a row of units under the header
+    name: str = ""  # the words that are left without units, brackets and FILLERS
+    rank: int = 0  # 1 for a name that yields to a plain one
+    counts: bool = False  # whether it names a number of pieces, such as "Qty" or "Units sold"
 
 
 def words_of(text: str) -> list[str]:
@@ -68,6 +95,7 @@ def words_of(text: str) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=5000)
 def read_header(text: str) -> Header:
     """Words outside brackets name the quantity; units may stand anywhere.
 
@@ -86,7 +114,11 @@ def read_header(text: str) -> Header:
     units |= bracketed_units
     unit, hours = next(iter(units.items()), (None, None))
     currency = next(filter(None, map(currency_of, words)), "")
-    quantity = _quantity_named(name)
+    quantity, rank = _quantity_named(name)
+    of_pieces = bool(_PIECES.intersection(words))
+    counts = bool(COUNT.fullmatch(" ".join(name))) or (of_pieces and name in ([], ["sales"], ["sum"]))
+    if counts and unit and not quantity:
+        quantity, rank = "demand", 1
     is_money = quantity is not None and QUANTITIES[quantity].kind == "money"
     # "Holding cost (%)" is no holding cost, "Annual cost" no price, and "Annual usage (£)" no demand.
     if quantity and ("%" in words or (unit and is_money) or (currency and not is_cost(quantity))):
@@ -100,6 +132,9 @@ def read_header(text: str) -> Header:
         doubt="" if is_money else _doubt(words, len(units), unknown_unit),
         scaled="%" in words or any(map(_SCALE.fullmatch, name + remarks)),
         only_units=not name and not remarks,
+        name=" ".join(name),
+        rank=rank,
+        counts=counts and not currency,
     )
 
 
@@ -139,13 +174,24 @@ def _take_units(words: list[str], symbols: set[str]) -> tuple[list[str], dict[st
     return rest, units
 
 
-def _quantity_named(words: list[str]) -> str | None:
+def _quantity_named(words: list[str]) -> tuple[str | None, int]:
     for name in (words, [word for word in words if word not in SYMBOLS]):  # as in "Demand rate λ"
-        if match := _names().fullmatch(" ".join(name)):
-            return match.lastgroup
-    return None
+        for rank, names in enumerate(_NAMES):
+            if match := names.fullmatch(" ".join(name)):
+                return match.lastgroup, rank
+    return None, 0
 
 
-@cache
-def _names() -> re.Pattern[str]:
-    return re.compile("|".join(f"(?P<{name}>{quantity.names})" for name, quantity in QUANTITIES.items()))
+def is_lone_letter(text: str) -> bool:
+    """Whether a header is just H or C, which may as well stand for "high" or "class C"."""
+    header = read_header(text)
+    return header.name in ("h", "c") and not (header.unit or header.currency or "_" in text)
+
+
+def key_of(text: str) -> str:
+    """A header without its case, spacing and punctuation."""
+    return " ".join(words_of(text[:200])) or text
+
+
+def stem_of(text: str) -> str:
+    return key_of(re.split(r"[(\[]", text)[0])

@@ -5,10 +5,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from datetime import time, timedelta
 from typing import NamedTuple
 
-from irp.parts_list.cells import Cell
-from irp.parts_list.errors import PartsListError, quoted
+from irp.parts_list.cells import Cell, Shown, Unknown
+from irp.parts_list.errors import Doubt, ask, quoted
 from irp.parts_list.units import Kind, unit_after_number
 
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -16,6 +17,13 @@ _CURRENCIES = {"gbp": "£", "eur": "€", "euro": "€", "euros": "€", "usd": 
 _CURRENCIES |= {"cny": "¥", "inr": "₹", "rub": "₽", "pln": "zł", "zł": "zł", "czk": "Kč", "kč": "Kč"}
 _CURRENCIES |= {"sek": "kr", "nok": "kr", "dkk": "kr", "kr": "kr", "chf": "CHF", "r$": "R$", "brl": "R$"}
 _CURRENCIES |= {"cad": "$", "aud": "$", "nzd": "$", "a$": "$", "c$": "$", "huf": "Ft", "ft": "Ft"}
+_CURRENCIES |= {
+    code: code.upper() for code in ("zar", "mxn", "sgd", "hkd", "krw", "aed", "sar", "ron", "thb")
+}
+_CODES = {"euro": "EUR", "euros": "EUR", "us$": "USD", "a$": "AUD", "c$": "CAD", "r$": "BRL"}
+_CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+_ERROR = re.compile(r"#[A-Z/0]{2,}[!?]?")
+BLANKS = ("", "-", "–", "—")
 _PIECES = re.compile(r"^(pcs?|pieces?|units?|ea|each)\b\.?", re.I)
 _CELL = re.compile(r"([^\d.,]*(?:(?<=kr)\.)?) *([\d.,](?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(?:[.,]-)?(\D*)")
 _PLAIN = re.compile(r"[0-9]+([.,][0-9]+)?")
@@ -33,7 +41,8 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 class Amount(NamedTuple):
     value: float
     unit: str | None = None  # of time, where the cell names its own
-    currency: str = ""
+    currency: str = ""  # as `currency_name` spells it
+    percent: bool = False
 
 
 def currency_of(word: str) -> str:
@@ -41,6 +50,12 @@ def currency_of(word: str) -> str:
     if len(word) == 1 and unicodedata.category(word) == "Sc":
         return word
     return _CURRENCIES.get(word.casefold().rstrip("."), "")
+
+
+def currency_name(word: str) -> str:
+    """Like `currency_of`, but a code stays a code, since USD and CAD share a sign and not a value."""
+    sign, word = currency_of(word), word.casefold()
+    return _CODES.get(word) or (word.upper() if sign and re.fullmatch("[a-z]{3}", word) else sign)
 
 
 def _split(text: str) -> tuple[str, str, str]:
@@ -59,48 +74,77 @@ def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
     """The amount in a cell; a ValueError says why there is none.
 
     >>> read_number("1.234,5 €", ",", "money")
-    Amount(value=1234.5, unit=None, currency='€')
+    Amount(value=1234.5, unit=None, currency='€', percent=False)
     """
     if isinstance(cell, str):
         amount = _from_text(cell, mark, kind)
-    elif isinstance(cell, int | float) and not isinstance(cell, bool):
+    elif isinstance(cell, int | float):
         amount = Amount(float(cell))
+    elif isinstance(cell, Shown):
+        amount = _from_format(cell, kind)
+    elif isinstance(cell, Unknown):
+        raise ValueError("is an error value" if cell.text else "is a formula with no stored value")
+    elif isinstance(cell, timedelta) and kind == "duration":
+        amount = Amount(cell / timedelta(hours=1), "hour")
+    elif isinstance(cell, time) and kind == "duration":
+        amount = Amount(cell.hour + cell.minute / 60 + cell.second / 3600, "hour")
     else:
-        raise ValueError("is a date, a time or a truth value, not a number")
-    if amount.value < 0:
-        raise ValueError("is negative")
+        raise ValueError("is a date or a time, not a number")
+    return amount
+
+
+def _from_format(cell: Shown, kind: Kind) -> Amount:
+    """Unlike typed text, a format may hold words that mean nothing here, such as "Stk"."""
+    amount = Amount(cell.value)
+    for word in cell.words:
+        sign, rest = re.findall(r"(?s)^(%|[^/ ]*)(.*)", word)[0]
+        if sign == "%" or currency_of(sign):
+            amount = (
+                amount._replace(percent=True)
+                if sign == "%"
+                else amount._replace(currency=currency_name(sign))
+            )
+            word = rest
+        word = _PIECES.sub("", word.strip())
+        if re.search(r"(/|per) ?10+\b", word):
+            raise ValueError("is shown as the figure for a pack")
+        amount = amount._replace(unit=unit_after_number(word, kind) or amount.unit)
     return amount
 
 
 def _from_text(text: str, mark: str, kind: Kind) -> Amount:
     if not text:
-        raise ValueError("is empty, or holds a formula without a value")
+        raise ValueError("is empty")
+    if kind == "duration" and (clock := _CLOCK.fullmatch(text)):
+        days, hours, minutes, seconds = map(int, clock.groups("0"))
+        return Amount(24 * days + hours + minutes / 60 + seconds / 3600, "hour")
     before, digits, after = _split(text)
     if not _GRAMMARS[mark].fullmatch(digits):
         if text.casefold() in ("inf", "infinity", "∞"):
             return Amount(math.inf)
         if any(grammar.fullmatch(digits) for grammar in _GRAMMARS.values()):
             raise ValueError(f"does not fit the list's decimal {MARK_NAMES[mark]} (`decimal`)")
-        raise ValueError("is not a number")
+        raise ValueError("is an error value" if _ERROR.fullmatch(text) else "is not a number")
     value = float(
         digits.replace("," if mark == "." else ".", "").replace(",", ".").replace(" ", "").replace("'", "")
     )
     if not before and not after:
         return Amount(value)
     if "-" in before or after == "-" or (before.startswith("(") and after.endswith(")")):
-        raise ValueError("is negative")
-    before = before.lstrip("+")
+        return Amount(-value)
+    percent = after.startswith("%")
+    before, after = before.lstrip("+"), after.removeprefix("%")
     sign, rest = re.findall(r"(?s)^([^/ ]*)(.*)", after)[0]
-    currency = currency_of(before or sign)
+    currency = currency_name(before or sign)
     after = _PIECES.sub("", rest if currency and not before else after).strip()
     unit = unit_after_number(after, kind) if after else None
     if (before and not currency) or (after and not unit):
         raise ValueError("is not a number")
-    return Amount(value, unit, currency)
+    return Amount(value, unit, currency, percent)
 
 
-def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str]]:
-    """The decimal mark that cells, each (row, column, text), show; and notes where it decides a value."""
+def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str], list[Doubt]]:
+    """The decimal mark that cells, each (row, column, text), show; notes where it decides a value; doubts."""
     votes: Counter[str] = Counter()
     clear_columns, columns_with_whole_numbers = set(), set()
     unclear: dict[tuple[str, str], tuple[int, str]] = {}  # each column's first 1.234, and its first 1,234
@@ -128,11 +172,9 @@ def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple
         among_whole = column in columns_with_whole_numbers - clear_columns
         padded = sign == mark and among_whole and _split(text)[1].endswith("0")
         if not votes or point_between_commas or padded:
-            raise PartsListError(
-                f"{place} could have a decimal mark or a thousands separator. "
-                "Set `decimal` to point or comma."
-            )
+            cause = f"{place} could have a decimal mark or a thousands separator."
+            return mark, [], [ask(cause, "Set `decimal` to point or comma.", "decimal", "POINT-OR-COMMA")]
         if sign != mark or column not in clear_columns:
             role = "a decimal mark" if sign == mark else "a thousands separator"
             notes.append(f"{place} has {role}, judging by the other cells.")
-    return mark, notes
+    return mark, notes, []

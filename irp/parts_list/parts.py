@@ -1,18 +1,22 @@
 """A list that has been read, and the problem that it poses once the remaining settings are known."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from irp._checks import FloatArray
 from irp.model import Problem
+from irp.parts_list import sense
 from irp.parts_list.columns import RECIPROCALS, Reading
-from irp.parts_list.errors import PartsListError, listed, one_line, quoted
+from irp.parts_list.errors import Doubt, PartsListError, ask, error_of, listed, one_line, quoted
 from irp.parts_list.headers import PART_NAME, QUANTITIES, words_of
-from irp.parts_list.units import setting
+from irp.parts_list.history import History
+from irp.parts_list.units import Kind, setting
 
 Setting = float | str  # a number in the list's unit of time, or text with its own unit: "2h", "20%/year"
+COPIED = "copied to the plan"
 
 # What can stand in for each per-part parameter of the model.
 SOURCES = {
@@ -22,20 +26,60 @@ SOURCES = {
     "holding_cost": ("price", "holding_cost"),
     "emergency_cost": ("emergency_cost",),
 }
+# The settings that no file gives, with what each is and an example.
+TEAM = {
+    "engineer_cost": ("The cost of one engineer", "60000/year"),
+    "service_rate": ("The number of repairs that a busy engineer completes", "4/day"),
+    "max_wait": ("The limit on a call's mean wait", "2h"),
+}
+KINDS: dict[str, Kind] = {name: quantity.kind for name, quantity in QUANTITIES.items()}
+KINDS |= {"engineer_cost": "rate", "service_rate": "rate", "max_wait": "duration", "holding_rate": "rate"}
+_PLACEHOLDERS = {"duration": "TIME", "rate": "RATE", "money": "COST"}
+_EXAMPLES = {
+    "demand": "12/year",
+    "lead_time": "3weeks",
+    "emergency_time": "2days",
+    "price": "400",
+    "emergency_cost": "250",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PartsList:
-    """The parts of one file, in the file's order."""
+    """The parts of one file, in the file's order, as `read_parts` gives them.
+
+    Args:
+        name: Of the file.
+        time_unit: Of all times and rates; None where nothing states one, so that all share an unnamed one.
+        currency: "" where the file shows none.
+        rows: Where each part stands in the file, or first appears in a log.
+        identifiers: Every column that is not a quantity, as text, by header.
+        values: Each quantity that the file has, in `time_unit`.
+        readings: How each column was read.
+        notes: What was skipped or decided, as sentences.
+        history: The span and lumpiness of the history that gave the demand, if one did.
+        options: The keywords of `read_parts` that were given.
+        guessed: The headers of columns, such as a lone H, that give their quantity only if no setting does.
+        numbers: Those of the `identifiers` that hold plain numbers, as such.
+
+    >>> from irp.parts_list import example_list, read_parts
+    >>> parts = read_parts(example_list(), time_unit="year")
+    >>> len(parts), list(parts.identifiers), list(parts.values)
+    (36, ['Part number', 'Description'], ['demand', 'lead_time', 'price'])
+    """
 
     name: str
-    time_unit: str | None  # None where nothing states a unit, so that all numbers share an unnamed one
-    currency: str  # "" where the file shows none
-    rows: tuple[int, ...]  # where each part stands in the file
-    identifiers: Mapping[str, tuple[str, ...]]  # every column that is not a quantity, as text, by header
-    values: Mapping[str, FloatArray]  # each quantity that the file has, in `time_unit`
-    readings: tuple[Reading, ...]  # one for each column
-    notes: tuple[str, ...]  # what was skipped or decided
+    time_unit: str | None
+    currency: str
+    rows: tuple[int, ...]
+    identifiers: Mapping[str, tuple[str, ...]]
+    values: Mapping[str, FloatArray]
+    readings: tuple[Reading, ...]
+    notes: tuple[str, ...]
+    history: History | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    guessed: Mapping[str, str] = field(default_factory=dict)
+    numbers: Mapping[str, FloatArray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -44,17 +88,48 @@ class PartsList:
         return f"<PartsList of {len(self):,} parts from {quoted(self.name)}>"
 
     def label(self, part: int) -> str:
-        """One line that names the part at this position: its number and description, where it has them."""
+        """One line that names a part: its number and description, where it has them.
+
+        Args:
+            part: Its position in the list, from 0.
+
+        >>> from irp.parts_list import example_list, read_parts
+        >>> read_parts(example_list(), time_unit="year").label(0)
+        'CH-1001 Scroll compressor, 10 kW'
+        """
         headers = [header for header in self.identifiers if PART_NAME.search(" ".join(words_of(header)))]
         cells = (self.identifiers[header][part] for header in (headers or list(self.identifiers))[:2])
         return one_line(" ".join(cells)) or f"row {self.rows[part]}"
 
+    def typical(self, quantity: str) -> str:
+        """A quantity's typical value (the median above 0) in words, which gives a wrong unit away.
+
+        Args:
+            quantity: One of the keys of `values`.
+
+        >>> from irp.parts_list import read_parts
+        >>> read_parts(b"Lead time (weeks)\\n2\\n3\\n8").typical("lead_time")
+        'lead time: typically 21 days'
+        """
+        words = sense.typical(quantity, self.values[quantity], self.time_unit, self.currency)
+        return f"{quantity.replace('_', ' ')}: {words}"
+
     def uses(self, setting: str) -> bool:
-        """Whether `problem` would use this setting. It does not where the file has a column for it."""
+        """Whether `problem` would use a setting. It does not where the file has a column for it.
+
+        Args:
+            setting: A keyword of `problem`.
+
+        >>> from irp.parts_list import read_parts
+        >>> parts = read_parts(b"Demand,Lead time\\n4,2")
+        >>> parts.uses("lead_time"), parts.uses("emergency_cost")
+        (False, True)
+        """
+        firm = self.values.keys() - self.guessed.keys()
         if setting == "holding_rate":
-            return "holding_cost" not in self.values
+            return "holding_cost" not in firm
         if setting in QUANTITIES:
-            return not any(quantity in self.values for quantity in SOURCES[QUANTITIES[setting].parameter])
+            return not firm.intersection(SOURCES[QUANTITIES[setting].parameter])
         return True
 
     def problem(
@@ -68,15 +143,40 @@ class PartsList:
     ) -> Problem:
         """The problem for these parts. The file is not read again, so this can follow a slider.
 
-        `service_rate` is μ for an engineer who works round the clock. `holding_rate` is the share of a
-        part's price that holding it costs per unit of time. Any quantity, such as `emergency_cost=50`,
-        gives one value to every part if the file has no column for it.
+        Each setting is a number in `time_unit`, or text with a unit of its own.
+
+        Args:
+            engineer_cost: O, for one engineer per unit of time, such as "60000/year".
+            service_rate: μ, for an engineer who works round the clock, such as "4/day".
+            max_wait: W^max, the limit on a call's mean wait, such as "2h".
+            holding_rate: The share of its price that holding a part costs, such as "20%/year".
+            **missing_columns: Any quantity, such as `emergency_cost=50`. It holds for every part, if the
+                file has no column for it.
+
+        Raises:
+            PartsListError: It names every setting that is missing or cannot be used.
+
+        >>> from irp.parts_list import read_parts
+        >>> parts = read_parts(b"Demand per day,Lead time (days),Price\\n2,4,730")
+        >>> depot = parts.problem(engineer_cost=200, service_rate="4/day", max_wait="6h",
+        ...                       holding_rate="20%/year", emergency_cost=50, emergency_time="12h")
+        >>> depot.load.tolist(), depot.max_wait
+        ([8.0], 0.25)
         """
-        values = {**self._supplied(missing_columns), **self.values}
-        self._check_complete(values, holding_rate)
-        if "price" in values and holding_rate is not None:
-            rate = setting("holding_rate", holding_rate, "rate", self.time_unit)
-            values["holding_cost"] = rate * values["price"]
+        given = {"engineer_cost": engineer_cost, "service_rate": service_rate, "max_wait": max_wait}
+        settings = {**given, "holding_rate": holding_rate, **missing_columns}
+        amounts, doubts = check_settings(self, settings)
+        if doubts:
+            raise error_of(doubts)
+        parts = with_settings(self, amounts)
+        values = {
+            name: np.full(len(self), amounts[name])
+            for name in amounts.keys() & QUANTITIES
+            if parts.uses(name)
+        }
+        values |= parts.values
+        if "holding_cost" not in values:
+            values["holding_cost"] = amounts["holding_rate"] * values["price"]
         with np.errstate(divide="ignore", over="ignore"):  # a time of zero is an infinite rate
             for time, reciprocal in zip(("lead_time", "emergency_time"), RECIPROCALS, strict=True):
                 if time in values:
@@ -87,42 +187,111 @@ class PartsList:
             emergency_rate=values["emergency_rate"],
             holding_cost=values["holding_cost"],
             emergency_cost=values["emergency_cost"],
-            engineer_cost=setting("engineer_cost", engineer_cost, "rate", self.time_unit, positive=True),
-            service_rate=setting("service_rate", service_rate, "rate", self.time_unit, positive=True),
-            max_wait=setting("max_wait", max_wait, "duration", self.time_unit, positive=True),
+            **{name: amounts[name] for name in TEAM},
         )
 
-    def _supplied(self, given: Mapping[str, Setting | None]) -> dict[str, FloatArray]:
-        supplied = {}
-        for name, value in given.items():
-            if name not in QUANTITIES:
-                raise PartsListError(
-                    f"{quoted(name)} is not a setting; the quantities are {listed(QUANTITIES)}."
-                )
-            if value is not None:
-                amount = setting(name, value, QUANTITIES[name].kind, self.time_unit, name in RECIPROCALS)
-                if self.uses(name):
-                    supplied[name] = np.full(len(self), amount)
-        return supplied
 
-    def _check_complete(self, values: Mapping[str, FloatArray], holding_rate: Setting | None) -> None:
-        faults, missing = [], []
-        for sources in SOURCES.values():
-            options = " or ".join(f"`{source}`" for source in sources)
-            found = sum(source in values for source in sources)
-            if found > 1:
-                faults.append(f"Set {options}, not both.")
-            elif not found:
-                missing.append(sources[0])
-                faults.append(f"No column gives the {' or '.join(sources).replace('_', ' ')}: set {options}.")
-        if "price" in values and "holding_cost" not in values and holding_rate is None:
-            faults.append("To turn prices into holding costs, set `holding_rate`, such as 20%/year.")
-        if "holding_cost" in values and self.uses("holding_rate") and holding_rate is not None:
-            faults.append("Set `holding_cost` or `holding_rate`, not both.")
-        if missing and self.identifiers:
-            faults.append(
-                f"If one of {listed(map(quoted, self.identifiers), most=30)} is such a column, "
-                f"name it with `columns`, as {missing[0]}=HEADER."
+def with_settings(parts: PartsList, settings: Collection[str]) -> PartsList:
+    """The list once it is known which settings are given: each guessed column is then a quantity, or not."""
+    from_price = "holding_rate" in settings and ("price" in parts.values or "price" in settings)
+    return _decided(parts, {*settings, *["holding_cost"] * from_price})
+
+
+def as_used_in(parts: PartsList, problem: Problem) -> PartsList:
+    """The same, from the problem that the settings gave."""
+    differ = {
+        name for name in parts.guessed if not np.array_equal(parts.values[name], getattr(problem, name))
+    }
+    return _decided(parts, differ)
+
+
+def _decided(parts: PartsList, supplied: Collection[str]) -> PartsList:
+    if not parts.guessed:
+        return parts
+    used = {header for quantity, header in parts.guessed.items() if quantity not in supplied}
+    unused = parts.guessed.keys() & supplied
+    notes = [
+        f"Column {quoted(header)} is not taken for the {quantity.replace('_', ' ')}, which the settings give."
+        if quantity in unused
+        else f"Column {quoted(header)} is taken for the {quantity.replace('_', ' ')}, as nothing else is."
+        for quantity, header in parts.guessed.items()
+    ]
+    return replace(
+        parts,
+        identifiers={header: texts for header, texts in parts.identifiers.items() if header not in used},
+        values={quantity: values for quantity, values in parts.values.items() if quantity not in unused},
+        readings=tuple(
+            Reading(r.header, None, None, COPIED) if r.quantity in unused else r for r in parts.readings
+        ),
+        notes=(*parts.notes, *notes),
+        guessed={},
+    )
+
+
+def check_settings(
+    parts: PartsList | None, settings: Mapping[str, Setting | None]
+) -> tuple[dict[str, float], list[Doubt]]:
+    """The settings as numbers, and all that is wrong or missing. Without a list, only TEAM is checked."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if unknown := [name for name in settings if name not in KINDS]:
+        raise PartsListError(
+            f"{quoted(unknown[0])} is not a setting; the quantities are {listed(QUANTITIES)}."
+        )
+    amounts, doubts = {}, []
+    if parts is not None:
+        parts = with_settings(parts, given)
+        for name, value in given.items():
+            try:
+                amounts[name] = _amount(parts, name, value)
+            except PartsListError as error:
+                doubts += [doubt for doubt in error.doubts if doubt not in doubts]
+        doubts += _missing_columns(parts, given)
+    for name, (what, example) in TEAM.items():
+        if name not in given:
+            doubts.append(
+                ask(
+                    f"{what} is missing.",
+                    f"Set `{name}`, such as {example}.",
+                    name,
+                    _PLACEHOLDERS[KINDS[name]],
+                )
             )
-        if faults:
-            raise PartsListError("\n".join(faults))
+    return amounts, doubts
+
+
+def _amount(parts: PartsList, name: str, value: Setting) -> float:
+    amount = setting(name, value, KINDS[name], parts.time_unit, positive=name in (*TEAM, *RECIPROCALS))
+    # A number typed without its unit is as doubtful as a column without one.
+    typed_bare = isinstance(value, str) and not value.strip()[-1:].isalpha() and KINDS[name] == "duration"
+    unit = parts.time_unit if typed_bare and parts.uses(name) else None
+    if unit and (times := sense.implausible_times(name, np.array([amount]), unit)):
+        cause = f"The {name.replace('_', ' ')} {quoted(value)} has no unit, and would mean {times}."
+        raise ask(cause, f"Give `{name}` with its unit, such as {_EXAMPLES[name]}.", name, "TIME").error()
+    return amount
+
+
+def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Doubt]:
+    supplied = {name for name in given if name in QUANTITIES and parts.uses(name)}
+    known, doubts, missing = supplied | parts.values.keys(), [], []
+    for sources in SOURCES.values():
+        options, name = " or ".join(f"`{source}`" for source in sources), sources[0]
+        if len(supplied.intersection(sources)) > 1:
+            doubts.append(Doubt("", f"Set {options}, not both."))
+        elif not known.intersection(sources):
+            missing.append(name)
+            cause = f"No column gives the {name.replace('_', ' ')}."
+            remedy = f"For all parts alike, set `{name}`, such as {_EXAMPLES[name]}"
+            remedy += "".join(f", or `{other}`" for other in sources[1:]) + "."
+            in_file = name == "demand" or (bool(parts.numbers) and not name.startswith("emergency"))
+            fix = ("columns", f"{name}=HEADER") if in_file else (name, _PLACEHOLDERS[KINDS[name]])
+            doubts.append(ask(cause, remedy, *fix))
+    if "holding_cost" not in known and "holding_rate" not in given:
+        cause = "The share of its price that holding a part costs is missing."
+        doubts.append(ask(cause, "Set `holding_rate`, such as 20%/year.", "holding_rate", "RATE"))
+    if "holding_cost" in supplied and "holding_rate" in given:
+        doubts.append(Doubt("", "Set `holding_cost` or `holding_rate`, not both."))
+    if missing and parts.identifiers:
+        others = listed(map(quoted, parts.identifiers), most=30)
+        remedy = f"If one of {others} is such a column, name it with `columns`, as {missing[0]}=HEADER."
+        doubts.append(Doubt("", remedy))
+    return doubts

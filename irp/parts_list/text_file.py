@@ -6,10 +6,11 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
-from irp.parts_list.cells import TITLE_ROWS, Row, Sheet, filled_rows
-from irp.parts_list.errors import PartsListError, quoted
+from irp.parts_list.cells import TITLE_ROWS, Row, Sheet, sheet_of
+from irp.parts_list.errors import PartsListError, ask, quoted
 
 SEPARATORS = ",;\t|"
 MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
@@ -21,13 +22,25 @@ MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
 }
 LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
 OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+NOT_TABLES = {  # how each begins; many an export named .xls is one of the first three
+    "a web archive (MHTML)": r"(?s)\s*(mime-version:|(from|subject|date): .{0,1000}\nmime-version:)",
+    "a web page (HTML)": r"(?s)\s*(?=<).{0,2000}?<(!doctype html|html|head|meta|body|td)\b",
+    "an XML document": r"\s*<\?xml",
+    "a PDF document": r"\s*%PDF",
+    "a text document (RTF)": r"\s*\{\\rtf",
+    "of an unknown kind": r"[^\n]{0,200}[\x01-\x08]",
+}
 
 
 def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row]], int]) -> Sheet:
     """The rows, split by the separator that makes the top of the file most like a parts list."""
     text, notes = _decode(content, encoding)
-    if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)|[^\n]{0,200}[\x01-\x08]", text, re.I):
-        raise PartsListError("The file is not a table that can be read. Save it as CSV or XLSX.")
+    for kind, start in NOT_TABLES.items():
+        if re.match(start, text[:5000], re.I):
+            raise PartsListError(
+                f"The file is {kind}, not a table that can be read. "
+                "Open it in a spreadsheet program, and save it as XLSX or CSV."
+            )
 
     def merit(separator: str) -> tuple[int, int]:
         rows = []
@@ -38,7 +51,7 @@ def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row
         return likeness(rows), sum(len(row.cells) for row in rows)
 
     separator = max(SEPARATORS, key=merit)
-    return Sheet(filled_rows(_records(text, separator)), notes, separator)
+    return replace(sheet_of(_records(text, separator)), notes=notes, separator=separator)
 
 
 def _lines(text: str) -> io.StringIO:
@@ -82,10 +95,12 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise PartsListError(
-            f"Line {line} is not {encoding} text (byte 0x{content[error.start]:02X}). Retype it, save the "
-            "file as UTF-8, or name the file's own `encoding`, such as cp1252."
-        ) from None
+        raise ask(
+            f"Line {line} is not {encoding} text (byte 0x{content[error.start]:02X}).",
+            "Retype it, save the file as UTF-8, or name the file's own `encoding`, such as cp1252.",
+            "encoding",
+            "NAME",
+        ).error() from None
     except (LookupError, ValueError):
         raise PartsListError(
             f"`encoding` must be a name such as utf-8, utf-16 or cp1252, got {quoted(encoding)}."

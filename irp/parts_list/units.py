@@ -77,7 +77,11 @@ def _from_text(name: str, text: str, kind: Kind, time_unit: str | None) -> float
 
 
 def parse_duration(text: float | str, time_unit: str) -> float:
-    """A duration in `time_unit`. A bare number is in that unit already.
+    """A duration as a number in a unit of time.
+
+    Args:
+        text: Such as "2h", "90 min" or "3 months". A bare number is in `time_unit` already.
+        time_unit: The unit of the answer: second, minute, hour, day, week, month, quarter or year.
 
     >>> parse_duration("36h", "day"), parse_duration("3 months", "year")
     (1.5, 0.25)
@@ -86,7 +90,11 @@ def parse_duration(text: float | str, time_unit: str) -> float:
 
 
 def format_duration(duration: float, time_unit: str | None) -> str:
-    """A duration in the unit that reads best.
+    """A duration as text, in the unit that reads best.
+
+    Args:
+        duration: A number in `time_unit`.
+        time_unit: Its unit, or None if it has none, which gives the bare number.
 
     >>> format_duration(0.0002, "year")
     '1.752 hours'

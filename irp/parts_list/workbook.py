@@ -1,26 +1,26 @@
-"""Cells from XLSX and XLS workbooks: which sheet, and whether it is safe to unpack."""
+"""Cells from XLSX, XLS and ODS workbooks: which sheet, and whether it is safe to unpack."""
 
 import io
-import re
-import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
+from zipfile import ZipFile
 
-from irp.parts_list.cells import MAX_UNPACKED_BYTES, TITLE_ROWS, Cell, Row, Sheet, check_extent, filled_rows
-from irp.parts_list.errors import PartsListError, listed, quoted
+from irp.parts_list.cells import MAX_UNPACKED_BYTES, TITLE_ROWS, Cell, Row, Sheet, sheet_of
+from irp.parts_list.errors import PartsListError, ask, listed, quoted
+from irp.parts_list.looks import Looks, OdsLooks, RowLooks, XlsLooks, XlsxLooks, with_looks
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
-XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^>/]*><(?!/)')
+ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
     """Judged by content, since many an export named .xls is text."""
-    return content.startswith((XLSX, XLS))
+    return content.startswith((ZIP, XLS))
 
 
 def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Row]], int]) -> Sheet:
@@ -28,12 +28,13 @@ def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Ro
     from python_calamine import CalamineWorkbook
 
     with _damage_reported():
-        if content.startswith(XLSX):
-            _check_unpacking(content)
+        looks = _looks(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        page = _named_sheet(book, sheet) if sheet else _likeliest_sheet(book, likeness)
+        page = _named_sheet(book, looks, sheet) if sheet else _likeliest_sheet(book, looks, likeness)
         notes = [f"The list is on sheet {quoted(page.name)}."] if len(book.sheet_names) > 1 else []
-        return Sheet(filled_rows(_rows(page)), notes)
+        hidden: list[int] = []
+        cells = sheet_of(_as_shown(_rows(page), looks.rows(page.name), hidden))
+        return replace(cells, notes=notes, hidden=hidden, merges=looks.merges(page.name, page))
 
 
 @contextmanager
@@ -48,47 +49,60 @@ def _damage_reported() -> Iterator[None]:
         ) from error
 
 
-def _check_unpacking(content: bytes) -> None:
-    """Refuse a small file that would fill the memory: calamine lays out every cell up to the farthest."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise PartsListError("The file is not an XLSX workbook. Save the list as XLSX or CSV.")
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_UNPACKED_BYTES:
-            raise PartsListError(
-                f"The workbook unpacks to {size / 2**20:,.0f} MB; "
-                f"the limit is {MAX_UNPACKED_BYTES >> 20} MB. Save the list's sheet alone, as CSV."
-            )
-        for member in archive.infolist():
-            rows = columns = 0
-            with archive.open(member) as stream:
-                while chunk := stream.read(2**20):
-                    if "worksheets" in member.filename and (found := FILLED_CELL.findall(chunk)):
-                        rows = max(rows, int(found[-1][1]))
-                        columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
-                        check_extent(rows, columns)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+def _looks(content: bytes) -> Looks:
+    if content.startswith(XLS):
+        return XlsLooks(content)
+    archive = ZipFile(io.BytesIO(content))
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
+        raise PartsListError(
+            f"The workbook unpacks to {size / 2**20:,.0f} MB; "
+            f"the limit is {MAX_UNPACKED_BYTES >> 20} MB. Save the list's sheet alone, as CSV."
+        )
+    if "xl/workbook.xml" in archive.namelist():
+        return XlsxLooks(archive)
+    if "content.xml" in archive.namelist():
+        return OdsLooks(archive)
+    raise PartsListError("The file is not an XLSX or ODS workbook. Save the list as XLSX or CSV.")
 
 
 def _rows(page: "CalamineSheet") -> Iterator[list[Cell]]:
     """Rows from A1 on. Calamine gives the empty rows above a table, but not the columns to its left."""
     if page.start is not None:
         margin: list[Cell] = [""] * page.start[1]
-        yield from (margin + row for row in page.iter_rows())
+        for row in page.iter_rows():
+            if bool in map(type, row):  # True must not pass for the 1 that it equals
+                row = [str(cell) if isinstance(cell, bool) else cell for cell in row]
+            yield margin + row
 
 
-def _named_sheet(book: "CalamineWorkbook", wanted: str) -> "CalamineSheet":
+def _as_shown(
+    rows: Iterator[list[Cell]], looks: Iterator[RowLooks], hidden: list[int]
+) -> Iterator[list[Cell]]:
+    """The rows with their looks. The numbers of hidden ones are added to `hidden`."""
+    coming = next(looks, None)
+    for number, cells in enumerate(rows, start=1):
+        while coming and coming.number <= number:
+            if coming.number == number:
+                cells = with_looks(cells, coming.looks) if coming.looks else cells
+                hidden += [number] * coming.hidden
+            coming = next(looks, None)
+        yield cells
+
+
+def _named_sheet(book: "CalamineWorkbook", looks: Looks, wanted: str) -> "CalamineSheet":
     for name in book.sheet_names:
         if name.strip().casefold() == wanted.strip().casefold():
+            looks.check_extent(name)
             return book.get_sheet_by_name(name)
     names = listed(map(quoted, book.sheet_names))
-    raise PartsListError(f"The workbook has no sheet {quoted(wanted)}. Set `sheet` to one of {names}.")
+    cause = f"The workbook has no sheet {quoted(wanted)}; it has {names}."
+    raise ask(cause, "Set `sheet` to one of them.", "sheet", "NAME").error()
 
 
-def _likeliest_sheet(book: "CalamineWorkbook", likeness: Callable[[list[Row]], int]) -> "CalamineSheet":
+def _likeliest_sheet(
+    book: "CalamineWorkbook", looks: Looks, likeness: Callable[[list[Row]], int]
+) -> "CalamineSheet":
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     best: CalamineSheet | None = None
@@ -97,17 +111,22 @@ def _likeliest_sheet(book: "CalamineWorkbook", likeness: Callable[[list[Row]], i
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
             continue
+        try:
+            looks.check_extent(about.name)
+        except PartsListError as error:  # it may be the list, so no other sheet can be taken on trust
+            remedy = "If the list is on another sheet, name that with `sheet`." * (len(book.sheet_names) > 1)
+            raise ask(str(error), remedy, "sheet", *["NAME"] * bool(remedy)).error() from None
         page = book.get_sheet_by_name(about.name)
-        top = filled_rows(islice(_rows(page), 10 * TITLE_ROWS))
+        top = sheet_of(islice(_rows(page), 10 * TITLE_ROWS)).top()
         score = likeness(top) if top else -1
         if score > top_score:
             best, top_score, rivals = page, score, []
         if score == top_score:
             rivals.append(quoted(about.name))
     if best is None:
-        raise PartsListError("The workbook's visible sheets are empty. Name a hidden one with `sheet`.")
+        cause = "The workbook's visible sheets are empty."
+        raise ask(cause, "Name a hidden one with `sheet`.", "sheet", "NAME").error()
     if len(rivals) > 1:
-        raise PartsListError(
-            f"The list could be on any of the sheets {listed(rivals)}. Say which with `sheet`."
-        )
+        cause = f"The list could be on any of the sheets {listed(rivals)}."
+        raise ask(cause, "Say which with `sheet`.", "sheet", "NAME").error()
     return best

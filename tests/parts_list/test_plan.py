@@ -100,14 +100,14 @@ def test_summary_matches_the_formulas(plan):
 
 def test_csv_and_xlsx_hold_the_same_table(plan):
     header, *rows = csv.reader(io.StringIO(plan.to_csv().decode("utf-8-sig")))
-    assert (
-        ",".join(header)
-        == "Part,Stock (input),stock,emergency_share,holding_spend,emergency_spend,source_row"
+    assert ",".join(header) == (
+        "Part,Stock (input),stock,emergency_share,holding_spend,emergency_spend,source_row,"
+        "demand,replenishment_rate,holding_cost,emergency_cost,emergency_rate"
     )
     assert rows[1][:3] == ["b", "2", "4"]
-    assert list(map(float, rows[1][3:])) == approx([2 / 21, 4800, 4800 * 2 / 21, 3])
+    assert list(map(float, rows[1][3:])) == approx([2 / 21, 4800, 4800 * 2 / 21, 3, 1.6, 0.8, 1200, 3000, 5])
     book = openpyxl.load_workbook(io.BytesIO(plan.to_xlsx()))
-    assert list(book["Plan"].values) == [tuple(header), *(approx((*r[:2], *map(float, r[2:]))) for r in rows)]
+    assert list(book["Plan"].values) == [tuple(header), *(approx((r[0], *map(float, r[1:]))) for r in rows)]
     assert dict(book["Summary"].values)["engineers"] == 4
 
 

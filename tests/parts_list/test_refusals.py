@@ -10,13 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from irp.parts_list import MAX_BYTES, PartsListError, read_parts
-from tests.parts_list.files import CLEAN, text, xls, xlsx
-
-
-def refusal(content, **options):
-    with pytest.raises(PartsListError) as caught:
-        read_parts(content, **{"time_unit": "day", **options})
-    return caught.value
+from tests.parts_list.files import CLEAN, refusal, text, xls, xlsx
 
 
 @pytest.mark.parametrize(
@@ -131,7 +125,7 @@ def test_100_000_rows_are_read():
 
 
 def test_limits_on_a_text_file():
-    assert "limit is 20 MB" in str(refusal(b"x" * (MAX_BYTES + 1)))
+    assert "limit is 100 MB" in str(refusal(b"x" * (MAX_BYTES + 1)))
     assert "limit is 200,000 rows" in str(refusal(b"Demand\n" + b"1\n" * 300_000))
     assert "1,000 columns" in str(refusal(b"Demand" + b",x" * 1000 + b"\n1"))
 
@@ -139,8 +133,8 @@ def test_limits_on_a_text_file():
 def test_workbook_that_unpacks_too_far_is_refused():
     out = io.BytesIO(xlsx(Parts=CLEAN))
     with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/padding.xml", bytes(201 * 2**20))
-    assert "limit is 200 MB" in str(refusal(out.getvalue()))
+        archive.writestr("xl/padding.xml", bytes(501 * 2**20))
+    assert "limit is 500 MB" in str(refusal(out.getvalue()))
 
 
 def test_stray_cell_far_from_the_table_is_refused_but_mere_formatting_is_not():
