@@ -10,6 +10,9 @@ Long lists: PARTS.csv has a header, and lead time in months, price and demand pe
 columns; without it the list is `random_case(5000, 0)`. The 50,000 parts are ten copies, with demand and
 holding cost each varied by up to 5% so that no two parts are the same. Each solve runs in a new process.
 Its memory is given twice: the peak of the whole process, and the peak that the solve itself allocates.
+
+Fast movers: `greedy` over `exact` in processor time, on 100 equal parts with a load of 600, and on seeded
+lists of 100 parts with loads from tens to thousands. `exact` may take 2 s, which can only raise a ratio.
 """
 
 import argparse
@@ -32,6 +35,7 @@ from irp import Problem, solve
 from irp.cases import random_case
 from irp.model import PER_PART
 from irp.solvers.exact import exact_run
+from tests.regimes import fast_movers
 from tests.whole_number_oracles import Milp
 
 CASES = {2: 40, 5: 40, 100: 9}
@@ -108,6 +112,21 @@ def longest_slice(problem: Problem) -> float:
     return longest
 
 
+def greedy_on_fast_movers() -> None:
+    equal = Problem([6000] * 100, 10, 365, 500, 20, 90_000, 1500, 1e-4)
+    ratios, excess = [], []
+    for problem in [equal, *(fast_movers(100, seed) for seed in range(30))]:
+        exact_seconds, best = timed(partial(solve, problem, "exact", time_limit=2))
+        seconds, found = timed(partial(solve, problem, "greedy"))
+        ratios.append(seconds / exact_seconds)
+        excess.append(found.cost / best.lower_bound - 1)
+    print(
+        f"100 fast movers, greedy / exact: {ratios[0]:.1f} for equal parts; on {len(ratios) - 1} lists",
+        f"{median(ratios[1:]):.1f} in the median and {max(ratios[1:]):.1f} at worst,",
+        f"over 10 in {sum(ratio > 10 for ratio in ratios)}; at most {max(excess):.2%} above the bound",
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -128,6 +147,7 @@ def main() -> None:
         runs[method] = small
     print(f"exact_run, {long_list.parts:,} parts: longest slice {longest_slice(long_list):.3f} s")
 
+    greedy_on_fast_movers()
     one_part = [timed(partial(solve, random_case(1, seed), "exact"))[0] for seed in range(200)]
     print(f"exact, 1 part: median {median(one_part) * 1e3:.2f} ms")
     for parts, count in CASES.items():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from irp import Problem
 from irp.cases import random_case
 
 
@@ -51,3 +52,27 @@ REGIMES = {
 
 def case_in(regime, parts, seed):
     return REGIMES[regime](random_case(parts, seed), np.random.default_rng([seed, parts]))
+
+
+def fast_movers(parts, seed):
+    """Loads from tens to thousands, equal or spread over a factor of up to 100."""
+    rng = np.random.default_rng(seed)
+    spread = rng.choice([1, 2, 10])
+
+    def one(low, high):
+        return low * (high / low) ** rng.random()
+
+    def each(low, high):
+        return one(low, high) * spread ** rng.uniform(-1, 1, parts)
+
+    demand = each(300, 20_000)
+    return Problem(
+        demand,
+        np.maximum(each(4, 30), demand / 20_000),
+        each(50, 400),
+        each(20, 1000),
+        each(5, 500),
+        one(2e4, 2e5),
+        max(one(200, 5000), demand.sum() / 50_000),
+        one(1e-5, 3e-3),
+    )

@@ -38,7 +38,7 @@ def stock_caps(problem: Problem) -> FloatArray:
     beside_cost = min(1.0, 100 * problem.engineer_cost / emergency_bill) if emergency_bill else 1.0
     negligible = NEGLIGIBLE_LOSS * np.minimum(beside_cost, problem.max_wait * problem.emergency_rate)
     load = problem.load
-    caps = np.where(load > 0, _servers_for(negligible, load), 1.0)
+    caps = np.where(load > 0, servers_for(negligible, load), 1.0)
     return np.where(problem.demand_rate > 0, caps, 0.0)
 
 
@@ -47,10 +47,10 @@ def team_cap(problem: Problem) -> int:
     load = problem.total_demand / problem.service_rate
     # With at least one engineer to spare, Lq ≤ B·σ·(σ + 1).
     negligible = NEGLIGIBLE_LOSS * min(1.0, problem.max_wait * problem.service_rate / (load + 1))
-    return int(_servers_for(negligible, load))
+    return int(servers_for(negligible, load))
 
 
-def _servers_for(loss: FloatArray | float, load: FloatArray | float) -> FloatArray:
+def servers_for(loss: FloatArray | float, load: FloatArray | float) -> FloatArray:
     """A whole x with B(x, a) ≤ `loss`, by Chernoff's bound B ≤ 2·exp(x − a − x·log(x/a)) for x ≥ a + 1."""
     tiny = np.finfo(float).tiny
     exponent, log_load = np.log(2 / np.maximum(loss, tiny)), np.log(np.maximum(load, tiny))

@@ -65,6 +65,73 @@ def test_two_inner_valleys_are_both_searched():
     assert feasible_optimum(problem).cost == approx(min(small, large), rel=1e-8)
 
 
+NARROW_VALLEYS = {
+    "between two teams of the scan": (
+        Problem(
+            [24.2, 13.4, 48.7],
+            [179, 6.04, 0.331],
+            [0.516, 0.955, 1.45],
+            [78800, 1230, 23.3],
+            [1190, 938, 406],
+            1220,
+            1.52,
+            1.094,
+        ),
+        0.3754,
+    ),
+    "that phase I would leave": (
+        Problem(
+            [0.314, 0.528, 15.9],
+            [46.2, 0.345, 0.102],
+            [5.76, 2.14, 2.15],
+            [104.0, 2020.0, 8000.0],
+            [757.0, 368.0, 468.0],
+            1010.0,
+            4.16,
+            0.459627,
+        ),
+        0.24,
+    ),
+    "that a rough solve finds infeasible": (
+        Problem(
+            [24.4, 10.7, 37.3],
+            [161.0, 4.5, 0.289],
+            [0.448, 1.05, 1.83],
+            [107000.0, 1430.0, 24.8],
+            [1070.0, 1190.0, 506.0],
+            1620.0,
+            1.63,
+            1.17194,
+        ),
+        0.41,
+    ),
+}
+
+
+@pytest.mark.parametrize("valley", NARROW_VALLEYS)
+def test_a_narrow_valley_at_a_small_team_is_found(valley):
+    problem, team = NARROW_VALLEYS[valley]
+    _, (stock,) = least_cost_by_team(problem, [team])
+    assert problem.is_feasible(stock, team)  # a witness, which the model vouches for
+    assert feasible_optimum(problem).cost <= problem.cost(stock, team)
+
+
+def test_a_valley_next_to_the_corner_is_found():
+    problem = Problem(
+        [0.705, 0.323, 0.568, 2.46, 6.43, 40.6, 0.659, 0.382],
+        [76.9, 25.2, 4.83, 22.1, 2.04, 0.724, 154.0, 6.14],
+        [4.0, 1.61, 8.24, 0.869, 6.15, 2.83, 0.424, 3.29],
+        [786.0, 8410.0, 854.0, 1120.0, 16800.0, 278.0, 10.8, 379.0],
+        [249.0, 2700.0, 1890.0, 407.0, 2750.0, 796.0, 102.0, 250.0],
+        952.0,
+        1.8,
+        0.419909,
+    )
+    _, (stock,) = least_cost_by_team(problem, [0.16])
+    assert problem.is_feasible(stock, 0.16)
+    assert feasible_optimum(problem).cost <= problem.cost(stock, 0.16) < problem.cost(np.zeros(8), 0)
+
+
 @pytest.mark.parametrize("regime", ["ordinary", "dear engineers", "all emergency", "no lead time"])
 @pytest.mark.parametrize("seed", range(5))
 def test_no_point_of_a_dense_grid_is_cheaper_with_one_part(regime, seed):

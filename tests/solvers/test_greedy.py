@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from irp import cases, solve
+from irp import Problem, cases, solve
 from irp.cases import random_case
-from irp.solvers.greedy import cheapest_stock, greedy_from
-from tests.regimes import REGIMES, case_in
+from irp.solvers.greedy import cheapest_stock, greedy_from, improve
+from irp.solvers.greedy.walk import Walk
+from tests.regimes import REGIMES, case_in, fast_movers
 from tests.whole_number_oracles import part_tables
 
 
@@ -20,6 +21,14 @@ def plan(point):
 def test_each_parts_cheapest_stock(regime):
     problem = case_in(regime, 8, 0)
     assert cheapest_stock(problem).tolist() == [table[0].argmin() for table in part_tables(problem, 1e-16)]
+
+
+@pytest.mark.parametrize("parts", [1, 3, 70])
+@pytest.mark.parametrize("demand", [0.1, 4, 900])
+def test_the_cheapest_stock_of_short_and_long_lists_of_slow_and_fast_movers(parts, demand):
+    one, costs = cases.CASE_1.replace(demand_rate=demand), np.geomspace(5000, 10, parts)
+    expected = [one.replace(emergency_cost=cost).cost(np.arange(3000), 0).argmin() for cost in costs]
+    assert cheapest_stock(one.replace(emergency_cost=costs)).tolist() == expected
 
 
 def test_starts_from_the_cheapest_stock_and_the_smallest_stable_team():
@@ -61,6 +70,53 @@ def test_it_is_a_fair_opponent_but_no_proof():
     assert solve(cases.DEAR_ENGINEERS, "greedy").cost > solve(cases.DEAR_ENGINEERS, "exact").cost
 
 
+@pytest.mark.parametrize("holding_cost", [0, 1e-16])
+def test_free_stock_goes_where_it_costs_engineers(holding_cost):
+    problem = Problem(
+        [0.932, 0, 2.59, 0.621, 0],
+        [0.766, np.inf, 0.706, 0.357, 0.349],
+        [np.inf, 6.13, np.inf, 4.46, np.inf],
+        [982, 633, holding_cost, 734, 278],
+        [3220, 4210, 1410, 0, 2060],
+        *(15700, 3.04, 0.019),
+    )
+    assert solve(problem, "greedy").cost == approx(23820.94)
+
+
+def test_free_stock_is_no_harder_than_cheap_stock():
+    for seed in range(25):
+        case = case_in("instant emergencies", 3, seed)
+        free = case.replace(holding_cost=0, engineer_cost=20 * case.engineer_cost, service_rate=2)
+        cheap = solve(free.replace(holding_cost=0.01), "greedy")
+        assert solve(free, "greedy").cost <= free.cost(cheap.stock, cheap.engineers) * 1.001
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem([6000] * 100, 10, 365, 500, 20, 90000, 1500, 1e-4),
+        Problem(500_000, 10, 365, 500, 20, 90000, 1500, 1e-4),
+        *(fast_movers(parts, seed) for parts in (3, 30) for seed in range(3)),
+    ],
+)
+def test_fast_movers_are_not_stocked_a_unit_at_a_time(monkeypatch, problem):
+    moves, move = [], Walk.move
+    monkeypatch.setattr(Walk, "move", lambda *arguments: moves.append(move(*arguments)))
+    result = solve(problem, "greedy")
+    assert len(moves) < 2000
+    assert problem.is_feasible(result.stock, result.engineers)
+    assert result.cost < 1.003 * solve(problem, "exact", gap=1e-4).lower_bound
+
+
+@pytest.mark.parametrize("regime", ["ordinary", "dear engineers"])
+def test_screening_the_pairs_changes_no_step(monkeypatch, regime):
+    paths = []
+    for many in (1, np.inf):
+        monkeypatch.setattr(improve, "MANY_PAIRS", many)
+        paths.append([plan(point) for point in solve(case_in(regime, 40, 0), "greedy").path])
+    assert paths[0] == paths[1]
+
+
 @pytest.mark.parametrize("regime", REGIMES)
 def test_long_lists_come_close_to_the_bound(regime):
     problem = case_in(regime, 400, 1)
@@ -69,7 +125,9 @@ def test_long_lists_come_close_to_the_bound(regime):
     assert 1 <= result.cost / solve(problem, "exact").lower_bound < 1.01
 
 
-@pytest.mark.parametrize("problem", [cases.FIVE_PARTS, cases.TWO_VALLEYS, random_case(200, 0)])
+@pytest.mark.parametrize(
+    "problem", [cases.FIVE_PARTS, cases.TWO_VALLEYS, random_case(200, 0), fast_movers(5, 0)]
+)
 def test_the_path_tells_the_models_own_story(problem):
     result = solve(problem, "greedy")
     for point in result.path:

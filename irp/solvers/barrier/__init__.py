@@ -136,7 +136,10 @@ def _run_in_valley(barrier: BarrierFunction, valley: Valley, settings: Settings,
     margin = 1 / (theta * barrier.holding_cost + 100)
     stock = np.maximum(valley.stock[barrier.wanted], margin)
     stock[barrier.capped] = np.minimum(stock[barrier.capped], barrier.caps - margin[barrier.capped])
-    team = valley.team + min(barrier.wait_weight / (theta * barrier.problem.engineer_cost), valley.team)
+    extra = min(barrier.wait_weight / (theta * barrier.problem.engineer_cost), valley.team)
+    # That stock brings work. Engineers must absorb it, since phase I would stride out of a narrow valley.
+    teams = (valley.team + extra * 2**doublings for doublings in range(20))
+    team = next((team for team in teams if barrier.at(stock, team)), valley.team + extra)
     local = replace(settings, theta0=theta, phase_one=True)
     return _result_of(_local_run(barrier, "barrier", Vector(stock, team), local))
 

@@ -19,6 +19,7 @@ from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps
 
 _TINY = 1e-300
+_WIDEST_RATIO = 1.12  # between neighbouring team sizes, where the optimum may lie
 _ROUGH_MARGIN = 1.002  # for the error in a rough cost
 
 
@@ -40,6 +41,7 @@ class _Effort(NamedTuple):
 _FINE = _Effort(levels=400, load_steps=40, price_steps=22, allowance=0)
 _FINE_FOR_ONE_PART = _FINE._replace(load_steps=24)
 _ROUGH = _Effort(levels=40, load_steps=12, price_steps=10, allowance=0.01)
+_CLOSE = _ROUGH._replace(load_steps=16, price_steps=14)
 
 
 def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -71,13 +73,25 @@ def valleys(problem: Problem) -> list[Valley]:
         if not gaps.size:
             return []
         edges = np.linspace(edges[gaps[0]], edges[gaps[-1] + 1], 25)
-    teams = edges[1:]
-    costs, stocks = _least_costs(parts, teams)
+    costs, stocks = _least_costs(parts, edges[1:])
+    if (small := _small_teams(parts, edges, costs)).size:
+        small_costs, small_stocks = _least_costs(_Parts(problem, _CLOSE), small)
+        rest = edges[1:] > small[-1]
+        edges = np.concatenate([edges[:1], small, edges[1:][rest]])
+        costs, stocks = np.append(small_costs, costs[rest]), np.vstack([small_stocks, stocks[rest]])
     around = np.concatenate(([parts.corner_cost if edges[0] == 0 else np.inf], costs, [np.inf]))
     hopeful = _hopeful_gaps(parts, edges, costs)
     hopeful[:-1] |= hopeful[1:]
     lowest = np.flatnonzero((costs < around[:-2]) & (costs <= around[2:]) & hopeful)
-    return [Valley(stocks[i], float(teams[i]), float(costs[i])) for i in lowest]
+    return [Valley(stocks[i], float(edges[i + 1]), float(costs[i])) for i in lowest]
+
+
+def _small_teams(parts: "_Parts", edges: FloatArray, costs: FloatArray) -> FloatArray:
+    """Team sizes in equal ratios, up to the last hopeful gap that is too wide: valleys narrow with E."""
+    wide = edges[1:][_hopeful_gaps(parts, edges, costs) & (edges[1:] > _WIDEST_RATIO * edges[:-1])]
+    teams = wide.max(initial=0) / _WIDEST_RATIO ** np.arange(63, -1, -1)
+    # Below a team whose wages are a millionth of the cost, there is nothing left to save.
+    return teams[teams > max(edges[0], 1e-6 * costs.min() / parts.problem.engineer_cost)]
 
 
 def _hopeful_gaps(parts: "_Parts", edges: FloatArray, costs: FloatArray) -> NDArray[np.bool_]:

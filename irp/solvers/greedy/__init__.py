@@ -7,6 +7,8 @@ Systems (2006), for its use on spare parts. The thesis compares with the greedy 
 co-authors, published in 2017; ours was written without that paper, and its steps are our own.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from irp._checks import IntArray, Plan, checked_plan, one_of, whole_number
@@ -14,7 +16,7 @@ from irp.erlang import loss_probability
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.greedy.add import add_until_feasible
-from irp.solvers.greedy.improve import descend, resize_team
+from irp.solvers.greedy.improve import descend, resize_team, shorten_strides
 from irp.solvers.greedy.walk import Path, Walk
 from irp.solvers.presolve import stock_caps, team_cap
 from irp.solvers.result import Result
@@ -27,9 +29,11 @@ PRESETS = {"barrier": solve_barrier, "thesis-barrier": solve_thesis_barrier}
 def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> Result:
     walk = Walk(problem, stock, engineers)
     _repair(walk)
-    add_until_feasible(walk, hiring=True)
-    descend(walk)
-    resize_team(walk)
+    for strides in _strides(walk):
+        shorten_strides(walk, *strides)
+        add_until_feasible(walk, hiring=True)
+        descend(walk)
+        resize_team(walk)
     nothing = np.zeros(problem.parts)
     if problem.cost(nothing, 0) < walk.cost and problem.is_feasible(nothing, 0):
         walk.jump(nothing, 0, "improve")
@@ -90,12 +94,24 @@ def cheapest_stock(problem: Problem) -> IntArray:
     return low.astype(np.intp)
 
 
+def _strides(walk: Walk) -> Iterator[tuple[IntArray, int]]:
+    """The units that a move changes in each part and in the team: 1, after longer strides for fast movers."""
+    problem, share = walk.problem, 1 / 8
+    # Each stride costs a pass over the whole list, so a long one needs faster movers to repay it.
+    while walk.in_bulk and share * problem.load.max() >= max(2, problem.parts / 32):
+        team = share * np.linalg.norm(problem.demand_rate / problem.service_rate)
+        yield np.maximum(share * problem.load, 1).astype(np.intp), max(int(team), 1)
+        share /= 4
+    yield np.ones(problem.parts, np.intp), 1
+
+
 def _repair(walk: Walk) -> None:
     """Make the team stable. More than the caps buys nothing, and would take an age to remove."""
     capped = np.minimum(walk.stock, walk.caps)
-    stable = _smallest_team(float(walk.problem.engineer_load(capped)))
+    excess = (capped < walk.stock).any()
+    stable = _smallest_team(float(walk.problem.engineer_load(capped)) if excess else walk.load)
     team = min(max(walk.engineers, stable), team_cap(walk.problem))
-    if team != walk.engineers or (capped < walk.stock).any():
+    if excess or team != walk.engineers:
         walk.jump(capped, team, "repair")
 
 

@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from irp.solvers.greedy.add import LONG_LIST, add_until_feasible, value_for_money
-from irp.solvers.greedy.walk import Moves, Walk
+from irp._checks import FloatArray, IntArray
+from irp.solvers.greedy.add import add_until_feasible, value_for_money
+from irp.solvers.greedy.walk import LONG_LIST, Moves, Walk
+from irp.solvers.presolve import servers_for
 
 NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
+MANY_PAIRS = 600  # of moves; more than this are screened before their waits are worked out
 PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
 
 
@@ -14,7 +17,7 @@ def descend(walk: Walk) -> None:
     every = np.arange(walk.problem.parts)
     while True:
         moves = walk.moves(every, removals=True)
-        if len(every) > LONG_LIST and _save_in_bulk(walk, moves):
+        if walk.in_bulk and _save_in_bulk(walk, moves):
             continue
         moves = _promising(walk, moves)
         if not _take_best_move(walk, moves):
@@ -33,7 +36,7 @@ def _save_in_bulk(walk: Walk, moves: Moves) -> bool:
     moves = moves.only(np.argsort(-value_for_money(-moves.cost, delay))[: len(delay) // 4])
     waits = walk.wait_after(moves.emergency_wait.cumsum(), moves.load.cumsum(), 0)
     count = np.logical_and.accumulate(waits < (walk.wait + walk.problem.max_wait) / 2 * (1 - 1e-9)).sum()
-    if count < PAIRED_MOVES:
+    if count < (PAIRED_MOVES if walk.problem.parts > LONG_LIST else 4):  # too few to beat the paired moves
         return False
     walk.move(moves.part[:count].tolist(), moves.units[:count].tolist(), 0, "improve")
     return True
@@ -52,16 +55,16 @@ def _promising(walk: Walk, moves: Moves) -> Moves:
 
 
 def _take_best_move(walk: Walk, moves: Moves) -> bool:
-    """The cheapest feasible change of up to two stock levels and the team, each by one, if it saves."""
+    """The cheapest feasible change of up to two stock levels and the team, each by a stride, if it saves."""
     part, units, cost, emergency_wait, load = (np.append(field, 0) for field in moves)
     part[-1] = -1  # the move that changes no stock
     pairs = part[:, None] > part
     pairs[-1, -1] = True
-    hires = np.array([0, 1, -1] if walk.engineers else [0, 1])
+    hires = walk.team_stride * np.array([0, 1, -1] if walk.engineers >= walk.team_stride else [0, 1])
     costs = cost[:, None] + cost + walk.problem.engineer_cost * hires[:, None, None]
     team, one, other = np.nonzero(pairs & (costs < -NEGLIGIBLE_SAVING * walk.cost))
-    waits = walk.wait_after(emergency_wait[one] + emergency_wait[other], load[one] + load[other], hires[team])
-    savings = np.where(walk.meets_limit(waits), -costs[team, one, other], 0.0)
+    fits = _fit(walk, emergency_wait[one] + emergency_wait[other], load[one] + load[other], hires, team)
+    savings = np.where(fits, -costs[team, one, other], 0.0)
     while savings.any():
         best = savings.argmax()
         chosen = [index for index in (one[best], other[best]) if units[index]]
@@ -75,11 +78,25 @@ def _take_best_move(walk: Walk, moves: Moves) -> bool:
     return False
 
 
+def _fit(
+    walk: Walk, emergency_wait: FloatArray, load: FloatArray, hires: IntArray, team: IntArray
+) -> np.ndarray:
+    """Which changes to W^S, to σ and by `hires[team]` to E stay within the limit."""
+    if len(load) < MANY_PAIRS:
+        return np.asarray(walk.meets_limit(walk.wait_after(emergency_wait, load, hires[team])))
+    # The queue grows with the load, so its wait on a coarse grid of loads rules out most pairs.
+    grid = np.linspace(load.min(), load.max(), 33)
+    least = walk.wait_after(0, grid, hires[:, None])[team, grid.searchsorted(load, "right") - 1]
+    fits = emergency_wait + least <= walk.problem.max_wait * (1 + 1e-9)
+    fits[fits] = walk.meets_limit(walk.wait_after(emergency_wait[fits], load[fits], hires[team[fits]]))
+    return fits
+
+
 def resize_team(walk: Walk) -> None:
-    """Try smaller and larger teams, in strides that double while they pay, until neither neighbour does."""
+    """Try smaller and larger teams, by changes that double while they pay, until neither neighbour does."""
     change, failures = -1, 0
     while failures < 2:
-        if _try_team(walk, change):
+        if _try_team(walk, change * walk.team_stride):
             change, failures = 2 * change, 0
         elif abs(change) > 1:
             change //= abs(change)
@@ -87,12 +104,23 @@ def resize_team(walk: Walk) -> None:
             change, failures = -change, failures + 1
 
 
-def _try_team(walk: Walk, change: int) -> bool:
-    """Refit the stock to a larger or smaller team, and move there if that is cheaper."""
+def shorten_strides(walk: Walk, strides: IntArray, team_stride: int) -> None:
+    """Take one long stride of each part back, and buy again in short ones, for as long as that pays.
+
+    A short list has too few pairs of moves to trade stock between parts whose units differ much in worth.
+    """
+    before = np.where(walk.strides > 1, walk.strides, 0)
+    walk.strides, walk.team_stride = strides, team_stride
+    while walk.problem.parts <= PAIRED_MOVES and before.any() and _try_team(walk, 0, before):
+        pass
+
+
+def _try_team(walk: Walk, change: int, taken_back: IntArray | int = 0) -> bool:
+    """Refit the stock to a team that is larger by `change`, and move there if that is cheaper."""
     if walk.engineers + change < 1:
         return False
     trial = walk.trial()
-    trial.move((), (), change, "improve")
+    trial.jump(np.clip(walk.stock - taken_back, 0, _visible_stock(walk)), walk.engineers + change, "improve")
     add_until_feasible(trial, hiring=False, budget=walk.cost + walk.problem.engineer_cost)
     if not trial.feasible:
         return False
@@ -101,3 +129,12 @@ def _try_team(walk: Walk, change: int) -> bool:
         return False
     walk.jump(trial.stock, trial.engineers, "improve")
     return True
+
+
+def _visible_stock(walk: Walk) -> FloatArray:
+    """For each part that is free to hold, a level at which one unit less still sheds some work.
+
+    Free stock piles up until B is lost in rounding, and from there no single move shows a way down.
+    """
+    free = walk.problem.holding_cost <= 1e-9 * walk.problem.engineer_cost
+    return np.where(free, servers_for(1e-4, walk.problem.load), np.inf) if free.any() else walk.caps

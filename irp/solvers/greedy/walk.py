@@ -1,4 +1,4 @@
-"""A whole-number plan that moves a unit at a time, and remembers its way."""
+"""A whole-number plan that moves a stride at a time, and remembers its way."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -12,9 +12,12 @@ from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps
 from irp.solvers.result import Iterate
 
+# Beyond this many parts, or this sum of their loads, a unit at a time is too slow and moves go in bulk.
+LONG_LIST, MANY_UNITS = 128, 500
+
 
 class Moves(NamedTuple):
-    """Changes of one unit in one part's stock, and what each does to the plan's totals."""
+    """Changes of one stride in one part's stock, and what each does to the plan's totals."""
 
     part: IntArray
     units: IntArray
@@ -44,6 +47,8 @@ class Walk:
         self.problem, self.caps, self.formulas = problem, stock_caps(problem), Formulas(problem)
         self.start, self.stock, self.engineers = stock, stock.astype(float), engineers
         self._loss = self.formulas.loss(self.stock)
+        self.strides, self.team_stride = np.ones(problem.parts, np.intp), 1
+        self.in_bulk = problem.parts > LONG_LIST or problem.load.sum() > MANY_UNITS
         self.steps: list[Step] = []
         self.move((), (), 0, "start")
 
@@ -81,11 +86,13 @@ class Walk:
         return twin
 
     def moves(self, parts: IntArray, *, removals: bool) -> Moves:
-        """One unit more of each of `parts` and, with `removals`, one less, as far as 0 and the caps allow."""
+        """A stride more of each of `parts` and, with `removals`, one less, as far as 0 and the caps allow."""
         stock = self.stock[parts]
         up, down = parts[stock < self.caps[parts]], parts[(stock > 0) & removals]
-        part, units = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
-        loss = loss_probability(self.stock[part] + units, self.formulas.part_load[part])
+        part, signs = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
+        now = self.stock[part]
+        levels = np.minimum(np.maximum(now + signs * self.strides[part], 0), self.caps[part])
+        units, loss = (levels - now).astype(np.intp), loss_probability(levels, self.formulas.part_load[part])
         return Moves(part, units, *self.formulas.changes(part, units, loss - self._loss[part]))
 
     def wait_after(
