@@ -25,7 +25,7 @@ MAX_PARTS = 200
 MAX_CASES = 100_000
 _EXACT_TIME_LIMIT = 120  # seconds; far above what any case within MAX_PARTS has needed
 
-# The loose ε, as a share of the start's cost. The preset's own ε is 1, in units of cost.
+# The loose ε, as a share of the start's cost. On the study's cases the preset's own ε is 1.
 LOOSE_TOLERANCE = 0.01
 
 # These share one start. "relaxed-optimum" is `barrier` with none, so it searches globally.
