@@ -7,6 +7,19 @@ import numpy as np
 from irp._checks import FloatArray, whole_number
 from irp.model import Problem
 
+__all__ = [
+    "ALL_EMERGENCY",
+    "CASE_1",
+    "CASE_2",
+    "DEAR_ENGINEERS",
+    "FIVE_PARTS",
+    "HEAVY_LOAD",
+    "LIGHT_LOAD",
+    "TWO_PARTS",
+    "TWO_VALLEYS",
+    "random_case",
+]
+
 CASE_1 = Problem(
     demand_rate=4,
     replenishment_rate=0.4,

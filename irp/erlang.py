@@ -9,8 +9,6 @@ from scipy.special import cython_special, gammaincc, gammaln, xlogy
 
 from irp._checks import FloatArray, numbers
 
-__all__ = ["erlang_b", "erlang_c"]
-
 Real = TypeVar("Real", float, FloatArray)
 _NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)
 # A Poisson tail this thin puts the load some nine deviations above the servers, where quadrature is exact.

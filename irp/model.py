@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from irp._checks import FloatArray, IntArray, number, numbers
 from irp.erlang import loss_probability, queue_length
 
-__all__ = ["Problem"]
-
 PER_PART = ("demand_rate", "replenishment_rate", "emergency_rate", "holding_cost", "emergency_cost")
 # A wait may exceed W^max by this share: rounding must not decide a tie, such as no stock at W^max = 1/ν^em.
 WAIT_TOLERANCE = 1e-14

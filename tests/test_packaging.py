@@ -4,13 +4,16 @@ import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 import yaml
 
+from irp import __version__
 from tests import launch
 from tests.server.visitor import Visitor
+from tests.test_imports import imported_by
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -79,6 +82,39 @@ def test_the_conda_environment_asks_for_the_same_libraries():
     wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
     assert sorted(package.replace("_", "-") for package in packages) == sorted(wanted)
     assert from_pip == {"pip": ["."]}
+
+
+def canonical(requirement):
+    return re.match(r"[\w-]+", requirement).group().lower().replace("_", "-")
+
+
+@pytest.mark.parametrize(("folder", "extras"), [("irp", []), ("tests", ["test"])])
+def test_every_library_that_is_imported_is_declared(folder, extras):
+    wanted = PROJECT["dependencies"] + [
+        name for extra in extras for name in PROJECT["optional-dependencies"][extra]
+    ]
+    # The hub's module is loaded by JupyterHub alone, which then is there.
+    declared = {*map(canonical, wanted), "jupyterhub"}
+    imported = {name.split(".")[0] for path in (ROOT / folder).rglob("*.py") for name in imported_by(path)}
+    libraries, providers = (
+        imported - sys.stdlib_module_names - {"benchmarks", "irp", "tests"},
+        packages_distributions(),
+    )
+    assert "numpy" in libraries
+    assert {
+        name for name in libraries if declared.isdisjoint(map(canonical, providers.get(name, [])))
+    } == set()
+
+
+def test_the_package_its_command_and_its_wheel_give_one_version(from_wheel):
+    assert run(sys.executable, "-m", "irp", "--version") == f"irp {__version__}\n"
+    assert [path.name for path in from_wheel.glob("*.dist-info")] == [f"irp-{__version__}.dist-info"]
+
+
+def test_the_citation_credits_the_thesis_and_the_paper():
+    references = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["references"]
+    credited = [(work["type"], work["authors"][0]["family-names"], work["year"]) for work in references]
+    assert credited == [("thesis", "Widyadari", 2016), ("article", "Rahimi-Ghahroodi", 2017)]
 
 
 def test_no_committed_file_holds_a_package_download_address():
