@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from irp.parts_list.cells import Cell, Merge, Row, as_text
 from irp.parts_list.errors import one_line
 from irp.parts_list.headers import is_lone_letter, key_of, read_header, stem_of, words_of
-from irp.parts_list.periods import any_label
+from irp.parts_list.periods import any_label, serial_date
 from irp.parts_list.units import HOURS
 
 PLAN_COLUMNS = ("stock", "emergency_share", "holding_spend", "emergency_spend", "source_row")
@@ -54,6 +55,16 @@ def period_runs(names: Sequence[str]) -> list[Run]:
         if alone or (len(run.places) > (1 if unit else 2) and not named):
             runs.append(run)
     return runs
+
+
+def with_dates(row: Row) -> Row:
+    """A row in which numbers a week or a month apart, such as 45292 and 45323, are dates again."""
+    dates = [serial_date(as_text(cell)) for cell in row.cells]
+    days = [int(as_text(cell)[:5]) for cell, date in zip(row.cells, dates, strict=True) if date]
+    steps = {b - a for a, b in pairwise(days)}
+    if len(days) < 3 or not (steps == {7} or steps <= {28, 29, 30, 31}):
+        return row
+    return Row(row.number, [date or cell for cell, date in zip(row.cells, dates, strict=True)])
 
 
 def is_figure(cell: Cell) -> bool:

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,11 @@ from irp.parts_list.columns import Column
 from irp.parts_list.errors import Doubt, ask, counted, quoted, runs
 from irp.parts_list.headers import read_header, stem_of, words_of
 from irp.parts_list.options import Options
-from irp.parts_list.periods import Timeline, any_label, timeline
+from irp.parts_list.periods import Timeline, any_label, serial_date, timeline
 from irp.parts_list.table import Table
 from irp.parts_list.units import HOURS, UNIT_WORDS
 
 LUMPY = 1.5  # a variance this many times the mean is past what a Poisson plan can shrug off
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 class History(NamedTuple):
@@ -159,8 +158,7 @@ def read_dates(table: Table, place: int, year: int | None) -> Dates:
 
     def label(cell: Cell) -> str:
         text = as_text(cell)
-        if re.fullmatch(r"[2-6]\d{4}(\.\d+)?", text):  # a spreadsheet's date without its format
-            return str(_SPREADSHEET_EPOCH + timedelta(days=int(float(text))))
+        text = serial_date(text) or text
         if word == "week":
             text = re.sub(r"^(\d{4})[-/.]?(\d\d)$", r"\1 week \2", text)
         text = f"{word} {text}" if re.fullmatch(r"\d{1,3}", text) else text

@@ -191,6 +191,16 @@ def _from_zero(indices: list[int]) -> list[int]:
     return [index - first for index in indices]
 
 
+def serial_date(text: str) -> str:
+    """The date that a spreadsheet shows as this number once its format is lost; "" for any other text.
+
+    >>> serial_date("45292")
+    '2024-01-01'
+    """
+    is_serial = re.fullmatch(r"[2-6][0-9]{4}(\.[0-9]+)?", text)
+    return str(date(1899, 12, 30) + timedelta(days=int(text[:5]))) if is_serial else ""
+
+
 def any_label(text: str) -> tuple[Period, str] | None:
     """`split_label` in whichever order of day and month fits."""
     return split_label(text) or split_label(text, True)

@@ -9,7 +9,14 @@ import numpy as np
 
 from irp.parts_list.cells import TITLE_ROWS, Cell, Codes, Mask, Row, Sheet, Unknown, as_text, column_letters
 from irp.parts_list.errors import BadCell, Doubt, PartsListError, ask, listed, quoted, row_list
-from irp.parts_list.header_rows import find_header, is_figure, is_row_of_units, joined_names, score
+from irp.parts_list.header_rows import (
+    find_header,
+    is_figure,
+    is_row_of_units,
+    joined_names,
+    score,
+    with_dates,
+)
 from irp.parts_list.headers import key_of, stem_of
 from irp.parts_list.options import Options
 
@@ -134,12 +141,12 @@ def _without_stray_rows(sheet: Sheet, options: Options) -> tuple[Sheet, list[str
 
 def _header(sheet: Sheet, options: Options) -> list[Row]:
     if options.header_rows is None:
-        return find_header(sheet.top(), sheet.merges, options.columns)
+        return find_header(list(map(with_dates, sheet.top())), sheet.merges, options.columns)
     first, last = options.header_rows
     rows = [sheet.row(i) for i in np.flatnonzero((first <= sheet.numbers) & (sheet.numbers <= last)).tolist()]
     if not rows:
         raise PartsListError(f"`header_rows` names row {first}, which is empty.")
-    return rows
+    return list(map(with_dates, rows))
 
 
 def layout_doubts(table: Table, used: Sequence[int], options: Options) -> list[Doubt]:
