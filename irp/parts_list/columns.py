@@ -13,7 +13,7 @@ from irp._checks import FloatArray
 from irp.parts_list.cells import Cell, Mask, Shown, as_text
 from irp.parts_list.errors import Doubt, PartsListError, ask, listed, quoted
 from irp.parts_list.headers import QUANTITIES, Header, is_cost, read_header
-from irp.parts_list.numbers import Amount, read_number
+from irp.parts_list.numbers import Amount, currency_of, read_number
 from irp.parts_list.table import Table
 from irp.parts_list.units import HOURS, Kind, conversion
 
@@ -195,6 +195,8 @@ def plain_numbers(table: Table, place: int, mark: str) -> FloatArray | None:
     plain = re.compile(rf"-?(0|[1-9][0-9]{{0,10}})([{mark}][0-9]{{1,9}})?")
 
     def number(cell: Cell) -> float:
+        if isinstance(cell, Shown) and (cell.formula or any(map(currency_of, cell.words))):
+            return cell.value
         if isinstance(cell, int | float) and abs(cell) < 1e11:
             return cell
         if table.body.separator and plain.fullmatch(cell):

@@ -30,6 +30,7 @@ class RowLooks(NamedTuple):
 
 
 def with_looks(cells: list[Cell], looks: dict[int, Look]) -> list[Cell]:
+    looks = {column: look for column, look in looks.items() if column < MAX_COLUMNS}
     cells = cells + [""] * (max(looks, default=-1) + 1 - len(cells))
     for column, look in looks.items():
         cells[column] = shown(cells[column], look) if isinstance(look, Format) else look
@@ -65,7 +66,11 @@ class XlsxLooks(Looks):
         links = {link.get("Id"): link.get("Target", "") for link in self._all("xl/_rels/workbook.xml.rels")}
         sheets = [_attributes(e) for e in self._all("xl/workbook.xml") if _local(e.tag) == "sheet"]
         targets = {sheet["name"]: links.get(sheet.get("id"), "") for sheet in sheets}
-        self._paths = {name: "xl/" + re.sub("^/?(xl/)?", "", target) for name, target in targets.items()}
+        members = {re.sub("^/?(xl/)?", "", path.casefold()): path for path in archive.namelist()}
+        self._paths = {
+            name: members.get(re.sub("^/?(xl/)?", "", target.casefold()), "")
+            for name, target in targets.items()
+        }
 
     def check_extent(self, name: str) -> None:
         rows = columns = 0
@@ -138,21 +143,20 @@ class XlsLooks(Looks):
     _FORMULA_RECORD = 6
 
     def __init__(self, content: bytes) -> None:
+        self._content = content
+
+    def rows(self, name: str) -> Iterator[RowLooks]:
         import xlrd
 
-        self._book = xlrd.open_workbook(
-            file_contents=content,
+        book = xlrd.open_workbook(
+            file_contents=self._content,
             formatting_info=True,
             on_demand=True,
             ragged_rows=True,
             logfile=io.StringIO(),
             ignore_workbook_corruption=True,
         )
-
-    def rows(self, name: str) -> Iterator[RowLooks]:
-        import xlrd
-
-        book, formulas = self._book, set()
+        formulas = set()
         next_record = book.get_record_parts
 
         def watched_record() -> Any:  # xlrd gives a formula's value, and does not say that it is one

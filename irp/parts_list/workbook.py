@@ -33,7 +33,7 @@ def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Ro
         page = _named_sheet(book, looks, sheet) if sheet else _likeliest_sheet(book, looks, likeness)
         notes = [f"The list is on sheet {quoted(page.name)}."] if len(book.sheet_names) > 1 else []
         hidden: list[int] = []
-        cells = sheet_of(_as_shown(_rows(page), looks.rows(page.name), hidden))
+        cells = sheet_of(_as_shown(_rows(page), _as_far_as_readable(looks.rows(page.name), notes), hidden))
         return replace(cells, notes=notes, hidden=hidden, merges=looks.merges(page.name, page))
 
 
@@ -74,6 +74,14 @@ def _rows(page: "CalamineSheet") -> Iterator[list[Cell]]:
             if bool in map(type, row):  # True must not pass for the 1 that it equals
                 row = [str(cell) if isinstance(cell, bool) else cell for cell in row]
             yield margin + row
+
+
+def _as_far_as_readable(looks: Iterator[RowLooks], notes: list[str]) -> Iterator[RowLooks]:
+    """Calamine forgives flaws that the readers of formats do not, and its values are still good."""
+    try:
+        yield from looks
+    except Exception:
+        notes.append("The cells' formats cannot be read: check percentages, units and hidden rows yourself.")
 
 
 def _as_shown(

@@ -68,6 +68,7 @@ def test_currencies_in_formats(save):
     rows = [["Price"], [Styled(5, '"€"0')], [Styled(6, '0 "USD"')]]
     assert stop(save(rows)).options == ("exchange_rates",)
     assert read(save(rows[:2])).currency == "€"
+    assert read(save([["Demand", "Stock value"], [1, rows[1][0]]])).numbers["Stock value"] == [5]
 
 
 @in_each_format
@@ -115,6 +116,13 @@ def test_a_merged_header_is_joined_with_the_row_under_it(save):
         "emergency_time": 2,
         "demand": 1,
     }
+
+
+def test_values_are_still_read_when_formats_cannot_be(monkeypatch):
+    monkeypatch.setattr("xlrd.open_workbook", lambda **_: 1 / 0)
+    parts = read(styled_xls(CLEAN))
+    assert_is_the_clean_list(parts)
+    assert "formats cannot be read" in notes(parts)
 
 
 def test_only_the_sheet_that_is_read_has_to_be_within_the_limits():
