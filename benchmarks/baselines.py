@@ -10,11 +10,11 @@ import math
 import ipywidgets
 from IPython.core.pylabtools import print_figure
 from IPython.display import Image, display
-
-from irp.figures.scene import Scene
 from irp.figures.sheet import Sheet
-from irp.figures.slow import Jobs
-from irp.widgets.panel import Panel
+
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import Jobs
+from irp.widgets.kit.panel import Panel
 
 WIDTH = 960
 

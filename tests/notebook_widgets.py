@@ -4,8 +4,8 @@ import ast
 import json
 from pathlib import Path
 
-from irp.widgets.exercises import Exercises
-from irp.widgets.panel import Panel
+from irp.widgets.kit.exercises import Exercises
+from irp.widgets.kit.panel import Panel
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LESSONS = [path for path in NOTEBOOKS if not path.name.startswith("0")]

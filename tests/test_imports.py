@@ -13,6 +13,7 @@ PACKAGE = Path(irp.__file__).parent
 LAYERS = [
     {
         "_checks",
+        "_moved",
         "erlang",
         "erlang_derivatives",
         "model",

@@ -80,7 +80,7 @@ def _show(table: "Table") -> None:
     from rich import box
     from rich.console import Console
 
-    from irp.figures.words import cell
+    from irp.figures.drawing.words import cell
 
     shown = rich.table.Table(box=box.SIMPLE_HEAD)
     for index, column in enumerate(table.columns):

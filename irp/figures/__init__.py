@@ -1,12 +1,14 @@
 """Every figure of the lessons, as a function from a problem to a `Scene` that can be shown or saved."""
 
+from irp._moved import keep_importable
 from irp.figures.chords import chord
 from irp.figures.descent import descent_path, descent_race
+from irp.figures.drawing.plot import zoom
+from irp.figures.drawing.scene import Scene
 from irp.figures.landscape import barrier_landscape
 from irp.figures.methods import compare_methods
 from irp.figures.model_error import formula_error
 from irp.figures.region import constraints, feasible_region
-from irp.figures.scene import Scene
 from irp.figures.simulated import time_shapes, timeline, true_wait
 from irp.figures.spending import parts_plan
 from irp.figures.stock import erlang_curve, stock_value
@@ -35,4 +37,11 @@ __all__ = [
     "timeline",
     "true_wait",
     "waiting_times",
+    "zoom",
 ]
+
+keep_importable(
+    __name__,
+    **{name: f"drawing.{name}" for name in ("marks", "ranges", "scene", "slow", "style", "words")},
+    sheet="drawing.plot",
+)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from irp.convexity import Chord, chord_test, values_at
-from irp.figures import ranges, style, words
-from irp.figures.marks import Band, Dots, Line, Mark, Note
-from irp.figures.plane import Plan, Plane
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.words import figure
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
+from irp.figures.plane import Place, Plane
 from irp.model import Problem
 
 SUBJECTS = {
@@ -21,7 +21,7 @@ _SYMBOLS = {"wait": "W", "occupancy": "OR", "feasible set": "W", "cost": "TC"}
 
 
 def chord(
-    problem: Problem, subject: str = "wait", a: Plan = (8, 4), b: Plan = (28, 4), weight: float = 0.5
+    problem: Problem, subject: str = "wait", a: Place = (8, 4), b: Place = (28, 4), weight: float = 0.5
 ) -> Scene:
     """The chord test at φ·a + (1 − φ)·b, where φ is `weight` (figures 4.7 to 4.9)."""
     test = chord_test(problem, subject, a, b, weight)
@@ -35,7 +35,15 @@ def chord(
         Note(*b, text="b", offset=(0, 9)),
         _tested(*test.point),
     ]
-    plots = [plane.plot("The chord in the plane", marks, picks=("a", "b")), _profile(problem, test, a, b)]
+    plots = [
+        plane.plot(
+            "The chord in the plane",
+            marks,
+            ("a", "b"),
+            focus=(float(np.asarray(test.point[0])), test.point[1]),
+        ),
+        _profile(problem, test, a, b),
+    ]
     caption = f"{words.parameters(problem)}, a = {words.pair(*a)}, b = {words.pair(*b)}, φ = {weight:g}"
     return Scene("The chord test", plots, verdict(test), caption)
 
@@ -46,11 +54,11 @@ def verdict(test: Chord) -> str:
     if not all(test.ends_valid):
         fault = "infeasible" if test.subject == "feasible set" else f"unstable, with no finite {symbol}"
         return f"{_ends(test.ends_valid)} {fault}, so this chord proves nothing about {subject}."
-    digits = 7 if figure(test.value, 4) == figure(test.bound, 4) else 4
+    digits = 7 if numeral(test.value, 4) == numeral(test.bound, 4) else 4
     bound = (
-        f"{'the limit of' if test.subject == 'feasible set' else 'the chord’s'} {figure(test.bound, digits)}"
+        f"{'the limit of' if test.subject == 'feasible set' else 'the chord’s'} {numeral(test.bound, digits)}"
     )
-    found = f"At {words.pair(*test.point)}, {symbol} = {figure(test.value, digits)}"
+    found = f"At {words.pair(*test.point)}, {symbol} = {numeral(test.value, digits)}"
     aside = (
         ""
         if all(test.ends_feasible)
@@ -69,7 +77,7 @@ def _tested(x: object, y: float) -> Dots:
     return Dots(np.asarray(x), y, "point tested", style.NEWTON, shape="D", size=9)
 
 
-def _profile(problem: Problem, test: Chord, a: Plan, b: Plan) -> Plot:
+def _profile(problem: Problem, test: Chord, a: Place, b: Place) -> Plot:
     weights = np.linspace(0, 1, 161)
     values = values_at(problem, test.subject, np.outer(weights, a) + np.outer(1 - weights, b))
     symbol, of_set = _SYMBOLS[test.subject], test.subject == "feasible set"
@@ -85,7 +93,7 @@ def _profile(problem: Problem, test: Chord, a: Plan, b: Plan) -> Plot:
     floor = bound if all(test.ends_valid) else np.full_like(weights, top)
     marks: list[Mark] = [
         Band(weights, 0, colour=style.UNSTABLE, top=np.where(np.isinf(values), top, 0), hatch="xx"),
-        Band(weights, floor, "breaks convexity", "#f3c6dc", top=np.maximum(values, floor)),
+        Band(weights, floor, "breaks convexity", style.NOT_CONVEX, top=np.maximum(values, floor)),
         Line(weights, bound, name="bound", colour=style.LIMIT if of_set else style.INK),
         Line(weights, values, f"{symbol} along the chord", style.STOCK),
         _tested(test.weight, test.value),

@@ -1,6 +1,6 @@
 """Lesson 5: the barrier method's way down, and the race between two descent methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -9,31 +9,34 @@ import numpy as np
 
 from irp._checks import one_of
 from irp._tables import Table
-from irp.figures import style, words
+from irp.figures.drawing import style, words
+from irp.figures.drawing.marks import Dots, Head, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.drawing.words import numeral
 from irp.figures.landscape import barrier_map, cached_central_path, central_line, plan_of, usual_start
-from irp.figures.marks import Dots, Line, Mark
-from irp.figures.plane import Plan, Plane, best_plan, relaxed_optimum
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import slow
-from irp.figures.words import figure
+from irp.figures.plane import Place, Plane, best_plan, relaxed_optimum
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier import barrier_run
 from irp.solvers.result import Iterate, Result
+from irp.textbook import NotConverged
 
 MAPS = {"wait": "waiting time", "landscape": "barrier landscape"}
 RIVALS = {"barrier": "on the central path", "thesis-barrier": "as in the thesis"}
 _TABLE_ROWS = 7
 _HEADROOM = 1.4
+_LONGEST_PATH = 10_000
 
 
 @dataclass
-class Run:
-    """A barrier run so far; `result` is None until it has ended."""
+class Descent:
+    """A barrier run so far; `ending` is None until it has ended."""
 
     path: list[Iterate] = field(default_factory=list)
-    result: Result | None = None
+    ending: str | None = None
+    converged: bool = False
 
     def up_to(self, step: int | None) -> list[Iterate]:
         return self.path if step is None else self.path[: step + 1]
@@ -41,7 +44,7 @@ class Run:
 
 def descent_path(
     problem: Problem,
-    start: Plan | None = None,
+    start: Place | None = None,
     method: str = "barrier",
     step: int | None = None,
     view: str = "wait",
@@ -51,10 +54,10 @@ def descent_path(
     theta0: float | None = None,
     beta: float | None = None,
     tolerance: float | None = None,
+    path: Iterable[Iterate] | None = None,
 ) -> Scene:
     """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2)."""
     one_of("view", view, MAPS)
-    start = start or usual_start(problem)
     given = {
         "descent": descent,
         "line_search": line_search,
@@ -63,42 +66,57 @@ def descent_path(
         "tolerance": tolerance,
     }
     options = {name: value for name, value in given.items() if value not in (None, "")}
-    run = _run(problem, method, start, **options)
-    path = run.up_to(step)
+    if path is None:
+        start = start or usual_start(problem)
+        run = _run(problem, method, start, **options)
+    else:
+        run = _followed(path)
+        start = plan_of(run.path[0])
+    so_far = run.up_to(step)
     relaxed, best = _optima(problem)
-    plane = Plane(problem, [start, plan_of(relaxed), plan_of(best)], headroom=_HEADROOM)
-    if zoom:
-        plane.zoom(plan_of(relaxed))
+    shown = [start, plan_of(relaxed), plan_of(best), *(map(plan_of, run.path) if path else ())]
+    plane = Plane(problem, shown, _HEADROOM, around=plan_of(relaxed) if zoom else None)
     rounded = np.floor(np.add(plan_of(relaxed), 0.5)).tolist()
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
     marks = [
         best_plan(plan_of(best)),
         Dots(rounded[0], rounded[1], "rounded optimum", "none", shape="s", size=15, edge=style.INK),
         relaxed_optimum(plan_of(relaxed)),
-        *_trail(path, start, "iterates", colour),
+        *_trail(run, start, "iterates", colour),
     ]
     if view == "wait":
         title, heat = "The wait", plane.wait_map()
     else:
-        theta = _theta(run, path)
+        theta = _theta(run, so_far)
         title, heat = f"The landscape at θ = {theta:.2g}", barrier_map(plane, theta, method)
+    here = plan_of(so_far[-1]) if so_far else start
     plots = [
-        plane.plot("The cost", [plane.cost_map(), *plane.infeasible(opacity=0.55), *marks], ("start",)),
-        plane.plot(title, [heat, *plane.infeasible(), *marks], ("start",)),
+        plane.plot("The cost", [plane.cost_map(), *plane.infeasible(opacity=0.55), *marks], ("start",), here),
+        plane.plot(title, [heat, *plane.infeasible(), *marks], ("start",), here),
     ]
     sentence = (
-        f"{_story(run, path, relaxed)} Rounded, the relaxed optimum is "
+        f"{_story(run, so_far, relaxed)} Rounded, the relaxed optimum is "
         f"{'feasible' if problem.is_feasible(*rounded) else 'infeasible'}; "
-        f"the best whole plan is {words.pair(*plan_of(best))}, at {figure(best.cost)}."
+        f"the best whole plan is {words.pair(*plan_of(best))}, at {numeral(best.cost)}."
     )
     settings = "".join(f", {name} = {value}" for name, value in options.items())
-    caption = f"{words.parameters(problem)}; {method} from {words.pair(*start)}{settings}"
-    tables = [_table("Iterates", run, path)]
-    return Scene("The descent path", plots, sentence, caption, tables=tables, ranges={"step": _last(run)})
+    if path is not None and not run.converged and len(run.path) > 1:
+        sentence = f"{run.ending} {sentence}"
+    name = method if path is None else "the given path"
+    return Scene(
+        "The descent path",
+        plots,
+        sentence,
+        f"{words.parameters(problem)}; {name} from {words.pair(*start)}{settings}",
+        tables=[_table("Iterates", run, so_far)],
+        ranges={"step": _last(run)},
+        step=step,
+        follows_step=view == "landscape",
+    )
 
 
 def descent_race(
-    problem: Problem, start: Plan | None = None, rival: str = "thesis-barrier", step: int | None = None
+    problem: Problem, start: Place | None = None, rival: str = "thesis-barrier", step: int | None = None
 ) -> Scene:
     """Steepest descent, under the preset `rival`, beside Newton's method from the same start."""
     start = start or usual_start(problem)
@@ -115,10 +133,11 @@ def descent_race(
     plots, curves, tables, reports = [], [], [], []
     for name, (run, colour) in runners.items():
         path = run.up_to(step)
-        marks = [*ground, relaxed_optimum(plan_of(relaxed)), *_trail(path, start, name, colour)]
-        plots.append(plane.plot(name, marks, ("start",)))
-        gaps = np.array([abs(iterate.cost / relaxed.cost - 1) for iterate in path])
-        curves.append(Line(np.arange(len(path)) + 1, np.maximum(gaps, 2e-10), colour=colour, name=name))
+        marks = [*ground, relaxed_optimum(plan_of(relaxed)), *_trail(run, start, name, colour)]
+        plots.append(plane.plot(name, marks, ("start",), plan_of(path[-1]) if path else start))
+        gaps = np.array([abs(iterate.cost / relaxed.cost - 1) for iterate in run.path])
+        steps = np.arange(len(gaps), dtype=float)
+        curves.append(Line(steps + 1, np.maximum(gaps, 2e-10), colour=colour, name=name, at=steps))
         tables.append(_table(name, run, path))
         reports.append(f"{name}: {_report(run, path, relaxed)}")
     x, y = (
@@ -129,32 +148,57 @@ def descent_race(
     caption = f"{words.parameters(problem)}; from {words.pair(*start)}; steepest descent {RIVALS[rival]}"
     last = max(_last(run) for run, _ in runners.values())
     return Scene(
-        "Steepest descent and Newton", plots, " ".join(reports), caption, tables=tables, ranges={"step": last}
+        "Steepest descent and Newton",
+        plots,
+        " ".join(reports),
+        caption,
+        tables=tables,
+        ranges={"step": last},
+        step=step,
     )
 
 
-def _steps(problem: Problem, method: str, start: Plan, **options: Any) -> Iterator[Run]:
-    run = Run()
+def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Iterator[Descent]:
+    run = Descent()
     for item in barrier_run(problem, method, start=start, **options):
         if isinstance(item, Result):
-            run.result = item
+            run.ending, run.converged = item.message, item.converged
         else:
             run.path.append(item)
         yield run
 
 
-def _run(problem: Problem, method: str, start: Plan, **options: Any) -> Run:
+def _run(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
     start = (start[0], start[1])
     if method == "barrier" and not options:
         return _newton_run(problem, start)  # quick enough for every frame
-    return slow(_steps, problem, method, start, **options).latest or Run()
+    return slow(_steps, problem, method, start, **options).latest or Descent()
+
+
+def _followed(path: Iterable[Iterate]) -> Descent:
+    """A path of the caller's own, as far as it goes."""
+    run = Descent(ending="", converged=True)
+    try:
+        for iterate in path:
+            if not isinstance(iterate, Iterate) or np.size(iterate.stock) != 1:
+                raise ValueError(
+                    f"path must give the iterates of a problem with one part, got {iterate!r:.60}"
+                )
+            if len(run.path) > _LONGEST_PATH:
+                raise NotConverged(f"The path was cut off after {_LONGEST_PATH:,} steps.")
+            run.path.append(iterate)
+    except NotConverged as stop:
+        run.ending, run.converged = str(stop), False
+    if not run.path:
+        raise ValueError("path has no iterates; a generator gives them only once, so keep them in a list")
+    return run
 
 
 # The caches spare the solvers while only the step or the start moves.
 @lru_cache(maxsize=2)
-def _newton_run(problem: Problem, start: Plan) -> Run:
+def _newton_run(problem: Problem, start: Place) -> Descent:
     result = solve(problem, "barrier", start=start)
-    return Run(list(result.path), result)
+    return Descent(list(result.path), result.message, result.converged)
 
 
 @lru_cache(maxsize=2)
@@ -166,51 +210,55 @@ def _is_steepest(method: str, options: dict[str, Any]) -> bool:
     return options.get("descent", "steepest" if method == "thesis-barrier" else "newton") == "steepest"
 
 
-def _last(run: Run) -> int:
+def _last(run: Descent) -> int:
     return max(len(run.path) - 1, 0)
 
 
-def _theta(run: Run, path: Sequence[Iterate]) -> float:
+def _theta(run: Descent, path: Sequence[Iterate]) -> float:
     """θ at the end of `path`; during phase I, the first θ to come."""
     return next((iterate.theta for iterate in [*path[-1:], *run.path] if iterate.theta), 1.0)
 
 
-def _trail(path: Sequence[Iterate], start: Plan, label: str, colour: str) -> list[Mark]:
-    stock, team = np.array([plan_of(iterate) for iterate in path] or [start]).T
-    repairs = max(sum(iterate.phase == "phase I" for iterate in path), 1)
-    steps = Line(stock[repairs - 1 :], team[repairs - 1 :], label, colour, width=1.8, halo=True)
+def _trail(run: Descent, start: Place, label: str, colour: str) -> list[Mark]:
+    """The whole run, for a replay to uncover."""
+    rows = [(*plan_of(it), it.theta or np.nan, it.cost, it.wait) for it in run.path]
+    stock, team, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
+    steps = np.arange(len(stock), dtype=float)
+    repairs = max(sum(iterate.phase == "phase I" for iterate in run.path), 1)
+    early, late = slice(repairs), slice(repairs - 1, None)
+    readings = {"iterate": steps, "θ": theta, "cost": cost, "wait": wait}
     return [
-        Line(stock[:repairs], team[:repairs], "phase I", dashes=":", width=1.8, halo=True),
-        steps,
-        Dots(stock[:80], team[:80], colour=colour, size=5),
+        Line(stock[early], team[early], "phase I", dashes=":", width=1.8, halo=True, at=steps[early]),
+        Line(stock[late], team[late], label, colour, width=1.8, halo=True, at=steps[late]),
+        Dots(stock, team, colour=colour, size=5, at=steps),
         Dots(*start, name="start", size=7),
-        Dots(stock[-1], team[-1], colour=colour, size=8),
+        Head(stock, team, colour=colour, size=8, name=label, at=steps, readings=readings),
     ]
 
 
-def _report(run: Run, path: Sequence[Iterate], relaxed: Result) -> str:
+def _report(run: Descent, path: Sequence[Iterate], relaxed: Result) -> str:
     if not path:
         return "runs when the controls rest."
     here, steps = path[-1], len(path) - 1
-    place = f"{words.pair(*plan_of(here))}, cost {figure(here.cost)}"
-    if run.result is None or len(path) < len(run.path):
+    place = f"{words.pair(*plan_of(here))}, cost {numeral(here.cost)}"
+    if run.ending is None or len(path) < len(run.path):
         return f"iterate {steps} is at {place}, " + (
-            f"with θ = {figure(here.theta)}." if here.theta else "in phase I."
+            f"with θ = {numeral(here.theta)}." if here.theta else "in phase I."
         )
-    if not steps and not run.result.converged:
-        return run.result.message[0].lower() + run.result.message[1:]
+    if not steps and not run.converged:
+        return run.ending[0].lower() + run.ending[1:]
     excess = here.cost / relaxed.cost - 1
     gap = "the relaxed optimum" if excess < 1e-5 else f"{words.percent(excess)} above the relaxed optimum"
-    ending = "converged after" if run.result.converged else "did not converge; it stopped after"
+    ending = "converged after" if run.converged else "did not converge; it stopped after"
     return f"{ending} {words.count(steps, 'step')} at {place}: {gap}."
 
 
-def _story(run: Run, path: Sequence[Iterate], relaxed: Result) -> str:
+def _story(run: Descent, path: Sequence[Iterate], relaxed: Result) -> str:
     report = _report(run, path, relaxed)
     return report[0].upper() + report[1:] if path else f"The method {report}"
 
 
-def _table(title: str, run: Run, path: Sequence[Iterate]) -> Table:
+def _table(title: str, run: Descent, path: Sequence[Iterate]) -> Table:
     columns = (
         "iterate",
         "phase",

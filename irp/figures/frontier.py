@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irp.figures import ranges, style
-from irp.figures.marks import Band, Line, Mark
+from irp.figures.drawing import ranges, style
+from irp.figures.drawing.marks import Band, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.slow import slow
 from irp.figures.plane import best_plan
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import slow
 from irp.model import Problem
 from irp.solvers.exact import exact_run
 from irp.solvers.result import Result

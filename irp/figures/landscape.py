@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from irp.figures import ranges, style, words
-from irp.figures.marks import Dots, Heat, Line
-from irp.figures.plane import Plan, Plane
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.words import figure
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Heat, Line
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
+from irp.figures.plane import Place, Plane
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier import barrier_value, central_path, default_start
@@ -38,17 +38,18 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     ]
     top = ranges.round_up(max(2 * end.cost, 1.05 * here.cost))
     plots = [
-        plane.plot("The landscape r(θ, x)", marks),
+        plane.plot("The landscape r(θ, x)", marks, focus=plan_of(here)),
         Plot("Along the central path", THETA, Axis("value", -top / 3, top), curves, ("theta",)),
     ]
     sentence = (
-        f"At θ = {figure(theta)} the path is at {words.pair(*plan_of(here))}. It costs {figure(here.cost)}, "
-        f"against {figure(end.cost)} at the end of the path, and calls wait {figure(here.wait)}."
+        f"At θ = {numeral(theta)} the path is at {words.pair(*plan_of(here))}. It costs "
+        f"{numeral(here.cost)}, against {numeral(end.cost)} at the end of the path, and calls wait "
+        f"{numeral(here.wait)}."
     )
     return Scene("The barrier landscape", plots, sentence, f"{words.parameters(problem)}, θ = {theta:g}")
 
 
-def minimiser(problem: Problem, theta: float, start: Plan) -> Iterate:
+def minimiser(problem: Problem, theta: float, start: Place) -> Iterate:
     """The x(θ) that lies downhill from `start`."""
     # A tolerance this loose makes the first θ the last.
     return solve(problem, "barrier", start=start, theta0=theta, tolerance=10 / theta).path[-1]
@@ -63,10 +64,10 @@ def central_line(centres: Sequence[Iterate]) -> Line:
     return Line(stock, team, "central path", style.ENGINEERS, width=2, halo=True)
 
 
-def usual_start(problem: Problem) -> Plan:
+def usual_start(problem: Problem) -> Place:
     stock, team = default_start(problem)
     return float(stock[0]), team
 
 
-def plan_of(point: Iterate | Result) -> Plan:
+def plan_of(point: Iterate | Result) -> Place:
     return float(point.stock[0]), point.engineers

@@ -3,14 +3,14 @@
 import numpy as np
 
 from irp._tables import Table
-from irp.figures import ranges, style, words
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.drawing.words import numeral
 from irp.figures.frontier import frontier_plot
-from irp.figures.marks import Band, Dots, Line
 from irp.figures.plane import best_plan, relaxed_optimum
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import slow
-from irp.figures.words import figure
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier import barrier_run
@@ -36,9 +36,9 @@ def compare_methods(problem: Problem) -> Scene:
     sentence = (
         f"The {'proven optimum' if best.converged else 'best plan found'} keeps"
         f" ({', '.join(map(str, best.stock))}) parts and {words.count(best.engineers, 'engineer')}, and costs"
-        f" {figure(best.cost)}. The greedy"
+        f" {numeral(best.cost)}. The greedy"
         f" {'finds it too' if excess < 1e-9 else f'costs {words.percent(excess)} more'}; the relaxation costs"
-        f" {figure(relaxed.cost)}."
+        f" {numeral(relaxed.cost)}."
     )
     return Scene(
         "The methods on one case",

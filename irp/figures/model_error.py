@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from irp import markov
-from irp.figures import ranges, style, words
-from irp.figures.marks import Dots, Mark
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.drawing.words import numeral
 from irp.figures.plane import Plane, best_plan
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
 from irp.figures.simulated import exact_waits
-from irp.figures.slow import slow
 from irp.figures.waiting import team_curves
-from irp.figures.words import figure
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.result import Result
@@ -28,7 +28,7 @@ def formula_error(problem: Problem) -> Scene:
     true_plans = [(truth.stock, truth.engineers)] if truth else []
     plane = Plane(problem, [plan, *true_plans])
     smallest = max(1, int(best.engineers) - 1)
-    stocks, teams = ranges.whole_levels(plane.x.high, 30), smallest + np.arange(3)
+    stocks, teams = ranges.whole_levels(plane.home_x.high, 30), smallest + np.arange(3)
     exact = (
         slow(exact_waits, problem, tuple(map(int, stocks)), tuple(map(int, teams))).hurry(0.025).latest or {}
     )
@@ -46,14 +46,14 @@ def formula_error(problem: Problem) -> Scene:
         Dots(stock, team, "truly best", style.NEWTON, shape="D", size=8),
     ]
     plots = [
-        Plot("The formula's error", plane.x, y, team_curves(stocks[known], errors[:, known], smallest)),
-        plane.plot("The formula's region", marks),
+        Plot("The formula's error", plane.home_x, y, team_curves(stocks[known], errors[:, known], smallest)),
+        plane.plot("The formula's region", marks, focus=plan),
     ]
     sentence = f"The formula's best plan is {words.pair(*plan)}. {_consequence(best, truth, search.done)}"
     if np.isfinite(errors).any():
         row, place = np.unravel_index(np.nanargmax(errors), errors.shape)
         sentence += (
-            f" The largest error shown is {figure(errors[row, place])}%, at"
+            f" The largest error shown is {numeral(errors[row, place])}%, at"
             f" {words.pair(stocks[place], teams[row])}."
         )
     return Scene("Where the formula errs", plots, sentence, words.parameters(problem))

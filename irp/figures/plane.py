@@ -10,14 +10,15 @@ from scipy.optimize import brentq
 
 from irp._checks import FloatArray
 from irp.convexity import least_engineers
-from irp.figures import ranges, style
-from irp.figures.marks import Band, Dots, Heat, Line, Mark
-from irp.figures.sheet import Axis, Plot
+from irp.figures.drawing import ranges, style
+from irp.figures.drawing.marks import Band, Dots, Heat, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot, window_in_force
 from irp.model import Problem
 
-Plan = tuple[float, float]
+Place = tuple[float, float]  # a one-part plan (S, E)
 STOCK_LABEL = "stock S"
 TEAM_LABEL = "engineers E"
+_STEPS = np.linspace(0, 1, 110)
 
 
 def least_stock(problem: Problem, share: float = 1) -> float:
@@ -37,42 +38,62 @@ def least_stock(problem: Problem, share: float = 1) -> float:
 class Plane:
     """A window that holds the plans `shown` and the corner of the feasible region, where the optimum lies.
 
-    `headroom` makes it taller, for paths that swing out into the middle of the region.
+    `headroom` makes it taller, for paths that swing out into the middle of the region. `around` narrows it to
+    a few whole numbers about one plan. That window is `home_x` by `home_y`; under `zoom`, `x` and `y` differ.
     """
 
-    def __init__(self, problem: Problem, shown: Sequence[Plan] = (), headroom: float = 1) -> None:
-        self.problem = problem
+    stock: FloatArray  # samples across the window
+    load: FloatArray  # σ at each
+    _least: FloatArray  # the edge of the feasible region, at the samples that are right of the wall
+
+    def __init__(
+        self, problem: Problem, shown: Sequence[Place] = (), headroom: float = 1, around: Place | None = None
+    ) -> None:
         stocks, teams = zip(*shown, (0, 0), strict=True)
         usual = ranges.stock_range(problem)
-        wall = least_stock(problem)
-        self.x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, usual, 1.3 * wall + 1, *stocks), whole=True)
-        # The edge rises steeply at the wall, so the samples crowd there.
-        steps = np.linspace(0, 1, 110)
-        self._allowed = wall + (self.x.high - wall) * (1e-8 + steps**2) / (1 + 1e-8)
-        self._least = least_engineers(problem, self._allowed)
-        self.stock = np.r_[wall * steps[::4], wall, self._allowed]
-        self.load = problem.engineer_load(self.stock)
+        self.problem, self._wall = problem, least_stock(problem)
+        x = Axis(
+            STOCK_LABEL, 0, ranges.stock_range(problem, usual, 1.3 * self._wall + 1, *stocks), whole=True
+        )
+        self._sample(x)
         room = 1.1 * self._least[-1] + math.sqrt(self.load[-1]) + 0.3
-        top = max(headroom * room, *teams)
-        self.y = Axis(TEAM_LABEL, 0, max(2, ranges.round_up(top)), whole=True)
-        self._least = np.minimum(self._least, self.y.high)
-        self.edge = np.r_[np.full(len(self.stock) - len(steps), self.y.high), self._least]
+        y = Axis(TEAM_LABEL, 0, max(2, ranges.round_up(max(headroom * room, *teams))), whole=True)
+        self.home_x, self.home_y = self.x, self.y = (
+            (_near(x, around[0], max(2, x.high // 12)), _near(y, around[1], max(1, y.high // 8)))
+            if around
+            else (x, y)
+        )
+        if window := window_in_force():
+            self.x, self.y = (
+                replace(x, low=window[0], high=window[1]),
+                replace(y, low=window[2], high=window[3]),
+            )
+        self._zoomed = (self.x, self.y) != (x, y)
+        if self.x != x:
+            self._sample(self.x)
+        self._ceiling = 2 * self.y.high - self.y.low  # out of view, so that no line runs along the top
+        self._least = np.minimum(self._least, self._ceiling)
+        self.edge = np.r_[np.full(len(self.stock) - len(_STEPS), self._ceiling), self._least]
 
-    def zoom(self, centre: Plan) -> None:
-        """Narrow the window to a few whole numbers around `centre`."""
-        for name, middle, reach in (
-            ("x", centre[0], max(2, self.x.high // 12)),
-            ("y", centre[1], max(1, self.y.high // 8)),
-        ):
-            axis = getattr(self, name)
-            low, high = max(round(middle) - reach, 0), min(round(middle) + reach, axis.high)
-            setattr(self, name, replace(axis, low=low, high=high))
+    def _sample(self, x: Axis) -> None:
+        # The edge rises steeply at the wall, so the samples crowd there.
+        wall = min(max(self._wall, x.low), x.high)
+        self._allowed = wall + (x.high - wall) * (1e-8 + _STEPS**2) / (1 + 1e-8)
+        self._least = least_engineers(self.problem, self._allowed)
+        self.stock = np.concatenate([x.low + (wall - x.low) * _STEPS[::4], [wall], self._allowed])
+        self.load = self.problem.engineer_load(self.stock)
 
-    def plot(self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = ()) -> Plot:
-        return Plot(title, self.x, self.y, marks, picks)
+    def plot(
+        self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = (), focus: Place | None = None
+    ) -> Plot:
+        home = self.home_x.low, self.home_x.high, self.home_y.low, self.home_y.high
+        return Plot(title, self.x, self.y, marks, picks, home=home, focus=focus, probe=self._readings)
+
+    def _readings(self, stock: FloatArray, team: FloatArray) -> dict[str, FloatArray]:
+        return {"cost": self.problem.cost(stock, team), "wait": self.problem.wait(stock, team)}
 
     def feasible(self) -> Band:
-        return Band(self.stock, self.edge, "feasible", style.FEASIBLE, top=self.y.high)
+        return Band(self.stock, self.edge, "feasible", style.FEASIBLE, top=self._ceiling)
 
     def too_slow(self, opacity: float = 1) -> Band:
         label = "too slow"
@@ -82,7 +103,7 @@ class Plane:
         return Band(self.stock, 0, "unstable", style.UNSTABLE, top=self.load, hatch="xx", opacity=opacity)
 
     def wait_edge(self) -> Line:
-        wall = [self.y.high if self._allowed[0] > 1e-6 else np.nan]
+        wall = [self._ceiling if self._wall > max(self.x.low, 1e-6) else np.nan]
         return Line(np.r_[self._allowed[0], self._allowed], np.r_[wall, self._least], "W = Wᵐᵃˣ", style.LIMIT)
 
     def occupancy_edge(self) -> Line:
@@ -96,9 +117,12 @@ class Plane:
         return [self.feasible(), *self.infeasible(), self.occupancy_edge()]
 
     def whole_plans(self) -> Dots:
-        stock, team = np.meshgrid(ranges.whole_levels(self.x.high, 80), ranges.whole_levels(self.y.high, 30))
+        across, up = (
+            ranges.whole_levels(axis.high, most, axis.low) for axis, most in ((self.x, 80), (self.y, 30))
+        )
+        stock, team = np.meshgrid(across, up)
         feasible = self.problem.is_feasible(stock, team)
-        thinned = stock[0, 1] > 1 or team[1, 0] > 1
+        thinned = any((np.diff(levels) > 1).any() for levels in (across, up))
         label = "some whole-number plans" if thinned else "whole-number plans"
         return Dots(stock[feasible], team[feasible], label, style.STOCK, size=4.5, edge=style.STOCK)
 
@@ -116,9 +140,10 @@ class Plane:
     def wait_map(self) -> Heat:
         stock, team = self._interior
         share = self.problem.wait(stock, team) / self.problem.max_wait
-        return Heat(
-            stock, team, name="W/Wᵐᵃˣ", values=share, levels=ranges.bands(0, 1), colours=style.WAIT_MAP
-        )
+        levels = ranges.bands(0, 1)
+        if self._zoomed and (low := share.min()) < 1:  # the wait hardly varies here, so the bands close in
+            levels = tuple(-level for level in ranges.bands(-min(share.max(), 1), -low)[::-1])
+        return Heat(stock, team, name="W/Wᵐᵃˣ", values=share, levels=levels, colours=style.WAIT_MAP)
 
     def landscape(self, function: Callable[[FloatArray, FloatArray], FloatArray]) -> Heat:
         """How far a function lies above its lowest value in view, in bands that widen, to show its floor."""
@@ -136,15 +161,19 @@ class Plane:
     def _interior(self) -> tuple[FloatArray, FloatArray]:
         """A grid that hugs the edge of the feasible region, where the maps change fastest."""
         columns = np.r_[0:109:2, 109]
-        least = np.minimum(self._least[columns], self.y.high)
+        least = self._least[columns].clip(self.y.low, self.y.high)
         return self._allowed[columns], least + (self.y.high - least) * np.linspace(0.005, 1, 28)[:, None] ** 2
 
 
+def _near(axis: Axis, middle: float, reach: float) -> Axis:
+    return replace(axis, low=max(round(middle) - reach, 0), high=min(round(middle) + reach, axis.high))
+
+
 def relaxed_optimum(point: tuple[float, float]) -> Dots:
-    return Dots(*point, "relaxed optimum", "white", shape="P", size=12, edge=style.INK)
+    return Dots(*point, "relaxed optimum", style.PAPER, shape="P", size=12, edge=style.INK)
 
 
-def chosen(plan: Plan, label: str) -> Dots:
+def chosen(plan: Place, label: str) -> Dots:
     return Dots(*plan, label, style.INK, size=9)
 
 

@@ -2,43 +2,43 @@
 
 import numpy as np
 
-from irp.figures import style, words
-from irp.figures.marks import Band
-from irp.figures.plane import Plan, Plane, best_plan, chosen
-from irp.figures.scene import Scene
-from irp.figures.words import figure
+from irp.figures.drawing import style, words
+from irp.figures.drawing.marks import Band
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
+from irp.figures.plane import Place, Plane, best_plan, chosen
 from irp.model import Problem
 from irp.solvers import solve
 
 
-def feasible_region(problem: Problem, plan: Plan = (14, 3), show_best: bool = False) -> Scene:
+def feasible_region(problem: Problem, plan: Place = (14, 3), show_best: bool = False) -> Scene:
     """The feasible region with the whole-number plans inside it, and the values at one plan."""
     best = solve(problem, "exact") if show_best else None
     optimum = [(float(best.stock[0]), best.engineers)] if best else []
     plane = Plane(problem, [plan, *optimum])
     marks = [*plane.regions(), plane.whole_plans(), *map(best_plan, optimum), chosen(plan, "your plan")]
     sentence = (
-        f"{words.standing(problem, *plan)}. Occupancy {figure(problem.occupancy(*plan))}, "
-        f"cost {figure(problem.cost(*plan))}."
+        f"{words.standing(problem, *plan)}. Occupancy {numeral(problem.occupancy(*plan))}, "
+        f"cost {numeral(problem.cost(*plan))}."
     )
     if best:
-        sentence += f" The best plan is {words.pair(best.stock, best.engineers)}, at {figure(best.cost)}."
-    plot = plane.plot("Plans that keep the promise", marks, picks=("plan",))
+        sentence += f" The best plan is {words.pair(best.stock, best.engineers)}, at {numeral(best.cost)}."
+    plot = plane.plot("Plans that keep the promise", marks, ("plan",), focus=plan)
     return Scene("The feasible region", [plot], sentence, words.parameters(problem))
 
 
-def constraints(problem: Problem, plan: Plan = (20, 1)) -> Scene:
+def constraints(problem: Problem, plan: Place = (20, 1)) -> Scene:
     """Each constraint alone and both together, with the false fragment (figures 4.4 and 4.5)."""
     plane = Plane(problem, [plan])
     point = chosen(plan, "your plan")
-    stable = Band(plane.stock, plane.load, name="stable", colour=style.FEASIBLE, top=plane.y.high)
+    stable = Band(plane.stock, plane.load, name="stable", colour=style.FEASIBLE, top=np.inf)
     slow = Band(plane.stock, 0, name="over the limit", colour=style.TOO_SLOW, top=plane.edge, hatch="//")
     views = {
         "Formula for W ≤ Wᵐᵃˣ": [plane.feasible(), slow, false_fragment(plane), plane.wait_edge()],
         "OR < 1": [stable, plane.unstable(), plane.occupancy_edge()],
         "Both together": plane.regions(),
     }
-    plots = [plane.plot(title, [*marks, point], picks=("plan",)) for title, marks in views.items()]
+    plots = [plane.plot(title, [*marks, point], ("plan",), focus=plan) for title, marks in views.items()]
     raw, occupancy = float(problem.raw_wait(*plan)), float(problem.occupancy(*plan))
     verdict = {
         (True, True): "Both constraints hold: the plan is feasible.",
@@ -47,7 +47,8 @@ def constraints(problem: Problem, plan: Plan = (20, 1)) -> Scene:
         (False, False): "Both constraints fail.",
     }[raw <= problem.max_wait, occupancy < 1]
     sentence = (
-        f"At {words.pair(*plan)} the formula gives W = {figure(raw)}, and OR = {figure(occupancy)}. {verdict}"
+        f"At {words.pair(*plan)} the formula gives W = {numeral(raw)}, and OR = {numeral(occupancy)}. "
+        f"{verdict}"
     )
     return Scene("One constraint at a time", plots, sentence, words.parameters(problem, words.RATES))
 

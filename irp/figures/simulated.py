@@ -8,13 +8,13 @@ import numpy as np
 
 from irp import markov, simulation
 from irp._tables import Table
-from irp.figures import ranges, style, words
-from irp.figures.marks import Dots, Line, Mark, Note
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import slow
-from irp.figures.words import figure
 from irp.model import Problem
 from irp.simulation import SHAPES, Run
 
@@ -64,8 +64,8 @@ def timeline(
     occupancy = float(problem.occupancy(stock, engineers))
     outlook = "" if occupancy < 1 else " The plan is unstable: the queue will grow without end."
     sentence = (
-        f"In {figure(x.high)} units of time, {words.count(len(emergencies), 'call')} found no part, and the"
-        f" queue reached {figure(longest)}. The long-run occupancy is {figure(occupancy)}.{outlook}"
+        f"In {numeral(x.high)} units of time, {words.count(len(emergencies), 'call')} found no part, and the"
+        f" queue reached {numeral(longest)}. The long-run occupancy is {numeral(occupancy)}.{outlook}"
     )
     caption = _caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
     return Scene("Life in the depot", plots, sentence, caption, ranges=ranges.sliders(problem, stock))
@@ -113,13 +113,13 @@ def true_wait(
     ):
         marks.append(Dots(place, value, name, colour, size=11))
         if np.isfinite(value):
-            marks.append(Note(place, value, text=figure(value), offset=(9, 0), align="left", halo=True))
+            marks.append(Note(place, value, text=numeral(value), offset=(9, 0), align="left", halo=True))
         else:
             text = "unstable" if np.isinf(value) else absent.replace(" for ", " for\n")
             marks.append(Note(place, y.high / 2, text=text, colour=style.MUTED, halo=True))
     plots = [
         Plot(
-            "Three answers for your plan",
+            "Three answers for one plan",
             Axis("", -0.5, 2.7, names=("formula", "exact", "simulation")),
             y,
             marks,
@@ -232,21 +232,24 @@ def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, expone
 def _comparison(formula: float, exact: float, run: Run | None) -> str:
     if np.isinf(formula):
         return "This plan is unstable: the queue grows without end, whatever the shape of the times."
-    sentence = f"The formula says that calls wait {figure(formula)}."
+    sentence = f"The formula says that calls wait {numeral(formula)}."
     if exact > 0:
         sentence += (
-            f" The exact wait is {figure(exact)}, so the formula is"
+            f" The exact wait is {numeral(exact)}, so the formula is"
             f" {words.percent(round(formula / exact - 1, 6))} too high."
         )
     if run:
-        low, high = map(figure, run.wait_interval)
+        low, high = map(numeral, run.wait_interval)
         doubt = "" if run.reliable else ", which is too few to trust at this load"
         sentence += f" The simulation gives {low} to {high}, from {run.calls:,} calls{doubt}."
     return sentence
 
 
 def _shape_findings(problem: Problem, stock: int, engineers: int, runs: list[Run]) -> str:
-    loss, wait = figure(problem.emergency_probability(stock)), figure(problem.engineer_wait(stock, engineers))
+    loss, wait = (
+        numeral(problem.emergency_probability(stock)),
+        numeral(problem.engineer_wait(stock, engineers)),
+    )
     sentence = f"The formulas give B = {loss} and Wᴱ = {wait}."
     if len(runs) < len(SHAPES) ** 2:
         return f"{sentence} The simulations are running."
@@ -255,13 +258,13 @@ def _shape_findings(problem: Problem, stock: int, engineers: int, runs: list[Run
         sorted(run.engineer_wait for run in runs),
     )
     sentence += (
-        f" Over all shapes, the simulated share of emergencies runs from {figure(shares[0])} to"
-        f" {figure(shares[-1])}"
+        f" Over all shapes, the simulated share of emergencies runs from {numeral(shares[0])} to"
+        f" {numeral(shares[-1])}"
     )
     if not runs[0].stable:
         return f"{sentence}; the queue is unstable."
     doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust at this load."
-    return f"{sentence}, and the wait from {figure(waits[0])} to {figure(waits[-1])}.{doubt}"
+    return f"{sentence}, and the wait from {numeral(waits[0])} to {numeral(waits[-1])}.{doubt}"
 
 
 def _caption(problem: Problem, stock: int, engineers: int, seed: int) -> str:

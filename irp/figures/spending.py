@@ -3,13 +3,13 @@
 import numpy as np
 
 from irp._tables import Table
-from irp.figures import ranges, style, words
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Bars
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import Progress, slow
+from irp.figures.drawing.words import numeral
 from irp.figures.frontier import frontier_plot
-from irp.figures.marks import Bars
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import Progress, slow
-from irp.figures.words import figure
 from irp.model import Problem
 from irp.parts_list import PartsList, Plan, format_duration, parse_duration
 from irp.solvers.exact import exact_run
@@ -43,8 +43,8 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     sentence = (
         f"{'For' if solving.done or result.converged else 'So far, for'} the"
         f" {words.count(len(parts), 'part')} of {parts.name}: {words.count(int(result.stock.sum()), 'unit')}"
-        f" of stock and {words.count(result.engineers, 'engineer')}, at {figure(result.cost)} {per}, {proof}."
-        f" Calls wait {format_duration(result.wait, unit)}, against a limit of"
+        f" of stock and {words.count(result.engineers, 'engineer')}, at {numeral(result.cost)} {per},"
+        f" {proof}. Calls wait {format_duration(result.wait, unit)}, against a limit of"
         f" {format_duration(problem.max_wait, unit)}."
     )
     costliest = [

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from irp.figures import ranges, style, words
-from irp.figures.marks import Dots, Line
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Line
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral, percent
 from irp.figures.plane import STOCK_LABEL, best_plan
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.words import figure, percent
 from irp.model import Problem
 
 
@@ -25,7 +25,7 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
         Dots(stock, loss(stock), "your stock", shape="D", size=9),
     ]
     sentence = (
-        f"With a load of a = λ/ν = {figure(problem.load[0])} and {words.count(stock, 'part')}, "
+        f"With a load of a = λ/ν = {numeral(problem.load[0])} and {words.count(stock, 'part')}, "
         f"{percent(loss(stock))} of calls find no stock. One more part makes it {percent(loss(stock + 1))}."
     )
     plot = Plot("Erlang B: B(S, a)", x, y, marks, picks=("stock",))
@@ -60,9 +60,9 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
         Plot("What the last part saves, and costs", x, saving_axis, savings, picks=("stock",)),
     ]
     sentence = (
-        f"With {words.count(stock, 'part')}, holding and emergencies cost {figure(total)}. One more would"
-        f" save {figure(saving(problem, stock + 1))} and cost {figure(holding)}. The cheapest stock is"
-        f" {cheapest}, at {figure(least)}."
+        f"With {words.count(stock, 'part')}, holding and emergencies cost {numeral(total)}. One more would"
+        f" save {numeral(saving(problem, stock + 1))} and cost {numeral(holding)}. The cheapest stock is"
+        f" {cheapest}, at {numeral(least)}."
     )
     shown = ("demand_rate", "replenishment_rate", "holding_cost", "emergency_cost")
     return Scene(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irp.figures import ranges, style
-from irp.figures.marks import Band, Dots, Line, Mark, Note, Wedge
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.slow import slow
-from irp.figures.words import count, percent
+from irp.figures.drawing import ranges, style
+from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note, Wedge
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.drawing.words import count, percent
 from irp.study import tables
 from irp.study.trials import Case, study_steps
 
@@ -123,7 +123,7 @@ def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
 
 def _dots(method: str, values: np.ndarray, size: float = 7) -> Dots:
     colour, shape = _LOOKS[method]
-    edge = colour if shape == "x" else "white"
+    edge = colour if shape == "x" else style.PAPER
     return Dots(
         np.arange(len(values)) + 1,
         values,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from irp import cases, figures
-from irp.figures.scene import Scene
+from irp.figures.drawing.scene import Scene
 from irp.figures.study import costs_by_case, wins_and_ties
 from irp.study.trials import Case
 
@@ -21,11 +21,12 @@ ONE_PART: dict[str, Callable[[], Scene]] = {
     "5.1-descent-case-1": partial(figures.descent_path, cases.CASE_1, (24, 3.6)),
     "5.2-descent-case-2": partial(figures.descent_path, cases.CASE_2, (6, 1.5)),
 }
+STUDY_NUMBERS = {2: ("5.3", "5.5"), 5: ("5.4", "5.6")}  # by the parts in a case
 
 
 def study_figures(finished: Sequence[Case], parts: int, seed: int) -> dict[str, Scene]:
     """Figures 5.3 and 5.5 for two parts, 5.4 and 5.6 for five, and the same without numbers otherwise."""
-    first, second = {2: ("5.3-", "5.5-"), 5: ("5.4-", "5.6-")}.get(parts, ("", ""))
+    first, second = (f"{number}-" for number in STUDY_NUMBERS[parts]) if parts in STUDY_NUMBERS else ("", "")
     return {
         f"{first}barrier-against-greedy-{parts}-parts": costs_by_case(finished, parts, seed),
         f"{second}wins-and-ties-{parts}-parts": wins_and_ties(finished, parts, seed),

@@ -3,12 +3,12 @@
 import numpy as np
 
 from irp._checks import FloatArray
-from irp.figures import ranges, style, words
-from irp.figures.marks import Band, Dots, Line
-from irp.figures.plane import STOCK_LABEL, TEAM_LABEL, Plane, least_stock
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.words import figure
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
+from irp.figures.plane import STOCK_LABEL, Plane, least_stock
 from irp.model import Problem
 from irp.solvers.relaxation import least_cost_by_team
 
@@ -26,13 +26,13 @@ def hidden_convexity(problem: Problem, engineers: float = 4) -> Scene:
         marks = [
             Band(place, 0, "unstable", style.UNSTABLE, top=np.where(np.isinf(wait), y.high, 0), hatch="xx"),
             Line([0, axis.high], problem.max_wait, "Wᵐᵃˣ", style.LIMIT, width=1.5),
-            Line(place, np.where(concave, wait, np.nan), "bends down: not convex", "#f3a6cb", width=9),
+            Line(place, np.where(concave, wait, np.nan), "bends down: not convex", style.NOT_CONVEX, width=9),
             Line(place, wait, "W", style.STOCK),
         ]
         plots.append(Plot(f"W against {axis.label}", axis, y, marks))
         findings.append(concave)
     in_stock, in_loss = findings
-    where = f"from S = {figure(levels[in_stock][0])}" if in_stock.any() else "nowhere in view"
+    where = f"from S = {numeral(levels[in_stock][0])}" if in_stock.any() else "nowhere in view"
     sentence = (
         f"With {words.count(engineers, 'engineer')}, W against stock bends down {where}. "
         f"Against the emergency probability it bends down {'too' if in_loss.any() else 'nowhere'}."
@@ -55,7 +55,7 @@ def least_cost(problem: Problem) -> Scene:
     low = valley_floors(costs)
     if low.any():
         floors = [
-            f"{figure(cost)} at E = {figure(team, 2)}"
+            f"{numeral(cost)} at E = {numeral(team, 2)}"
             for team, cost in zip(teams[low], costs[low], strict=True)
         ]
         tally = {1: "One valley", 2: "Two valleys"}.get(len(floors), f"{len(floors)} valleys")
@@ -83,7 +83,7 @@ def least_cost(problem: Problem) -> Scene:
     ]
     y = Axis("least cost TC", levels[0], levels[-1])
     plots = [
-        Plot("Least cost against the team", Axis(TEAM_LABEL, 0, plane.y.high, whole=True), y, curve),
+        Plot("Least cost against the team", plane.home_y, y, curve),
         plane.plot("Where those plans lie", route),
     ]
     return Scene("Valleys of the cost", plots, sentence, words.parameters(problem))
@@ -91,7 +91,7 @@ def least_cost(problem: Problem) -> Scene:
 
 def cost_profile(plane: Plane) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Teams across the window, with the least cost and the best stock for each."""
-    teams = np.linspace(0, plane.y.high, 121)
+    teams = np.linspace(0, plane.home_y.high, 121)
     costs, stocks = least_cost_by_team(plane.problem, teams)
     return teams, costs, stocks[:, 0]
 

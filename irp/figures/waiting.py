@@ -3,12 +3,12 @@
 import numpy as np
 
 from irp._checks import FloatArray, one_of
-from irp.figures import ranges, style, words
-from irp.figures.marks import Band, Dots, Line, Mark
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL, least_stock
-from irp.figures.scene import Scene
-from irp.figures.sheet import Axis, Plot
-from irp.figures.words import figure
 from irp.model import Problem
 
 VIEWS = {"all": "all three waits", "emergency": "Wˢ alone", "engineers": "Wᴱ alone", "total": "W alone"}
@@ -52,7 +52,8 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     if np.isfinite(here[2]):
         served = words.percent(1 - problem.emergency_probability(stock))
         sentence += (
-            f" That is Wˢ = {figure(here[0])}, plus Wᴱ = {figure(here[1])} for the {served} that find a part."
+            f" That is Wˢ = {numeral(here[0])}, plus Wᴱ = {numeral(here[1])} for the {served} that find a"
+            " part."
         )
     return Scene(
         "Waiting times",
@@ -77,7 +78,7 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     waits[:, 1:][stable[:, 1:] != stable[:, :-1]] = np.nan
     value = float(problem.engineer_wait(stock, engineers, raw=True))
     marks = [
-        Band([0, x.high], -top, "negative: the queue is unstable", "#d5d9de", top=0, hatch="xx"),
+        Band([0, x.high], -top, "negative: the queue is unstable", style.NEGATIVE, top=0, hatch="xx"),
         *team_curves(levels, waits, engineers),
         Dots(stock, value, "your plan", shape="D", size=9),
     ]
@@ -86,7 +87,7 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     meaning = "the queue is stable, so that is its wait" if occupancy < 1 else "the real queue grows for ever"
     sentence = (
         f"With {words.count(stock, 'part')} and {words.count(engineers, 'engineer')} the formula gives "
-        f"Wᴱ = {figure(value)}. The occupancy is {figure(occupancy)}: {meaning}."
+        f"Wᴱ = {numeral(value)}. The occupancy is {numeral(occupancy)}: {meaning}."
     )
     caption = words.parameters(problem, words.RATES[:3])
     return Scene(

@@ -96,7 +96,8 @@ def _front_end(voila: Voila, token: str) -> dict[str, Any]:
     config = get_page_config(voila.base_url, no_cdn, voila.log, voila.voila_configuration)
     installed = get_federated_extensions(voila.labextensions_path)
     files = assets.Assets(
-        [("irp", assets.OWN_FOLDER)]
+        # Ours lie as they do in the package, so that the page's module can import the panel's painter.
+        [(f"irp/{folder}", assets.PACKAGE / folder) for folder in ("server/static", "widgets/kit/static")]
         + [("voila", Path(folder)) for folder in collect_static_paths(["voila"], "base")]
         + [(f"extensions/{name}", Path(installed[name]["ext_path"])) for name in _EXTENSIONS]
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-OWN_FOLDER = Path(__file__).parent / "static"
+PACKAGE = Path(__file__).parents[1]
 # The system's table of types cannot be trusted with these: Windows may call a script plain text.
 _TEXT_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 

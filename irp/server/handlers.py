@@ -171,9 +171,10 @@ class KernelHandler(Handler):
     """Tells a page that its kernel is there. Asking is also the page's sign of life."""
 
     def get(self, kernel_id: str) -> None:
-        self.own_seat(kernel_id).touch()
+        seat = self.own_seat(kernel_id)
+        seat.touch()
         self.set_header("Cache-Control", "no-store")
-        self.finish({"id": kernel_id, "name": "python3"})
+        self.finish({"id": kernel_id, "name": "python3", "connections": len(seat.sockets)})
 
 
 class GoodbyeHandler(Handler):
@@ -197,6 +198,7 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
         await super().pre_get()
 
     async def open(self, kernel_id: str) -> None:
+        self.set_nodelay(True)  # Nagle's algorithm would hold each reply back by some 40 ms.
         self._seat.sockets.add(self)
         self._seat.has_connected = True
         self._pings.start()

@@ -41,6 +41,8 @@ def _run(connection_file: str, folder: str) -> None:
     os.chdir(folder)
     # An IPython folder of its own keeps the teacher's start-up files and history out of the kernel.
     os.environ["IPYTHONDIR"] = str(Path(connection_file).parent)
+    # As Voila tells its kernels. A panel then spares itself the picture that a saved notebook would keep.
+    os.environ["SERVER_SOFTWARE"] = "voila/irp"
     # Nobody can attach a debugger to a served page, and ipykernel does without one that it cannot import.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
 

@@ -79,10 +79,12 @@ async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None
 def _attach_still(executor: VoilaExecutor, output: NotebookNode) -> None:
     """Give a panel's output its first picture, for the page to show while Voila's scripts load."""
     widget = output.get("data", {}).get("application/vnd.jupyter.widget-view+json", {}).get("model_id")
-    if picture := executor.widget_buffers.get(widget, {}).get(("first_frame", "picture")):
-        frame = executor.widget_state[widget]["first_frame"]
-        source = f"data:image/png;base64,{picture['data']}"
-        output.metadata.still = {"src": source, **{key: frame[key] for key in ("alt", "width", "height")}}
+    state = executor.widget_state.get(widget, {})
+    if "picture" in (frame := state.get("first_frame", {})):
+        output.metadata.still = {
+            "name": state["spec"]["name"],
+            **{key: frame[key] for key in ("picture", "alt", "step")},
+        }
 
 
 def cores() -> int:

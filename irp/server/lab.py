@@ -34,6 +34,7 @@ def run(folder: Path | None, port: int | None, open_browser: bool) -> None:
         "--ServerApp.allow_root=True",  # Containers have no other user.
         f"--ServerApp.tornado_settings={ {'websocket_max_message_size': MAX_MESSAGE_BYTES} }",
         "--ZMQChannelsWebsocketConnection.limit_rate=False",  # A dropped frame would leave a stale picture.
+        "--ServerApp.kernel_websocket_connection_class=irp.server.lab_connection.PromptConnection",
         f"--LabApp.default_url=/lab/tree/{start_page}",
         f"--LabApp.open_browser={open_browser}",
         # No news, check for updates or list of extensions: each would go to the internet.

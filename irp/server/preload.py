@@ -6,7 +6,6 @@ without importing anything, and the whole class shares the libraries' memory.
 
 import gc
 import importlib
-import os
 import pkgutil
 import signal
 from contextlib import suppress
@@ -25,15 +24,14 @@ def _import_all() -> None:
 
 
 def _draw_once() -> None:
-    """Pay here for what matplotlib puts off until the first figure: its formula parser, for one."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
+    """Pay here for what is put off until the first frame and the first download, such as reading the font."""
+    with suppress(Exception):
+        from irp import cases, figures
+        from irp.figures.drawing import layout, screen
 
-    figure = Figure(figsize=(2, 2))
-    axes = figure.add_subplot(xlabel=r"$\lambda$")
-    axes.contour([[0, 1], [1, 2]])
-    axes.imshow([[0, 1], [1, 2]])
-    FigureCanvasAgg(figure).print_png(os.devnull)
+        scene = figures.descent_path(cases.CASE_1)
+        screen.pack(scene.plots, layout.FULL_WIDTH)
+        scene._repr_png_()
 
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server; this process ends when that does.

@@ -5,15 +5,15 @@ from functools import cache
 
 from irp import cases, figures
 from irp.figures.descent import MAPS, RIVALS
+from irp.figures.drawing.words import numeral, pair, percent
 from irp.figures.landscape import THETA, minimiser
-from irp.figures.plane import Plan
-from irp.figures.words import figure, pair, percent
+from irp.figures.plane import Place
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier import barrier_value
-from irp.widgets.controls import COSTS, FOUR_SLIDERS, Choice, Player, Point, Slider, Toggle, folded
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.controls import COSTS, FOUR_SLIDERS, Choice, Player, Point, Slider, Toggle, folded
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 _START = Point("start", "start")
 _PLAYER = Player("step", "iterate")
@@ -95,8 +95,8 @@ def _barrier_value() -> Exercise:
         ],
         hint="The two slacks are Wᵐᵃˣ − W and 1 − OR.",
         solution=(
-            f"b = −log {depot.max_wait - wait:.4f} − log {1 - occupancy:.3f} = {figure(barrier, 4)}, "
-            f"so r = {cost:.0f} + {figure(barrier, 4)}/{theta:g} = {figure(value)}."
+            f"b = −log {depot.max_wait - wait:.4f} − log {1 - occupancy:.3f} = {numeral(barrier, 4)}, "
+            f"so r = {cost:.0f} + {numeral(barrier, 4)}/{theta:g} = {numeral(value)}."
         ),
     )
 
@@ -108,7 +108,7 @@ def _gap(landscape: Panel) -> Exercise:
     before, after = (minimiser(depot, at, start).cost - optimum.cost for at in (theta, 10 * theta))
     power = round(math.log10(before / after))
     return predict(
-        f"At θ = {theta:g} the minimiser x(θ) costs {figure(before, 2)} more than the optimum. "
+        f"At θ = {theta:g} the minimiser x(θ) costs {numeral(before, 2)} more than the optimum. "
         "With θ ten times larger, that gap is…",
         {
             "about the same": (
@@ -123,7 +123,7 @@ def _gap(landscape: Panel) -> Exercise:
         },
         hint="Minimise x − log(x)/θ over x > 0. How far from 0 is the answer?",
         solution=(
-            f"It falls to {figure(after, 2)}. Each constraint that binds at the optimum keeps x(θ) about 1/θ"
+            f"It falls to {numeral(after, 2)}. Each constraint that binds at the optimum keeps x(θ) about 1/θ"
             " away in cost, which is where the stopping rule m/θ < ε comes from."
         ),
         panel=landscape,
@@ -164,7 +164,7 @@ def _rescue(descent: Panel) -> Exercise:
 
 
 def _other_valley(descent: Panel) -> Exercise:
-    def mistake(problem: Problem, start: Plan, method: str, **settings: object) -> str | None:
+    def mistake(problem: Problem, start: Place, method: str, **settings: object) -> str | None:
         best = solve(problem, "barrier")
         if best.engineers > 1e-3:
             raise ValueError("The best plan here is not the corner. Set up the panel first.")
@@ -173,7 +173,7 @@ def _other_valley(descent: Panel) -> Exercise:
         if end.cost < 1.001 * best.cost and problem.is_feasible(end.stock, end.engineers):
             return None
         return (
-            f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, and costs {figure(end.cost)}."
+            f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, and costs {numeral(end.cost)}."
         )
 
     return reach(
@@ -182,7 +182,7 @@ def _other_valley(descent: Panel) -> Exercise:
         mistake,
         hint="The method only goes downhill. Start on the far side of the ridge, where the team is small.",
         solution=lambda problem, **_: (
-            f"The cheaper valley is the corner (0, 0), which costs {figure(solve(problem, 'barrier').cost)}."
+            f"The cheaper valley is the corner (0, 0), which costs {numeral(solve(problem, 'barrier').cost)}."
             " Start close to it, with less than one part and one engineer. Nothing in a run that ends"
             " elsewhere warns of it."
         ),

@@ -5,13 +5,21 @@ import math
 import numpy as np
 
 from irp import cases, erlang, figures
-from irp.figures.ranges import stock_range
+from irp.figures.drawing.ranges import stock_range
+from irp.figures.drawing.words import numeral, percent
 from irp.figures.stock import saving
-from irp.figures.words import figure, percent
 from irp.model import Problem
-from irp.widgets.controls import DEMAND, EMERGENCY_COST, HOLDING_COST, REPLENISHMENT, STOCK, Slider, Toggle
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.controls import (
+    DEMAND,
+    EMERGENCY_COST,
+    HOLDING_COST,
+    REPLENISHMENT,
+    STOCK,
+    Slider,
+    Toggle,
+)
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 _TARGET = 0.05
 
@@ -62,8 +70,8 @@ def _by_hand(curve: Panel) -> Exercise:
         ],
         hint="Find the load a, then divide the last of the terms aⁱ/i! by their sum, for i from 0 to S.",
         solution=(
-            f"a = {figure(load)}, so B = {figure(terms[-1])} / ({' + '.join(map(figure, terms))}) ="
-            f" {figure(loss)}."
+            f"a = {numeral(load)}, so B = {numeral(terms[-1])} / ({' + '.join(map(numeral, terms))}) ="
+            f" {numeral(loss)}."
         ),
         panel=curve,
         setup=preset(depot, stock=stock),
@@ -148,7 +156,7 @@ def _saving(value: Panel) -> Exercise:
         ],
         hint="Emergencies cost C·λ·B per unit of time.",
         solution=(
-            f"{cost:g} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {figure(saving(depot, stock))}. "
+            f"{cost:g} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {numeral(saving(depot, stock))}. "
             "The part pays if that is more than H."
         ),
         panel=value,

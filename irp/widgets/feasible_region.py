@@ -1,13 +1,13 @@
 """Lesson 3: the feasible region."""
 
 from irp import cases, figures
-from irp.figures.plane import Plan, least_stock
-from irp.figures.words import figure, pair, standing
+from irp.figures.drawing.words import numeral, pair, standing
+from irp.figures.plane import Place, least_stock
 from irp.model import Problem
 from irp.solvers import solve
-from irp.widgets.controls import COSTS, EMERGENCY, FOUR_SLIDERS, Point, Toggle
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.controls import COSTS, EMERGENCY, FOUR_SLIDERS, Point, Toggle
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
@@ -55,7 +55,7 @@ def _wall(region: Panel) -> Exercise:
         },
         hint="Which parameters appear in Wˢ = B(S, λ/ν)/νᵉᵐ?",
         solution=(
-            f"The wall is at S = {figure(before)} before and {figure(after)} after. It stands where Wˢ ="
+            f"The wall is at S = {numeral(before)} before and {numeral(after)} after. It stands where Wˢ ="
             " Wᵐᵃˣ, and Wˢ does not depend on μ or E."
         ),
         panel=region,
@@ -68,7 +68,7 @@ def _occupancy(region: Panel) -> Exercise:
     loss, occupancy = depot.emergency_probability(stock), depot.occupancy(stock, team)
     rate, speed = depot.total_demand, depot.service_rate
     return number(
-        f"With λ = {rate:g}, μ = {speed:g} and {stock} parts, B = {figure(loss, 4)}. "
+        f"With λ = {rate:g}, μ = {speed:g} and {stock} parts, B = {numeral(loss, 4)}. "
         f"What is the occupancy of {team} engineers?",
         occupancy,
         [
@@ -77,14 +77,14 @@ def _occupancy(region: Panel) -> Exercise:
             (rate * loss / (team * speed), "The engineers get the calls that find a part: 1 − B of them."),
         ],
         hint="OR = γ/(Eμ), where γ = λ(1 − B).",
-        solution=f"OR = {rate:g} × (1 − {figure(loss, 4)}) / ({team} × {speed:g}) = {figure(occupancy)}.",
+        solution=f"OR = {rate:g} × (1 − {numeral(loss, 4)}) / ({team} × {speed:g}) = {numeral(occupancy)}.",
         panel=region,
         setup=preset(depot, plan=(stock, team)),
     )
 
 
 def _cheapest(region: Panel) -> Exercise:
-    def mistake(problem: Problem, plan: Plan, **_: object) -> str | None:
+    def mistake(problem: Problem, plan: Place, **_: object) -> str | None:
         stock, team = plan
         if stock % 1 or team % 1:
             return "Parts and engineers come in whole numbers: choose one of the dots."
@@ -94,14 +94,14 @@ def _cheapest(region: Panel) -> Exercise:
         if (excess := problem.cost(stock, team) - best.cost) <= 1e-9 * best.cost:
             return None
         change = "stock" if team == best.engineers else "number of engineers"
-        return f"That is feasible, but costs {figure(excess)} too much. Try another {change}."
+        return f"That is feasible, but costs {numeral(excess)} too much. Try another {change}."
 
     def solution(problem: Problem, **_: object) -> str:
         best = solve(problem, "exact")
-        terms = " + ".join(figure(term) for term in problem.cost_terms(best.stock, best.engineers))
+        terms = " + ".join(numeral(term) for term in problem.cost_terms(best.stock, best.engineers))
         return (
             f"The cheapest is {pair(best.stock, best.engineers)}. Engineers, holding and emergencies cost "
-            f"{terms} = {figure(best.cost)}, and calls wait {figure(best.wait)}."
+            f"{terms} = {numeral(best.cost)}, and calls wait {numeral(best.wait)}."
         )
 
     return reach(
@@ -115,23 +115,23 @@ def _cheapest(region: Panel) -> Exercise:
 
 
 def _fragment(constraints: Panel) -> Exercise:
-    def mistake(problem: Problem, plan: Plan) -> str | None:
+    def mistake(problem: Problem, plan: Place) -> str | None:
         if problem.total_demand >= problem.service_rate:
             raise ValueError("This depot is busy. Set up the panel first.")
         if problem.occupancy(*plan) < 1:
             return (
-                f"The occupancy here is {figure(problem.occupancy(*plan))}, so the formula tells the truth."
+                f"The occupancy here is {numeral(problem.occupancy(*plan))}, so the formula tells the truth."
             )
         if problem.raw_wait(*plan) > problem.max_wait:
             return "This plan is unstable, but the formula is over the limit too, so nobody is fooled."
         return None
 
-    def solution(problem: Problem, plan: Plan) -> str:
+    def solution(problem: Problem, plan: Place) -> str:
         stock = round(max(plan[0], least_stock(problem) + 1), 1)
         example = plan if mistake(problem, plan) is None else (stock, float(problem.engineer_load(stock)) / 2)
         return (
-            f"At {pair(*example)} the occupancy is {figure(problem.occupancy(*example))}, so E − σ is"
-            f" negative and the formula gives W = {figure(problem.raw_wait(*example))}. The true wait is"
+            f"At {pair(*example)} the occupancy is {numeral(problem.occupancy(*example))}, so E − σ is"
+            f" negative and the formula gives W = {numeral(problem.raw_wait(*example))}. The true wait is"
             " infinite."
         )
 

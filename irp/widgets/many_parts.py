@@ -3,14 +3,14 @@
 import numpy as np
 
 from irp import cases, figures
-from irp.figures.words import figure, percent
+from irp.figures.drawing.words import numeral, percent
 from irp.model import PER_PART, Problem
 from irp.solvers import solve
 from irp.solvers.greedy import cheapest_stock
 from irp.study.trials import study_case
-from irp.widgets.controls import ENGINEER_COST, MAX_WAIT, SERVICE, Action, PartsTable, Slider, State
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.controls import ENGINEER_COST, MAX_WAIT, SERVICE, Action, PartsTable, Slider, State
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 _PARTS = PartsTable(
     "parts",
@@ -106,7 +106,7 @@ def _ratio() -> Exercise:
     gain = before - after
     return number(
         f"Engineer number {team + 1} costs {depot.engineer_cost:g} and lowers the wait from"
-        f" {figure(before, 4)} to {figure(after, 4)}. What does the greedy pay for each 0.001 of wait that"
+        f" {numeral(before, 4)} to {numeral(after, 4)}. What does the greedy pay for each 0.001 of wait that"
         " this buys?",
         depot.engineer_cost / (1000 * gain),
         [
@@ -119,8 +119,8 @@ def _ratio() -> Exercise:
         ],
         hint="Divide the extra cost by the fall in the wait, counted in thousandths.",
         solution=(
-            f"{depot.engineer_cost:g} / {figure(1000 * gain, 4)} ="
-            f" {figure(depot.engineer_cost / (1000 * gain))}. The greedy works this out for every possible"
+            f"{depot.engineer_cost:g} / {numeral(1000 * gain, 4)} ="
+            f" {numeral(depot.engineer_cost / (1000 * gain))}. The greedy works this out for every possible"
             " addition, and takes the cheapest."
         ),
     )

@@ -3,11 +3,11 @@
 from irp import cases, figures
 from irp.convexity import chord_test, find_counterexample
 from irp.figures.chords import SUBJECTS, verdict
-from irp.figures.plane import Plan, Plane
+from irp.figures.drawing.words import numeral, pair
+from irp.figures.plane import Place, Plane
 from irp.figures.valleys import cost_profile, valley_floors
-from irp.figures.words import figure, pair
 from irp.model import Problem
-from irp.widgets.controls import (
+from irp.widgets.kit.controls import (
     COSTS,
     EMERGENCY,
     ENGINEER_COST,
@@ -18,8 +18,8 @@ from irp.widgets.controls import (
     Slider,
     State,
 )
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
@@ -82,7 +82,7 @@ def _chord_height(chord: Panel) -> Exercise:
     first, second = depot.occupancy(*a), depot.occupancy(*b)
     test = chord_test(depot, "occupancy", a, b, weight)
     return number(
-        f"The occupancy is {figure(first, 4)} at a and {figure(second, 4)} at b. If it were convex, what is"
+        f"The occupancy is {numeral(first, 4)} at a and {numeral(second, 4)} at b. If it were convex, what is"
         f" the most that it could be at φa + (1 − φ)b, for φ = {weight}?",
         test.bound,
         [
@@ -94,8 +94,8 @@ def _chord_height(chord: Panel) -> Exercise:
         tolerance=0.002,
         hint="Weight the two values just as the two points are weighted.",
         solution=(
-            f"{weight} × {figure(first, 4)} + {1 - weight} × {figure(second, 4)} = {figure(test.bound, 4)}. "
-            f"The occupancy there is in fact {figure(test.value, 4)}."
+            f"{weight} × {numeral(first, 4)} + {1 - weight} × {numeral(second, 4)} = "
+            f"{numeral(test.bound, 4)}. The occupancy there is in fact {numeral(test.value, 4)}."
         ),
         panel=chord,
         setup=preset(depot, subject="occupancy", a=a, b=b, weight=weight),
@@ -103,7 +103,7 @@ def _chord_height(chord: Panel) -> Exercise:
 
 
 def _leave_the_region(chord: Panel) -> Exercise:
-    def mistake(problem: Problem, a: Plan, b: Plan, weight: float, **_: object) -> str | None:
+    def mistake(problem: Problem, a: Place, b: Place, weight: float, **_: object) -> str | None:
         test = chord_test(problem, "feasible set", a, b, weight)
         if not all(test.ends_valid):
             return verdict(test)
@@ -113,7 +113,7 @@ def _leave_the_region(chord: Panel) -> Exercise:
             return "Your chord does leave the region, but not at this φ. Slide φ to where it is outside."
         return "The whole chord lies inside the region."
 
-    def solution(problem: Problem, a: Plan, b: Plan, weight: float, **_: object) -> str:
+    def solution(problem: Problem, a: Place, b: Place, weight: float, **_: object) -> str:
         own = chord_test(problem, "feasible set", a, b, weight)
         test = own if own.is_counterexample else find_counterexample(problem, "feasible set")
         if test is None:
@@ -178,8 +178,8 @@ def _two_valleys(valleys: Panel) -> Exercise:
             " at once."
         ),
         solution=lambda problem: (
-            f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {figure(problem.wait(0, 0))}. It is a"
-            " valley if a small team costs more than it saves, while a larger team, which works more"
+            f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {numeral(problem.wait(0, 0))}. It"
+            " is a valley if a small team costs more than it saves, while a larger team, which works more"
             " efficiently, does better. So loosen the limit, and then raise O."
         ),
         setup=preset(depot),

@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from irp import figures
+from irp.figures.drawing.words import numeral, percent
 from irp.figures.spending import solve_slowly
-from irp.figures.words import figure, percent
 from irp.model import Problem
 from irp.parts_list import (
     EXAMPLE_SETTINGS,
@@ -18,9 +18,9 @@ from irp.parts_list import (
     read_parts,
 )
 from irp.solvers import solve
-from irp.widgets.controls import Action, Choice, Slider, State, Text, Upload, folded
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel
+from irp.widgets.kit.controls import Action, Choice, Slider, State, Text, Upload, folded
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel
 
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
@@ -174,7 +174,9 @@ def _load() -> Exercise:
             (demand / months * 12, "ν is one over the lead time, so the load is demand times lead time."),
         ],
         hint="The load is the mean demand during one lead time. Put both in the same unit first.",
-        solution=f"{months} months is {months}/12 of a year, so a = {demand} × {months}/12 = {figure(load)}.",
+        solution=(
+            f"{months} months is {months}/12 of a year, so a = {demand} × {months}/12 = {numeral(load)}."
+        ),
     )
 
 
@@ -219,13 +221,13 @@ def _fewer_engineers(plan: Panel) -> Exercise:
         return (
             None
             if team <= least
-            else f"The plan has {team} engineers, for work that would keep {figure(load)} busy."
+            else f"The plan has {team} engineers, for work that would keep {numeral(load)} busy."
         )
 
     def solution(problem: Problem, **_: object) -> str:
         _team, least, load = fewest(problem)
         return (
-            f"The work keeps {figure(load)} engineers busy, so {least} can just keep up. Any more are there"
+            f"The work keeps {numeral(load)} engineers busy, so {least} can just keep up. Any more are there"
             " only to keep the queue short, and a loose enough limit on the wait lets them go."
         )
 

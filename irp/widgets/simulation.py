@@ -1,10 +1,10 @@
 """Lesson 7: is the model right?"""
 
 from irp import cases, figures, markov
-from irp.figures.words import RATES, figure, parameters, percent, standing
+from irp.figures.drawing.words import RATES, numeral, parameters, percent, standing
 from irp.model import Problem
 from irp.simulation import SHAPES, simulate
-from irp.widgets.controls import (
+from irp.widgets.kit.controls import (
     COSTS,
     DEMAND,
     EMERGENCY,
@@ -15,8 +15,8 @@ from irp.widgets.controls import (
     Slider,
     folded,
 )
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 _PLAN = [Slider("stock", "stock", "S", 0, 600, step=1), Slider("engineers", "engineers", "E", 1, 100, step=1)]
 _SHAPES = [
@@ -103,7 +103,7 @@ def _fixed_lead_times() -> Exercise:
         },
         hint="What does Erlang B need to know about the lead time?",
         solution=lambda: (
-            f"Simulated, it is {figure(formula * (1 + change()))}, against {figure(formula)} by Erlang B. "
+            f"Simulated, it is {numeral(formula * (1 + change()))}, against {numeral(formula)} by Erlang B. "
             "A loss system depends on its service times only through their mean."
         ),
     )
@@ -137,7 +137,7 @@ def _wrongly_rejected(truth: Panel) -> Exercise:
         return (
             None
             if exact <= problem.max_wait
-            else f"This plan really is too slow: its exact wait is {figure(exact)}."
+            else f"This plan really is too slow: its exact wait is {numeral(exact)}."
         )
 
     def solution(problem: Problem, stock: int, engineers: int, **_: object) -> str:
@@ -147,8 +147,8 @@ def _wrongly_rejected(truth: Panel) -> Exercise:
             stock, engineers = best.stock, best.engineers
         return (
             f"With {parameters(problem, RATES)}, take S = {stock} and E = {engineers}. The formula says"
-            f" {figure(problem.wait(stock, engineers))}, but the exact wait is"
-            f" {figure(markov.exact_wait(problem, stock, engineers))}."
+            f" {numeral(problem.wait(stock, engineers))}, but the exact wait is"
+            f" {numeral(markov.exact_wait(problem, stock, engineers))}."
         )
 
     return reach(

@@ -3,11 +3,11 @@
 import numpy as np
 
 from irp import cases, figures
-from irp.figures.ranges import stock_range
+from irp.figures.drawing.ranges import stock_range
+from irp.figures.drawing.words import RATES, numeral, parameters, percent
 from irp.figures.waiting import VIEWS
-from irp.figures.words import RATES, figure, parameters, percent
 from irp.model import Problem
-from irp.widgets.controls import (
+from irp.widgets.kit.controls import (
     DEMAND,
     EMERGENCY,
     ENGINEERS,
@@ -17,8 +17,8 @@ from irp.widgets.controls import (
     STOCK,
     Choice,
 )
-from irp.widgets.exercises import Exercise, Exercises, number, predict, reach
-from irp.widgets.panel import Panel, preset
+from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
+from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
@@ -65,8 +65,8 @@ def _more_stock(waits: Panel) -> Exercise:
         },
         hint="A call that finds no part never joins the engineers' queue.",
         solution=(
-            f"W goes from {figure(before)} to {figure(after)}. Wˢ goes from {figure(emergency[0])} to "
-            f"{figure(emergency[1])}, but Wᴱ from {figure(queueing[0])} to {figure(queueing[1])}."
+            f"W goes from {numeral(before)} to {numeral(after)}. Wˢ goes from {numeral(emergency[0])} to "
+            f"{numeral(emergency[1])}, but Wᴱ from {numeral(queueing[0])} to {numeral(queueing[1])}."
         ),
         panel=waits,
         setup=preset(depot, stock=stock, engineers=team),
@@ -91,8 +91,8 @@ def _one_engineer() -> Exercise:
         ],
         hint="With one engineer, a call waits exactly when that engineer is busy, so C = σ.",
         solution=(
-            f"σ = λ/μ = {figure(load)} and C = σ, so Wᴱ = {figure(load)} / ({rate:g} × (1 − {figure(load)})) "
-            f"= {figure(wait)}."
+            f"σ = λ/μ = {numeral(load)} and C = σ, so Wᴱ = {numeral(load)} / ({rate:g} × "
+            f"(1 − {numeral(load)})) = {numeral(wait)}."
         ),
     )
 
@@ -102,7 +102,8 @@ def _total_wait(waits: Panel) -> Exercise:
     loss, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
     emergency, rate = depot.emergency_wait(plan[0]), depot.emergency_rate.item()
     return number(
-        f"In some plan B = {figure(loss, 4)} and Wᴱ = {figure(queueing, 4)}, and νᵉᵐ = {rate:g}. What is W?",
+        f"In some plan B = {numeral(loss, 4)} and Wᴱ = {numeral(queueing, 4)}, and νᵉᵐ = {rate:g}."
+        " What is W?",
         depot.wait(*plan),
         [
             (
@@ -115,8 +116,8 @@ def _total_wait(waits: Panel) -> Exercise:
         ],
         hint="Average over the two routes that a call can take, with weights B and 1 − B.",
         solution=(
-            f"W = {percent(1 - loss)} × {figure(queueing, 4)} + {percent(loss)} / {rate:g} "
-            f"= {figure(depot.wait(*plan))}."
+            f"W = {percent(1 - loss)} × {numeral(queueing, 4)} + {percent(loss)} / {rate:g} "
+            f"= {numeral(depot.wait(*plan))}."
         ),
         panel=waits,
         setup=preset(depot, stock=plan[0], engineers=plan[1]),
@@ -131,17 +132,16 @@ def _last_stable(poles: Panel) -> Exercise:
 
     def mistake(problem: Problem, stock: int, engineers: int) -> str | None:
         if stock > last(problem, engineers):
-            return (
-                f"The occupancy here is {figure(problem.occupancy(stock, engineers))}: you are past the pole."
-            )
+            occupancy = numeral(problem.occupancy(stock, engineers))
+            return f"The occupancy here is {occupancy}: you are past the pole."
         return "This is stable, and so is a larger stock." if stock < last(problem, engineers) else None
 
     def solution(problem: Problem, engineers: int, **_: object) -> str:
         stock = last(problem, engineers)
         here, beyond = problem.occupancy([stock, stock + 1], engineers)
         return (
-            f"For E = {engineers} it is S = {stock}, with OR = {figure(here)}. One more part gives"
-            f" {figure(beyond)}."
+            f"For E = {engineers} it is S = {stock}, with OR = {numeral(here)}. One more part gives"
+            f" {numeral(beyond)}."
         )
 
     return reach(

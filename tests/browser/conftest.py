@@ -17,6 +17,11 @@ def lab_url():
         yield server.url
 
 
+@pytest.fixture(params=["voila_url", "lab_url"])
+def url(request):
+    return request.getfixturevalue(request.param)
+
+
 @pytest.fixture(scope="session")
 def browser():
     with launch.chromium() as browser:

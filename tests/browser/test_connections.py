@@ -4,10 +4,14 @@ import sys
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 
+from irp.lessons import bundled_folder
 from tests import launch
+from tests.browser.panels import box, download, open_lesson, sentence, settled, type_in
 from tests.browser.test_serving import ask
 from tests.launch import lesson_url
+from tests.relay import relay
 from tests.server import sample
 
 # Jupyter's client makes its second attempt without the subprotocol.
@@ -42,3 +46,45 @@ def test_a_page_works_on_its_second_attempt_and_so_does_a_classmates(new_page, s
     assert page.evaluate("sockets.map((socket) => socket.protocol)") == ["", protocol]
     assert ask(page, "Upload")["bytes"] == 20 * 2**20
     assert ask(classmate)["count"] == 1
+
+
+def test_plain_voila_draws_and_downloads_on_a_second_attempt(page):
+    with launch.plain_voila(bundled_folder() / "3-feasible-region.ipynb") as url:
+        page.add_init_script(FIRST_ATTEMPT_FAILS % "protocols")
+        binary = []  # which plain Voila would hang on
+        page.on(
+            "websocket",
+            lambda socket: socket.on("framereceived", lambda data: binary.append(type(data) is bytes)),
+        )
+        page.goto(url)
+        panel = settled(page.locator(".irp-panel[data-name=region]"))
+        type_in(box(panel, "max_wait"), 0.002)
+        expect(sentence(panel)).to_contain_text("over the limit of 0.002")
+        assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
+        assert set(binary) == {False}
+
+
+def test_behind_a_proxy_that_drops_the_upgrade_the_page_says_so(page, voila_url):
+    with relay(voila_url) as proxy:
+        proxy.drops_upgrade = True
+        page.goto(lesson_url(proxy.url, "3-feasible-region"))
+        expect(page.locator(".irp-banner")).to_contain_text("blocking WebSockets")
+        expect(page.locator(".irp-still").first).to_contain_text("could not start")
+
+
+def test_the_banner_stays_until_the_sliders_work_again(page, voila_url):
+    banner = page.locator(".irp-banner")
+    with relay(voila_url) as proxy:
+        panel = open_lesson(page, proxy.url, "3-feasible-region", "region")
+        page.evaluate(
+            "Math.random = ((random) => () => random() / 100)(Math.random)"
+        )  # Jupyter retries at once
+        proxy.stalls_upgrade = True
+        proxy.cut()
+        type_in(box(panel, "max_wait"), 0.002)
+        expect(panel.get_by_role("alert")).to_contain_text("out of reach")
+        expect(banner).to_contain_text("connection to Python is down")  # though HTTP answers
+        proxy.stalls_upgrade = False
+        expect(banner).to_be_hidden()
+        expect(sentence(panel)).to_contain_text("over the limit of 0.002")
+        expect(panel.get_by_role("alert")).to_be_empty()

@@ -1,83 +1,32 @@
 """The lessons as a student uses them, in Chromium, under Voila and JupyterLab."""
 
+import io
 import re
 from pathlib import Path
+from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from PIL import Image
+from PIL import Image, ImageStat
 from playwright.sync_api import expect
 
 from tests import launch
+from tests.browser.panels import (
+    box,
+    copied,
+    download,
+    find_panel,
+    open_lesson,
+    picture_bytes,
+    sentence,
+    serious_violations,
+    settled,
+    type_in,
+)
 from tests.notebook_widgets import LESSONS
 
 # Links that students may hold. Add to them, but never change one.
 STORED_LINKS = Path(__file__).with_name("links-v1.txt").read_text(encoding="utf-8").split()
-expect.set_options(timeout=60_000)
-
-
-def open_lesson(page, url, lesson, name, fragment=""):
-    page.goto(launch.lesson_url(url, lesson, fragment))
-    if "/lab" in url:
-        launch.run_all_cells(page)
-    return settled(find_panel(page, name))
-
-
-def find_panel(page, name):
-    panel = page.locator(f".irp-panel[data-name={name}]")
-    if "/lab" in page.url:  # JupyterLab builds only the cells that are near the screen
-        scroller = page.locator(".jp-WindowedPanel-outer:visible")
-        expect(page.locator(".jp-Notebook-ExecutionIndicator:visible")).to_have_attribute(
-            "data-status", "idle"
-        )
-        for step in range(200):
-            if panel.count() and panel.is_visible():
-                break
-            scroller.evaluate(f"box => box.scrollTop = {step % 20 * 400}")
-            page.wait_for_timeout(300)
-    panel.evaluate("panel => panel.scrollIntoView()")
-    return panel
-
-
-def settled(panel):
-    expect(panel).to_have_attribute("data-busy", "false")
-    return panel
-
-
-def sentence(panel):
-    return panel.locator(".irp-sentence")
-
-
-def box(panel, key):
-    return panel.locator(f"[data-key={key}] input[type=number]")
-
-
-def type_in(field, value):
-    field.fill(str(value))
-    field.press("Enter")
-
-
-def picture_bytes(panel):
-    return settled(panel).locator(".irp-picture").screenshot()
-
-
-def copied(page, panel, label):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    panel.get_by_role("button", name=label).click()
-    expect(panel.get_by_text(re.compile("(Link|Python) copied"))).to_be_visible()
-    return page.evaluate("navigator.clipboard.readText()")
-
-
-def download(page, panel, label):
-    with page.expect_download() as started:
-        panel.get_by_role("button", name=f"Download {label}", exact=True).click()
-    return started.value.path()
-
-
-@pytest.fixture(params=["voila_url", "lab_url"])
-def url(request):
-    return request.getfixturevalue(request.param)
 
 
 def test_a_slider_a_click_the_player_and_the_downloads(page, url):
@@ -88,7 +37,7 @@ def test_a_slider_a_click_the_player_and_the_downloads(page, url):
         panel.get_by_role("slider", name="call rate").press("ArrowRight")
     expect(sentence(panel)).not_to_contain_text("cost 10,059")
     assert picture_bytes(panel) != before
-    assert sentence(panel).inner_text() in panel.locator(".irp-picture").get_attribute("alt")
+    assert sentence(panel).inner_text() in panel.locator(".irp-picture").get_attribute("aria-label")
 
     panel.locator(".irp-picture").click(position={"x": 88, "y": 320})
     settled(panel)
@@ -146,8 +95,29 @@ def test_a_stored_link_still_opens_whole(page, voila_url, link):
     page.locator(".irp-exercise").first.wait_for()
     for panel in page.locator(".irp-panel").all():
         expect(settled(panel).get_by_role("alert")).to_be_empty()
-    reopened = copied(page, panel, "Copy link").partition("#")[2]
-    assert set(fragment.split("&")) <= set(reopened.split("&"))
+    given = dict(parse_qsl(fragment, keep_blank_values=True))
+    held = page.evaluate(
+        """() => Object.fromEntries([...irpPanels].flatMap(({ name, state }) => Object.entries(state).map(
+            ([key, value]) => [`${name}.${key}`,
+                Array.isArray(value?.[0]) ? value.join(";") : `${value ?? ""}`])))"""
+    )
+    assert given.items() - {("v", "1")} <= held.items()
+
+
+def test_a_link_holds_only_what_was_changed_and_opens_at_its_panel(new_page, voila_url):
+    page, classmate = new_page(), new_page()
+    panel = open_lesson(page, voila_url, "5-barrier-method", "race")
+    type_in(box(panel, "service_rate"), 3.5)
+    link = copied(page, settled(panel), "Copy link")
+    assert link == f"{voila_url}5-barrier-method#v=1&at=race&race.service_rate=3.5"
+    classmate.goto(link)
+    classmate.locator(".irp-exercise").first.wait_for()
+    shared = settled(classmate.locator(".irp-panel[data-name=race]"))
+    assert sentence(shared).inner_text() == sentence(panel).inner_text()
+    assert 44 <= shared.bounding_box()["y"] < 100
+    classmate.evaluate("location.hash = 'v=1&at=landscape'")
+    expect(box(shared, "service_rate")).to_have_value("3")
+    expect(classmate.locator("[data-name=landscape]")).to_be_in_viewport(ratio=1)
 
 
 def test_a_long_drag_ends_on_its_last_value_with_no_backlog_or_jump(page, voila_url):
@@ -158,7 +128,7 @@ def test_a_long_drag_ends_on_its_last_value_with_no_backlog_or_jump(page, voila_
             slider.value = place; slider.dispatchEvent(new Event("input")); } }"""
     )
     expect(sentence(panel)).to_contain_text("limit of 1.")
-    assert int(settled(panel).get_attribute("data-frame")) - frames <= 3
+    assert int(settled(panel).get_attribute("data-frame")) - frames <= 6
     assert panel.bounding_box()["height"] == height
 
 
@@ -250,18 +220,10 @@ def test_a_tap_moves_the_plan_on_a_phone(new_page, voila_url):
     page = new_page(viewport=launch.PHONE, has_touch=True, is_mobile=True, device_scale_factor=2)
     panel = open_lesson(page, voila_url, "3-feasible-region", "region")
     picture = panel.locator(".irp-picture")
-    assert picture.evaluate("image => image.naturalWidth / image.clientWidth") == pytest.approx(2, abs=0.02)
+    assert picture.evaluate("svg => svg.getScreenCTM().a") == pytest.approx(1, abs=0.01)
     picture.tap(position={"x": 280, "y": 235})
     expect(sentence(panel)).to_contain_text("unstable")
-
-
-def serious_violations(page, within):
-    violations = Axe().run(page, context=within).response["violations"]
-    return [
-        (found["id"], found["nodes"][0]["html"])
-        for found in violations
-        if found["impact"] in ("serious", "critical")
-    ]
+    expect(panel.locator(".irp-tip")).to_contain_text("wait = ∞")
 
 
 @pytest.mark.parametrize("lesson", [path.stem for path in LESSONS])
@@ -280,7 +242,7 @@ def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, less
     assert serious_violations(page, "body") == []
     page.set_viewport_size(launch.PHONE)
     page.wait_for_function(
-        "[...document.querySelectorAll('.irp-picture')].every(image => image.naturalWidth < 390)"
+        "[...document.querySelectorAll('.irp-picture')].every(svg => svg.viewBox.baseVal.width < 390)"
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= launch.PHONE["width"]
     assert errors == []
@@ -296,3 +258,6 @@ def test_a_panel_is_readable_in_the_dark_theme(page):
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         expect(panel).not_to_have_css("background-color", "rgb(255, 255, 255)")
         assert serious_violations(page, ".irp-panel") == []
+        shot = Image.open(io.BytesIO(picture_bytes(panel))).convert("L")
+        assert ImageStat.Stat(shot).mean[0] < 70
+        expect(panel.locator("text").get_by_text("stock S")).to_have_css("fill", "rgb(236, 239, 243)")

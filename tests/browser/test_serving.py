@@ -80,12 +80,12 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
 def test_prose_and_the_first_figure_come_ahead_of_voilas_scripts(page, voila_url):
     page.route("**/voila.js", lambda route: route.abort())
     page.goto(lesson_url(voila_url, "3-feasible-region"))
-    page.wait_for_function("document.querySelector('.irp-still img')?.naturalWidth > 0")
-    expect(page.locator(".irp-still img").first).to_be_visible()
+    expect(page.locator(".irp-still .irp-marks path").first).to_be_visible(**SLOW)
     page.goto("about:blank")
     page.goto(lesson_url(voila_url, "3-feasible-region", STATE))
     expect(page.locator(".irp-still").first).to_be_visible()
-    expect(page.locator(".irp-still img").first).to_be_hidden()  # It would show the wrong state.
+    expect(page.locator(".irp-still svg").first).to_be_hidden()  # It would show the wrong state.
+    expect(page.locator(".irp-still svg").last).to_be_visible()
 
 
 def test_pages_fit_a_phone(new_page, voila_url, server):

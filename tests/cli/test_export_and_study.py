@@ -1,10 +1,13 @@
 import csv
+import io
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from PIL import Image
 
+from irp import cases, figures
 from irp.study.trials import METHODS
 
 
@@ -21,7 +24,29 @@ def test_export_writes_every_numbered_figure(tmp_path):
         f"5.{n}" for n in range(1, 7)
     ]
     assert sorted(done.stdout.split()) == [str(path) for path in files]
-    assert all(len(Image.open(path).getcolors(10**6)) > 100 for path in files)
+    assert [path.name for path in files if coloured_share(path) < 0.001] == []
+
+
+def coloured_share(file):
+    """Axes and text are grey, so this is the share of the picture that marks take up, above the legend."""
+    pixels = np.asarray(Image.open(file).convert("RGB"))
+    return (np.ptp(pixels[: len(pixels) * 2 // 3], axis=-1) > 25).mean()
+
+
+def test_a_plot_without_its_marks_would_not_pass_for_a_figure():
+    scene = figures.feasible_region(cases.CASE_1)
+    scene.plots[0].marks = []
+    assert coloured_share(io.BytesIO(scene.to_bytes("png"))) == 0
+
+
+def test_export_takes_some_numbers_and_a_column_without_title_or_caption(tmp_path):
+    done = irp("export", tmp_path, "4.1,4.7", "5.2", "--no-title", "--no-caption", "--width", "85mm")
+    assert done.returncode == 0, done.stderr
+    files = sorted(tmp_path.iterdir())
+    assert [path.name.split("-")[1] for path in files] == ["4.1", "4.7", "5.2"]
+    scene = figures.chord(cases.HEAVY_LOAD)
+    assert files[1].read_bytes() == scene.to_bytes("png", title=False, caption=False, width="85mm")
+    assert Image.open(files[1]).width == int(85 / 25.4 * 300)
 
 
 @pytest.mark.slow
@@ -45,6 +70,9 @@ def test_a_study_writes_a_row_for_each_case_and_method(tmp_path):
         (("export", "{}/file"), "it is a file"),
         (("export", "{}/file/below"), "cannot create the folder"),
         (("export", "{}/out", "--format", "gif"), "--format must be one of 'png', 'svg', 'pdf', got 'gif'"),
+        (("export", "{}/out", "4.10"), "a figure's number must be one of '4.1', "),
+        (("export", "{}/out", "5.3", "--cases", "0"), "figure 5.3 shows the study"),
+        (("export", "{}/out", "--width", "85"), "--width must be from 60mm to 600mm"),
         (("study", "--parts", "0", "--out", "{}/out"), "parts must be a whole number, at least 1, got 0"),
         (("study", "--parts", "999", "--out", "{}/out"), "parts must be at most 200"),
         (("study", "--seed", "-1", "--out", "{}/out"), "seed must be"),

@@ -1,34 +1,16 @@
 import csv
 import io
+import itertools
 
 import numpy as np
 import pytest
-from PIL import Image
 from pytest import approx
 
-from irp import cases, figures
-from irp.figures.live import LiveSheet
+from irp import cases, figures, textbook
 from irp.figures.plane import Plane
 from irp.figures.region import false_fragment
-from irp.figures.sheet import Sheet
 from irp.figures.valleys import cost_profile, valley_floors
 from tests import oracles
-
-
-def pixels(png):
-    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB")).astype(int)
-
-
-@pytest.mark.parametrize("draw", [figures.feasible_region, figures.descent_path, figures.waiting_times])
-def test_a_kept_sheet_shows_no_trace_of_earlier_frames_and_matches_a_plain_draw(draw):
-    kept, plots = LiveSheet(), draw(cases.CASE_1).plots
-    for rate in (20, 0.1):
-        kept.draw(draw(cases.CASE_1.replace(demand_rate=rate)).plots, 960, 1, draft=False)
-    live = pixels(kept.draw(plots, 960, 1, draft=False)[0])
-    assert (live == pixels(LiveSheet().draw(plots, 960, 1, draft=False)[0])).all()
-    plain = io.BytesIO()
-    Sheet(plots, 960).complete(plots).savefig(plain)
-    assert (np.abs(live - pixels(plain.getvalue())).max(axis=-1) > 40).mean() < 0.002
 
 
 def test_the_csv_holds_the_curve_that_is_drawn():
@@ -37,6 +19,67 @@ def test_the_csv_holds_the_curve_that_is_drawn():
     assert len(rows) > 100
     for row in rows[::20]:
         assert float(row["y"]) == approx(float(oracles.erlang_b_gamma(float(row["x"]), 10)))
+
+
+def series(scene, name):
+    rows = csv.DictReader(io.StringIO(scene.to_bytes("csv").decode("utf-8-sig")))
+    return [
+        (float(row["x"]), float(row["y"]))
+        for row in rows
+        if (row["plot"], row["series"]) == (scene.plots[0].title, name)
+    ]
+
+
+def test_a_zoomed_map_is_drawn_at_full_detail():
+    # The relaxed optimum lies on the edge, which a polyline of the whole map would miss by far more.
+    with figures.zoom(stock=(13.7008, 13.7010), engineers=(2.74709, 2.74711)):
+        scene = figures.descent_path(cases.CASE_1)
+    stock, team = np.array(series(scene, "W = Wᵐᵃˣ")[1:]).T
+    assert len(stock) > 100
+    assert (stock.min(), stock.max()) == approx((13.7008, 13.7010), abs=1e-9)
+    assert cases.CASE_1.wait(stock, team) == approx(0.05, abs=1e-9)
+    assert np.interp(13.70089, stock, team) == approx(2.74710, abs=6e-6)
+    axes = scene.figure().axes[0]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("stock S − 13.7", "engineers E − 2.747")
+    assert figures.descent_path(cases.CASE_1).plots[0].x.high == 30
+
+
+@pytest.mark.parametrize("stock", [(3, 3), (4, 2), (-1, 2), (1, 2, 3), 5, (13, 13 + 1e-12), (0, np.inf)])
+def test_a_window_that_shows_nothing_is_refused_by_name(stock):
+    with pytest.raises(ValueError, match="stock"), figures.zoom(stock=stock, engineers=(1, 2)):
+        pass
+
+
+def test_a_path_of_ones_own_is_drawn_up_to_a_step():
+    path = list(textbook.barrier(cases.CASE_1, (24, 3.6)))
+    plans = [(iterate.stock[0], iterate.engineers) for iterate in path]
+    scene = figures.descent_path(cases.CASE_1, path=iter(path))
+    assert series(scene, "iterates") == plans
+    assert "cost 10,059" in scene.sentence
+    assert series(figures.descent_path(cases.CASE_1, path=path, step=3), "iterates") == plans[:4]
+
+
+@pytest.mark.parametrize(
+    ("direction", "message"),
+    [
+        (lambda gradient, hessian: gradient, "does not go downhill"),
+        (lambda gradient, hessian: gradient * np.nan, "finite numbers"),
+        (lambda gradient, hessian: -1e-9 * gradient, "Did not converge"),
+    ],
+)
+def test_a_direction_that_leads_nowhere_is_drawn_with_the_reason(direction, message):
+    scene = figures.descent_path(cases.CASE_1, path=textbook.barrier(cases.CASE_1, (24, 3.6), direction))
+    assert message.lower() in scene.sentence.lower()
+    assert series(scene, "iterates")[0] == (24, 3.6)
+
+
+def test_a_path_without_an_end_or_a_start_or_of_another_kind_is_named():
+    first = next(textbook.barrier(cases.CASE_1, (24, 3.6)))
+    assert "cut off after 10,000" in figures.descent_path(cases.CASE_1, path=itertools.repeat(first)).sentence
+    with pytest.raises(ValueError, match="no iterates"):
+        figures.descent_path(cases.CASE_1, path=[])
+    with pytest.raises(ValueError, match=r"iterates of a problem with one part, got \(24, 3.6\)"):
+        figures.descent_path(cases.CASE_1, path=[(24, 3.6)])
 
 
 @pytest.mark.parametrize("problem", [cases.HEAVY_LOAD, cases.CASE_1, cases.LIGHT_LOAD])

@@ -1,16 +1,23 @@
 """What must hold for each panel of each lesson."""
 
+import base64
 import csv
 import io
 import itertools
+import json
 import random
+import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from irp.figures.marks import Note
+from irp.figures.drawing.marks import Dots, Note
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import numeral
+from irp.widgets.kit.panel import Panel
 from tests.notebook_widgets import LESSONS, settle, widgets_of
 
 pytestmark = pytest.mark.slow
@@ -36,18 +43,53 @@ def extremes(control):
     return []
 
 
+def in_view(shape):
+    points = np.frombuffer(base64.b64decode(shape["points"]), "<f4").reshape(-1, 2)
+    if shape["kind"] == "area" and len(points):  # which may cover the plot with all its corners outside
+        return (np.nanmin(points, axis=0) < 1).all() and (np.nanmax(points, axis=0) > 0).all()
+    return (np.abs(points - 0.5) <= 0.5001).all(axis=1).sum()
+
+
+def check_picture(frame, where):
+    """Each plot has something in view, unless its slow work has yet to give it; and each number is one."""
+    json.dumps(frame, allow_nan=False)
+    assert not re.search(r"\bnan\b|(?<!\S)–", frame["sentence"]), where  # NaN is printed as a dash
+    filled = [sum(map(in_view, plot["shapes"])) > 0 for plot in frame["picture"]["plots"]]
+    assert any(filled) if frame["pending"] else all(filled), where
+
+
 def check_frame(panel, state):
-    reply, buffers = panel.answer(
-        {"type": "draw", "draft": True, "state": {**panel.spec["defaults"], **state}}
-    )
+    reply, _ = panel.answer({"type": "draw", "state": {**panel.spec["defaults"], **state}})
     where = f"{panel.name} at {state}"
     assert reply["type"] == "frame", f"{where}: {reply['message']}"
     assert not reply["notices"], where
-    assert "nan" not in reply["sentence"].split(), where
-    assert np.asarray(Image.open(io.BytesIO(buffers[0]))).std() > 10, where
+    check_picture(reply, where)
     if reply["pending"]:
         assert panel.answer({"type": "work"})[0]["type"] != "error", where
-        assert panel.answer({"type": "draw", "draft": True})[0]["type"] == "frame", where
+        assert panel.answer({"type": "draw"})[0]["type"] == "frame", where
+
+
+@pytest.mark.parametrize(
+    ("sentence", "marks"),
+    [("It waits 1.", []), ("It waits 1.", [Dots(2, 2)]), (f"It waits {numeral(np.nan)}.", [Dots(0, 0)])],
+)
+def test_the_check_of_a_frame_fails_on_an_empty_plot_or_a_missing_number(sentence, marks):
+    def draw(**_):
+        return Scene("", [Plot("", Axis("x", 0, 1), Axis("y", 0, 1), marks)], sentence, "")
+
+    with pytest.raises(AssertionError):
+        check_frame(Panel("empty", draw, [], {"only": {}}), {})
+
+
+def test_every_map_can_be_zoomed_anywhere_and_to_any_depth(panels):
+    places = random.Random(1)
+    for panel in panels:
+        homes = [plot["home"] for plot in panel.first_frame["picture"]["plots"] if plot["home"]]
+        for depth in (0.5, 1e-2, 1e-4, 3e-8) * 3 * bool(homes):
+            _, right, _, top = homes[0]
+            left, bottom = (places.choice([0, places.uniform(0, (1 - depth) * end)]) for end in (right, top))
+            window = [left, left + depth * right, bottom, bottom + depth * top]
+            check_frame(panel, {"window": window})
 
 
 def test_every_extreme_gives_a_picture_and_a_sentence(panels):
@@ -100,6 +142,8 @@ def test_the_copied_python_draws_the_same_figure(panels, tmp_path, monkeypatch):
         if panel.name == "plan":
             name, content = panel.file("example")
             (tmp_path / name).write_bytes(content)
+        if panel.name == "region":
+            panel.window = 12, 16, 2, 4
         reply, _ = settle(panel)
         names = {}
         exec(reply["script"], names)

@@ -1,12 +1,15 @@
-import io
+import importlib
+import json
+from pathlib import Path
 
+import ipywidgets
 import pytest
-from PIL import Image
+import traitlets
 
 from irp import cases
 from irp.study.trials import study_case
 from irp.widgets import barrier_method, feasible_region, many_parts, non_convexity
-from tests.notebook_widgets import settle
+from tests.notebook_widgets import LESSONS, settle, widgets_of
 
 
 def test_presets_give_the_thesis_cases_exactly():
@@ -33,8 +36,95 @@ def test_python_is_told_of_a_bad_value():
 
 
 def test_a_picture_is_bounded_whatever_size_is_asked_for():
-    _, (picture,) = feasible_region.panel().answer({"type": "draw", "width": 1e9, "ratio": 1e9})
-    assert Image.open(io.BytesIO(picture)).width == 2400
+    reply, _ = feasible_region.panel().answer({"type": "draw", "width": 1e9})
+    assert reply["picture"]["width"] == 1200
+
+
+def test_a_control_is_a_trait_in_both_directions():
+    panel, slider, heard, sent = feasible_region.panel(), ipywidgets.FloatSlider(6), [], []
+    panel.send = sent.append
+    panel.observe(lambda change: heard.append((change.old, change.new)), "max_wait")
+    ipywidgets.link((slider, "value"), (panel, "demand_rate"))
+    slider.value = 7
+    assert panel.problem.demand_rate == 7
+    assert [message["state"] for message in sent] == [{"demand_rate": 6}, {"demand_rate": 7}]
+    panel.answer({"type": "ahead", "state": {"demand_rate": 3, "max_wait": 0.1}, "revision": 2})
+    assert (slider.value, heard, len(sent)) == (3, [(0.05, 0.1)], 2)
+    panel.set(max_wait=0.2)
+    assert (panel.max_wait, heard[-1]) == (0.2, (0.1, 0.2))
+    with pytest.raises(traitlets.TraitError, match=r"from 0\.1 to 20, got 99"):
+        panel.demand_rate = 99
+    assert panel.demand_rate == 3
+
+
+def test_a_request_that_crossed_a_move_from_python_does_not_undo_it():
+    panel = feasible_region.panel()
+    panel.demand_rate = 7
+    reply, _ = panel.answer({"type": "draw", "state": {"demand_rate": 4, "service_rate": 5}, "revision": 0})
+    assert (panel.demand_rate, panel.service_rate, reply["revision"]) == (7, 5, 1)
+
+
+def test_a_failing_observer_is_named_and_the_page_still_gets_its_frame():
+    panel = feasible_region.panel()
+    panel.observe(lambda change: 1 / 0, "max_wait")
+    reply, _ = panel.answer({"type": "draw", "state": {"max_wait": 0.1}})
+    assert "limit of 0.1" in reply["sentence"]
+    assert "ZeroDivisionError" in reply["notices"][0]
+
+
+def test_frames_ahead_are_true_and_bounded_and_move_nothing():
+    panel, heard = barrier_method.panel(), []
+    settle(panel, state={"method": "thesis-barrier"})
+    panel.observe(heard.append, "demand_rate")
+    guesses = [{"demand_rate": 5}, {"demand_rate": -1}, "x", *[{"step": 5}] * 50]
+    ahead, *refused, fifth = panel.answer({"type": "ahead", "guesses": guesses})[0]["frames"]
+    assert (refused, heard, ahead["pending"], fifth["pending"]) == ([None, None], [], True, False)
+    assert not panel.answer({"type": "draw"})[0]["pending"]
+    assert ahead["picture"] == panel.answer({"type": "draw", "state": {"demand_rate": 5}})[0]["picture"]
+
+
+def test_a_download_finishes_the_work_of_a_state_that_the_kernel_never_drew():
+    panel = barrier_method.panel()
+    request = {"type": "file", "kind": "table-0", "state": {"method": "thesis-barrier"}}
+    while (answer := panel.answer(request))[0]["type"] == "working":
+        pass
+    assert len(answer[1][0].splitlines()) == 1 + 1001
+
+
+def test_a_zoom_is_no_argument_of_a_figure_or_an_exercise():
+    panel = feasible_region.panel()
+    panel.window = 12, 16, 2, 4
+    assert list(panel.arguments()) == ["problem", "plan", "show_best"]
+    assert "window" not in panel.state
+    assert (panel.scene().plots[0].x.low, panel.scene().plots[0].y.high) == (12, 4)
+
+
+@pytest.mark.slow
+def test_the_defaults_that_links_leave_out_stay_as_they_are():
+    stored = json.loads((Path(__file__).parents[1] / "browser/link-defaults-v1.json").read_text())
+    now = {name: panel.spec["defaults"] for path in LESSONS for name, panel in widgets_of(path)[0].items()}
+    now = json.loads(json.dumps(now))
+    assert {name: {key: now[name][key] for key in values} for name, values in stored.items()} == stored
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "widgets.panel.preset",
+        "widgets.controls.FOUR_SLIDERS",
+        "widgets.exercises.number",
+        "figures.scene.Scene",
+        "figures.sheet.Axis",
+        "figures.marks.Line",
+        "figures.slow.slow",
+        "figures.style.INK",
+        "figures.ranges.round_up",
+        "figures.words.figure",
+    ],
+)
+def test_what_has_moved_is_still_in_its_old_place(name):
+    module, _, member = f"irp.{name}".rpartition(".")
+    assert hasattr(importlib.import_module(module), member)
 
 
 def test_an_unknown_request_gets_an_answer():

@@ -1,90 +1,88 @@
 // What a served page does besides Voila: it places the outputs, watches its kernel and says goodbye.
-window.irpPage = (() => {
-  const { baseUrl, kernelId, xsrf } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
-  const banner = document.querySelector(".irp-banner");
-  const CHECK_EVERY_MS = 3000;
-  const ENDED = "This page has lost its connection to Python, so its figures have stopped. " +
-    "Reload to carry on with the same settings.";
-  const UNREACHABLE = "The server is not answering, so the figures have stopped. Still trying…";
 
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+import { h, setText } from "../../widgets/kit/static/dom.js";
+import { keepInView, readLink } from "../../widgets/kit/static/link.js";
+import { Painter } from "../../widgets/kit/static/painter.js";
+import { ENDED, watchConnection } from "./connection.js";
 
-  function announce(message) {
-    banner.hidden = !message;
-    if (message && banner.firstElementChild.textContent !== message) banner.firstElementChild.textContent = message;
-  }
+/** @import { Picture } from "../../widgets/kit/static/picture.d.ts" */
+/** @typedef {{ name: string, picture: Picture, alt: string, step: number | null }} Still */
 
-  // Asking also tells the server that this page is still here, however slowly the rest of it loads.
-  async function watchKernel(misses = 0) {
-    const status = await fetch(`${baseUrl}api/kernels/${kernelId}`, {
-      headers: { "X-XSRFToken": xsrf },
-      signal: AbortSignal.timeout(20000),
-    }).then((response) => response.status, () => 0);
-    if ([403, 404, 424].includes(status)) return announce(ENDED); // 424 is JupyterHub's "server stopped".
-    misses = status === 200 ? 0 : misses + 1;
-    announce(misses > 1 ? UNREACHABLE : "");
-    setTimeout(watchKernel, CHECK_EVERY_MS, misses);
-  }
+const STARTING = "Starting the controls…";
+const find = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
+const { baseUrl, kernelId, xsrf } = JSON.parse(find("#jupyter-config-data").textContent ?? "");
 
-  // Voila says goodbye on "beforeunload", which phones skip and which also fires when nobody leaves.
-  function sayGoodbyeOnLeaving() {
-    addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
-    addEventListener("pagehide", () => {
-      navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, new URLSearchParams({ _xsrf: xsrf }));
-    });
-    addEventListener("pageshow", (event) => event.persisted && location.reload());
-  }
+/** @param {string} trouble */
+function announce(trouble) {
+  find(".irp-banner").hidden = !trouble;
+  if (trouble) setText(find(".irp-banner span"), trouble);
+  for (const line of document.querySelectorAll(".irp-still p")) setText(line, trouble ? "The controls could not start." : STARTING);
+}
 
-  // With the token in every address, a copied link opens for a classmate who has not been here yet.
-  function keepTokenInAddress() {
-    const url = new URL(location);
-    if (document.body.dataset.token) url.searchParams.set("token", document.body.dataset.token);
-    url.searchParams.delete("own"); // JupyterHub's detour to the student's own server leaves this behind.
-    history.replaceState(history.state, "", url);
-  }
+// Voila says goodbye on "beforeunload", which phones skip and which also fires when nobody leaves.
+function sayGoodbyeOnLeaving() {
+  addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
+  addEventListener("pagehide", () => {
+    navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, new URLSearchParams({ _xsrf: xsrf }));
+  });
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+}
 
-  // Whatever scrolls sideways must be within reach of the keyboard.
-  function letKeyboardScroll() {
-    const update = () => {
-      for (const box of document.querySelectorAll('.irp-prose :is(.irp-table, pre, mjx-container[display="true"])')) {
-        if (box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
-      }
-    };
-    const observer = new ResizeObserver(update);
-    document.querySelectorAll(".irp-prose").forEach((prose) => observer.observe(prose));
-  }
+// With the token in every address, a copied link opens for a classmate who has not been here yet.
+function keepTokenInAddress() {
+  const url = new URL(location.href);
+  if (document.body.dataset.token) url.searchParams.set("token", document.body.dataset.token);
+  url.searchParams.delete("own"); // JupyterHub's detour to the student's own server leaves this behind.
+  history.replaceState(history.state, "", url);
+}
 
-  // Holds a panel's place with its first picture, unless the link asks for another state.
-  function stillPanel(picture) {
-    const still = make("div", { className: "irp-still" });
-    const image = make("img", picture);
-    if (location.hash) image.style.visibility = "hidden";
-    still.append(make("p", { textContent: "Starting the controls…" }), image);
-    return still;
-  }
-
-  function place(outputs, failed) {
-    for (const cell of document.querySelectorAll("[data-cell]")) {
-      for (const output of outputs[cell.dataset.cell] ?? []) {
-        const { still, ...metadata } = output.metadata;
-        const holder = cell.appendChild(make("div"));
-        if (still) holder.append(stillPanel(still));
-        const textContent = JSON.stringify({ ...output, metadata });
-        holder.append(make("script", { type: "application/vnd.voila.cell-output+json", textContent }));
-      }
-      cell.classList.remove("irp-waiting");
+// Whatever scrolls sideways must be within reach of the keyboard.
+function letKeyboardScroll() {
+  const observer = new ResizeObserver(() => {
+    for (const box of document.querySelectorAll('.irp-prose :is(.irp-table, pre, mjx-container[display="true"])')) {
+      if (box.scrollWidth > box.clientWidth + 1) box.setAttribute("tabindex", "0");
     }
-    if (failed) announce(ENDED);
-  }
+  });
+  document.querySelectorAll(".irp-prose").forEach((prose) => observer.observe(prose));
+}
 
-  keepTokenInAddress();
-  letKeyboardScroll();
-  banner.querySelector("button").onclick = () => location.reload();
-  // A button, because a link to an anchor would replace the panels' state in the address.
-  document.querySelector(".irp-skip").onclick = () => document.querySelector("main").focus();
-  if (kernelId) {
-    sayGoodbyeOnLeaving();
-    setTimeout(watchKernel, CHECK_EVERY_MS);
+/**
+ * Holds a panel's place with its first picture, unless the link asks for another state.
+ * @param {HTMLElement} holder
+ * @param {Still} still
+ */
+function holdPlace(holder, { name, picture, alt, step }) {
+  const painter = new Painter();
+  const link = readLink(name, location.hash);
+  painter.paint(picture, alt, step ?? Infinity);
+  if (Object.keys(link?.values ?? {}).length) painter.element.style.visibility = "hidden";
+  holder.append(h("div", { class: "irp-still" }, h("p", {}, STARTING), h("div", {}, painter.element)));
+  if (link?.shared) keepInView(holder);
+}
+
+/**
+ * @param {Record<string, { metadata: { still?: Still } }[]>} outputs by the index of their cell
+ * @param {boolean} failed
+ */
+export function place(outputs, failed) {
+  for (const cell of document.querySelectorAll("[data-cell]")) {
+    for (const output of outputs[cell.getAttribute("data-cell") ?? ""] ?? []) {
+      const { still, ...metadata } = output.metadata;
+      const holder = cell.appendChild(h("div"));
+      if (still) holdPlace(holder, still);
+      holder.append(h("script", { type: "application/vnd.voila.cell-output+json" }, JSON.stringify({ ...output, metadata })));
+    }
+    cell.classList.remove("irp-waiting");
   }
-  return { place };
-})();
+  if (failed) announce(ENDED);
+}
+
+keepTokenInAddress();
+letKeyboardScroll();
+find(".irp-banner button").onclick = () => location.reload();
+// A button, because a link to an anchor would replace the panels' state in the address.
+find(".irp-skip").onclick = () => find("main").focus();
+if (kernelId) {
+  sayGoodbyeOnLeaving();
+  watchConnection(`${baseUrl}api/kernels/${kernelId}`, xsrf, announce);
+}

@@ -1,0 +1,155 @@
+"""Where everything around the marks goes, on paper as on the page. Sizes are in CSS pixels."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from irp.figures.drawing import style
+from irp.figures.drawing.axis import Axis, labelled, short
+from irp.figures.drawing.marks import Mark
+from irp.figures.drawing.plot import Plot
+
+FULL_WIDTH = 960
+PIXELS_PER_POINT = 4 / 3
+KEY_WIDTH, KEY_HEIGHT, KEY_GAP = 24, 12, 7
+BAR_GAP, BAR_WIDTH = 8, 12
+_STACK_BELOW = 560
+_LEGEND_ROW = 22
+
+Box = tuple[int, int, int, int]  # left, top, width, height
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The ticks of an axis or a colour bar, with their labels and its name."""
+
+    name: str
+    ticks: tuple[float, ...]
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What surrounds one plot's marks."""
+
+    box: Box
+    margin: int  # to the left of the box
+    title: str
+    x: Scale
+    y: Scale
+    bar: Scale | None  # its ticks count the bands of colour
+
+    @property
+    def title_centre(self) -> float:
+        """A share of the box's width. A long title takes in the margin too."""
+        return 0.5 if len(self.title) * 8 < self.box[2] else 0.5 - (self.margin - 18) / 2 / self.box[2]
+
+
+@dataclass(frozen=True)
+class Layout:
+    width: int
+    height: int
+    frames: list[Frame]
+    legend: list[list[Mark]]  # in columns
+
+    def keys(self) -> list[tuple[Mark, float, float]]:
+        """Each mark of the legend, with the left and the middle of its sample."""
+        widths = [_column_width([mark.label for mark in column]) for column in self.legend]
+        left = (self.width - sum(widths) + 14) / 2
+        return [
+            (mark, left + sum(widths[:place]), self.height - _LEGEND_ROW * (len(self.legend[0]) - row - 0.5))
+            for place, column in enumerate(self.legend)
+            for row, mark in enumerate(column)
+        ]
+
+
+def lay_out(plots: Sequence[Plot], width: int, compact: bool = False) -> Layout:
+    """Plots side by side where there is room, else stacked, over one legend.
+
+    The height does not depend on the legend of a single row of plots, so the page holds still as it changes.
+    `compact` gives that up for a printed column, where height is dear.
+    """
+    legend = _legend_columns(
+        list({m.label: m for plot in plots for m in plot.marks if m.label}.values()), width
+    )
+    legend_height = _LEGEND_ROW * max(map(len, legend), default=0) + 8
+    rows: list[list[Plot]] = []
+    for plot in plots:
+        if rows and not (plot.wide or rows[-1][0].wide) and width >= _STACK_BELOW * (len(rows[-1]) + 1) / 2:
+            rows[-1].append(plot)
+        else:
+            rows.append([plot])
+    height = 270
+    if plots[0].wide or (len(rows) == 1 and not (compact and width < _STACK_BELOW)):
+        height = ((450 if width >= _STACK_BELOW else 420) - legend_height) // len(rows)
+    frames = [
+        _frame(plot, (place * (width // len(row)), level * height, width // len(row), height))
+        for level, row in enumerate(rows)
+        for place, plot in enumerate(row)
+    ]
+    return Layout(width, height * len(rows) + legend_height, frames, legend)
+
+
+def _frame(plot: Plot, cell: Box) -> Frame:
+    left, top, width, height = cell
+    heat, margin = plot.heat, 164 if plot.y.names else 72
+    if plot.bare:
+        side, blank = min(width, height - 40), Scale("", (), ())
+        return Frame((left + (width - side) // 2, top + 34, side, side), 18, plot.title, blank, blank, None)
+    width, height = width - margin - (80 if heat else 24), height - 34 - (26 if plot.wide else 50)
+    x = _across(plot.x, width)
+    return Frame(
+        (left + margin, top + 34, width, height),
+        margin,
+        plot.title,
+        Scale("", x.ticks, x.labels) if plot.wide else x,
+        _scale(plot.y, min(8, max(3, height // 38))),
+        _colour_scale(heat.name, heat.levels) if heat else None,
+    )
+
+
+@lru_cache(maxsize=32)
+def _across(axis: Axis, width: int) -> Scale:
+    ends = max(len(short(end, axis.high)) for end in (axis.low, axis.high))
+    scale = _scale(axis, min(8, width // (34 + 9 * ends)))
+    longest = max(map(len, scale.labels), default=0)
+    return scale if longest <= ends else _scale(axis, min(8, width // (24 + 9 * longest)))
+
+
+@lru_cache(maxsize=32)
+def _scale(axis: Axis, most: int) -> Scale:
+    ticks = axis.ticks(most)
+    name, labels = (axis.label, list(axis.names)) if axis.names else labelled(axis.label, ticks)
+    return Scale(name, tuple(ticks), tuple(labels))
+
+
+@lru_cache(maxsize=32)
+def _colour_scale(name: str, levels: tuple[float, ...]) -> Scale:
+    name, labels = labelled(name, levels[::2], digits=4)
+    return Scale(name, tuple(range(0, len(levels), 2)), (*labels[:-1], f"≥{labels[-1]}"))
+
+
+def _legend_columns(marks: list[Mark], width: int) -> list[list[Mark]]:
+    for rows in range(1, len(marks) + 1):
+        count = math.ceil(len(marks) / rows)
+        # Shared out as matplotlib does it: the first columns are the longer ones.
+        ends = [place * (len(marks) // count) + min(place, len(marks) % count) for place in range(count + 1)]
+        columns = [marks[ends[place] : ends[place + 1]] for place in range(count)]
+        if count == 1 or sum(_column_width([mark.label for mark in column]) for column in columns) <= width:
+            return columns
+    return []
+
+
+def _column_width(labels: list[str]) -> float:
+    return max(map(_text_width, labels)) + KEY_WIDTH + KEY_GAP + 14
+
+
+@lru_cache(maxsize=256)
+def _text_width(text: str) -> float:
+    """In matplotlib's typeface, which is wider than any that a browser is likely to choose."""
+    font = FontProperties(family="DejaVu Sans", size=style.SMALL_SIZE * PIXELS_PER_POINT)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]

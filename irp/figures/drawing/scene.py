@@ -1,0 +1,115 @@
+"""A figure as data. Each figure function returns a Scene, which the page and the exports then paint."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from irp._checks import one_of
+from irp._csv import csv_bytes
+from irp._files import write_whole
+from irp._tables import Table
+from irp.figures.drawing import paper
+from irp.figures.drawing.plot import Plot
+
+FORMATS = ("png", "svg", "pdf", "csv")
+
+
+@dataclass(repr=False)
+class Scene:
+    """A figure as data. A notebook displays it, `save` writes it, and `figure` gives it to matplotlib.
+
+    Args:
+        title: Its heading.
+        plots: Its plots, each with axes and marks.
+        sentence: What it shows, in words.
+        parameters: The values behind it, for the caption.
+        tables: Tables to show under it on a page.
+        ranges: How far the slider of each argument should reach.
+        progress: The share of slow work that is done, where it is known.
+        step: How far a replay has come; None is its end.
+        follows_step: Whether more than the replayed marks depends on `step`, so a page asks for each.
+
+    >>> from irp import cases, figures
+    >>> figures.erlang_curve(cases.CASE_1, stock=14).sentence[:70]
+    'With a load of a = λ/ν = 10 and 14 parts, 5.68% of calls find no stock'
+    """
+
+    title: str
+    plots: Sequence[Plot]
+    sentence: str
+    parameters: str
+    _: KW_ONLY
+    tables: Sequence[Table] = ()
+    ranges: Mapping[str, float] = field(default_factory=dict)
+    progress: float | None = None
+    step: int | None = None
+    follows_step: bool = False
+
+    def figure(self, *, title: bool = True, caption: bool = True, width: float | str | None = None) -> Figure:
+        """A new matplotlib figure to restyle. Its first axes are the plots, and pyplot does not hold it.
+
+        Args:
+            title: Whether to print the title above the plots.
+            caption: Whether to print the sentence and the parameters below them.
+            width: In inches, or with a unit, as in "85mm". Text stays at 7.5 points or more.
+
+        >>> from irp import cases, figures
+        >>> figures.erlang_curve(cases.CASE_1).figure(width=3.5).axes[0].get_xlabel()
+        'stock S'
+        """
+        inches, below = paper.in_inches("width", width), [self.sentence, self.parameters] if caption else []
+        with paper.DRAWING:
+            return paper.Sheet(self._shown(), inches, self.title if title else "", below).figure
+
+    def save(
+        self,
+        path: str | PathLike[str],
+        *,
+        title: bool = True,
+        caption: bool = True,
+        width: float | str | None = None,
+    ) -> None:
+        """Write the figure as .png, .svg or .pdf, or its data as .csv, by the ending of `path`.
+
+        `title`, `caption` and `width` are those of `figure`.
+        """
+        format = Path(path).suffix.lower().removeprefix(".")
+        write_whole(Path(path), self.to_bytes(format, title=title, caption=caption, width=width))
+
+    def to_bytes(
+        self, format: str, *, title: bool = True, caption: bool = True, width: float | str | None = None
+    ) -> bytes:
+        """What `save` would write to a file of this `format`, with that `title`, `caption` and `width`."""
+        if one_of("the file format", format, FORMATS) == "csv":
+            return csv_bytes(list(self._rows()))
+        return paper.printed(self.figure(title=title, caption=caption, width=width), format, dpi=300)
+
+    @property
+    def alt(self) -> str:
+        """For those who cannot see it."""
+        shown = "; ".join(f"{plot.title}: {plot.y.label} against {plot.x.label}" for plot in self.plots)
+        return f"{shown}. {self.sentence}"
+
+    def _repr_png_(self) -> bytes:
+        return paper.printed(self.figure(), "png", dpi=paper.PIXELS_PER_INCH)
+
+    def __repr__(self) -> str:
+        return f"<{self.title}. {self.sentence}>"
+
+    def _shown(self) -> list[Plot]:
+        return [replace(plot, marks=[mark.until(self.step) for mark in plot.marks]) for plot in self.plots]
+
+    def _rows(self) -> Iterable[Sequence[Any]]:
+        yield "plot", "series", "x_axis", "y_axis", "x", "y", "value"
+        for plot in self._shown():
+            for mark in plot.marks:
+                if series := mark.name or mark.label:
+                    # A bar's place is on the vertical axis, and it has a name.
+                    names = plot.y.names
+                    for x, y, *value in mark.rows():
+                        place = (y, names[int(x)]) if names else (x, y)
+                        yield plot.title, series, plot.x.label, plot.y.label, *place, *(value or [""])

@@ -1,0 +1,328 @@
+"""A live panel: controls beside a figure, as one widget.
+
+The browser owns the controls, asks for frames and paints them. docs/architecture.md lists the messages.
+"""
+
+import base64
+import os
+import reprlib
+import time
+import traceback
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import fields
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+from IPython.display import display
+
+from irp._checks import one_of
+from irp.figures.drawing.paper import DRAWING
+from irp.figures.drawing.plot import zoom
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import Jobs
+from irp.model import Problem
+from irp.widgets.kit import assets
+from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
+from irp.widgets.kit.frames import frame_of
+
+_PROBLEM_FIELDS = [field.name for field in fields(Problem)]
+_WORK_SLICE = 0.025  # seconds that slow work may keep a slider waiting
+_FRAME_INTERVAL = 0.35  # seconds between pictures of unfinished work
+_WORK_FOR_A_STILL = 8  # seconds of slow work before the picture that a notebook keeps
+_MOST_AHEAD = 4  # frames in one request for states that the controls may reach next
+
+
+def preset(problem: Problem, **options: Any) -> State:
+    """The state that shows `problem`, with some values for the other controls."""
+    values = {name: np.asarray(getattr(problem, name)) for name in _PROBLEM_FIELDS}
+    return {
+        name: value.item() if value.size == 1 else value.tolist() for name, value in values.items()
+    } | options
+
+
+class _ControlTrait(traitlets.TraitType[Any, Any]):
+    """A control's value, checked as the control checks it."""
+
+    allow_none = False  # the control says whether it may be empty
+
+    def validate(self, panel: "Panel", value: Any) -> Any:
+        try:
+            return panel.read({str(self.name): value})[str(self.name)]
+        except ValueError as error:
+            raise traitlets.TraitError(str(error)) from None
+
+    def default(self, panel: Any = None) -> Any:
+        return panel._state[self.name]
+
+
+class Panel(anywidget.AnyWidget):
+    """Draws `figure` for the values of `controls`. It opens on the first preset, which must set them all.
+
+    `name` is stored in shared links. Values named like a field of Problem make up the figure's `problem`.
+    Each control is a trait, to `link` or `observe`, and so is `window`: the zoomed part of the maps, or None.
+    """
+
+    _esm = assets.script("panel")
+    _css = assets.stylesheet("picture", "panel")
+    spec = traitlets.Dict().tag(sync=True)
+    first_frame = traitlets.Dict().tag(sync=True)
+
+    def __init__(
+        self,
+        name: str,
+        figure: Callable[..., Scene],
+        controls: Sequence[Control],
+        presets: Mapping[str, State],
+        *,
+        files: Mapping[str, str] | None = None,  # further downloads, label by kind, which `file` then makes
+        holds_work: bool = False,  # slow work waits for `release_work`
+    ) -> None:
+        self.name, self._figure = name, figure
+        self._controls = {
+            control.key: control for control in controls if not isinstance(control, Action | Upload)
+        }
+        self._controls.setdefault(WINDOW.key, WINDOW)
+        self._actions = {control.key: control for control in controls if isinstance(control, Action)}
+        self._first: State = {WINDOW.key: None, **next(iter(presets.values()))}
+        self._defaults = self.read({key: self._first[key] for key in self._controls})
+        self._state = dict(self._defaults)
+        self._jobs, self._jobs_state, self._drawn_at = Jobs(holds_work), self._state, 0.0
+        self._revision, self._revised = 0, dict[str, int]()  # when Python last moved each control
+        spec = {
+            "name": name,
+            "controls": [control.describe() for control in controls],
+            "defaults": self._defaults,
+            "presets": [[label, self.complete(values)] for label, values in presets.items()],
+            "files": dict(files or {}),
+            "keeps_frames": not holds_work,  # held work changes the figure while the controls stand still
+        }
+        super().__init__(spec=spec, first_frame=self._frame({}))
+        self._trait_keys = [key for key in self._controls if not hasattr(self, key)]
+        self.add_traits(**{key: _ControlTrait() for key in self._trait_keys})
+        for key in self._trait_keys:
+            getattr(self, key)  # a trait must hold its first value before the state moves on
+        self.observe(self._on_trait, self._trait_keys)
+        self.on_msg(self._on_message)
+
+    @property
+    def state(self) -> State:
+        """The controls' values as the page last showed them."""
+        return {key: value for key, value in self._state.items() if self._controls[key] is not WINDOW}
+
+    @property
+    def problem(self) -> Problem:
+        """The problem that the controls describe."""
+        return self.arguments()["problem"]
+
+    def set(self, **values: Any) -> None:
+        """Move some controls from Python, all in one step."""
+        with DRAWING:
+            changes = self.read(values)
+            self._state |= changes
+            self._revision += 1
+            self._revised |= dict.fromkeys(changes, self._revision)
+            self.send({"type": "set", "state": changes, "revision": self._revision})
+            self._update_traits()
+
+    def reveal(self) -> None:
+        """Scroll the page to this panel."""
+        self.send({"type": "reveal"})
+
+    def release_work(self) -> None:
+        self._scene()  # new work starts out held, so it must exist before it is released
+        self._jobs.held = False
+
+    def hold_work(self) -> None:
+        self._jobs.held = True
+
+    def scene(self) -> Scene:
+        """The figure for the current state, with any slow work finished."""
+        with zoom(**window) if (window := self._window()) else nullcontext():
+            return self._figure(**self.arguments())
+
+    def arguments(self) -> State:
+        """The figure's arguments for the current state."""
+        if not self._first.keys() >= set(_PROBLEM_FIELDS):
+            return self.state
+        options = {key: value for key, value in self.state.items() if key not in _PROBLEM_FIELDS}
+        values = self._first | self._state
+        return {"problem": Problem(**{name: values[name] for name in _PROBLEM_FIELDS}), **options}
+
+    def script(self) -> str:
+        """A few lines of Python that draw the current figure."""
+        options = self.arguments()
+        lines = ["import irp", "from irp import figures", ""]
+        passed = [f"{key}={value!r}" for key, value in options.items() if key != "problem"]
+        if "problem" in options:
+            values = preset(options["problem"]).items()
+            lines += ["problem = irp.Problem(", *(f"    {key}={value!r}," for key, value in values), ")"]
+            passed.insert(0, "problem")
+        call = f"figure = figures.{self._figure.__name__}({', '.join(passed)})"
+        if window := self._window():
+            call = f"with figures.zoom(stock={window['stock']}, engineers={window['engineers']}):\n    {call}"
+        return "\n".join([*lines, call, f'figure.save("{self.name}.png")', ""])
+
+    def file(self, kind: str) -> tuple[str, bytes]:
+        """The name and content of a download."""
+        scene = self._scene()
+        for index, table in enumerate(scene.tables):
+            if kind == f"table-{index}":
+                return f"{self.name}-table.csv", table.to_csv()
+        return f"{self.name}.{kind}", scene.to_bytes(kind)
+
+    def read(self, values: Mapping[str, Any]) -> State:
+        """`values` as the controls take them; a ValueError names the first that they do not."""
+        state = {}
+        for key, value in values.items():
+            control = self._controls[one_of("the name of a control", key, self._controls)]
+            try:
+                state[key] = control.read(value)
+            except ValueError as error:
+                raise ValueError(f"{control.name} ({key}) {error}, got {reprlib.repr(value)}") from None
+        return state
+
+    def complete(self, values: State) -> State:
+        """A value for every control: from `values`, else its default."""
+        return self._defaults | self.read({key: values[key] for key in values.keys() & self._controls.keys()})
+
+    def adopt(self, values: Any, revision: Any = None) -> list[str]:
+        """Take the browser's values. A bad one falls back to its default, with a notice.
+
+        `revision` is the last move from Python that the browser had seen. A later move wins over its values.
+        """
+        notices, seen = [], revision if isinstance(revision, int) else self._revision
+        for key, value in values.items() if isinstance(values, dict) else ():
+            if key not in self._controls:
+                notices.append(f"This panel has no control {reprlib.repr(key)}, so that value was ignored.")
+            elif self._revised.get(key, 0) <= seen:
+                try:
+                    self._state |= self.read({key: value})
+                except ValueError as error:
+                    self._state[key] = self._defaults[key]
+                    notices.append(f"The {error}. It is back at its default.")
+        return notices[:10] + self._tell_observers()
+
+    def answer(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> tuple[State, list[bytes]]:
+        """The reply to one message from the browser."""
+        with DRAWING:
+            notices = self.adopt(request.get("state"), request.get("revision"))
+            try:
+                reply, content = self._serve(request, buffers)
+            except ValueError as error:
+                reply, content = {"type": "error", "message": str(error)}, None
+            except Exception as error:
+                # The page waits for a reply to each request, so even a fault of ours must answer.
+                traceback.print_exc()
+                reply, content = {"type": "error", "message": f"This could not be drawn: {error!r}"}, None
+            reply["notices"] = notices + reply.get("notices", []) + self._tell_observers()
+            reply |= {"id": request.get("id"), "state": dict(self._state), "revision": self._revision}
+            return reply, [] if content is None else [content]
+
+    def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
+        kind = one_of("the request", request.get("type"), ("draw", "ahead", "work", "action", "file"))
+        if kind == "ahead":
+            guesses = request.get("guesses")
+            guesses = guesses[:_MOST_AHEAD] if isinstance(guesses, list) else []
+            return {"type": "ahead", "frames": [self._frame_ahead(guess, request) for guess in guesses]}, None
+        if kind == "file":
+            wanted = str(request.get("kind"))
+            if wanted not in self.spec["files"] and self._work():
+                return {"type": "working"}, None  # a figure is not downloaded half done
+            name, content = self.file(wanted)
+            return {"type": "file", "name": name}, content
+        notices = []
+        if kind == "action":
+            action = self._actions[one_of("the action", request.get("key"), self._actions)]
+            changes, notice = action.run(self._action_arguments())
+            self._state |= self.read(changes)
+            notices = [notice] if notice else []
+        if kind == "work" and self._work() and time.monotonic() - self._drawn_at < _FRAME_INTERVAL:
+            return {"type": "working", "pending": True}, None
+        return {"type": "frame", **self._frame(request), "notices": notices}, None
+
+    def _action_arguments(self) -> State:
+        return self.arguments()
+
+    def _scene(self) -> Scene:
+        self._jobs_state = dict(self._state)
+        with self._jobs.collecting():
+            return self.scene()
+
+    def _work(self) -> bool:
+        """Do a slice of the slow work, and say whether any is left."""
+        if self._jobs_state != self._state:  # the browser had this state's frame already
+            self._scene()
+        self._jobs.advance(_WORK_SLICE)
+        return self._jobs.pending
+
+    def _frame(self, request: Mapping[str, Any]) -> State:
+        start = time.perf_counter()
+        frame = frame_of(self._scene(), request.get("width"))
+        frame |= {"pending": self._jobs.pending, "script": self.script()}
+        self._drawn_at = time.monotonic()
+        return frame | {"seconds": time.perf_counter() - start}
+
+    def _frame_ahead(self, guess: Any, request: Mapping[str, Any]) -> State | None:
+        """The frame for a state that the controls may reach. Its faults can wait until they do."""
+        try:
+            with self._pretending(self.read(guess)):
+                return self._frame(request)
+        except Exception:
+            return None
+
+    @contextmanager
+    def _pretending(self, changes: State) -> Iterator[None]:
+        real = self._state, self._jobs, self._jobs_state, self._drawn_at
+        self._state, self._jobs = self._state | changes, self._jobs.copy()
+        try:
+            yield
+        finally:
+            self._state, self._jobs, self._jobs_state, self._drawn_at = real
+
+    def _window(self) -> State | None:
+        window = self._state[WINDOW.key] if self._controls[WINDOW.key] is WINDOW else None
+        return window and {"stock": window[:2], "engineers": window[2:]}
+
+    def _on_trait(self, change: traitlets.Bunch) -> None:
+        if change.new != self._state[change.name]:
+            self.set(**{change.name: change.new})
+
+    def _update_traits(self) -> None:
+        for key in self._trait_keys:
+            if getattr(self, key) != self._state[key]:
+                setattr(self, key, self._state[key])
+
+    def _tell_observers(self) -> list[str]:
+        """Update the traits for the browser, which must get its reply whatever an observer does."""
+        try:
+            self._update_traits()
+        except Exception as error:
+            traceback.print_exc()
+            return [f"Code that observes this panel failed: {error!r}"]
+        return []
+
+    def _on_message(self, _: object, request: Any, buffers: Sequence[bytes]) -> None:
+        if isinstance(request, dict):
+            reply, contents = self.answer(request, buffers)
+            self.send(reply | ({"content": base64.b64encode(contents[0]).decode()} if contents else {}))
+
+    def _ipython_display_(self) -> None:
+        """The widget, and under it a picture for readers with no kernel, which the live panel hides.
+
+        They are two outputs, because nbconvert would pick the widget from one that held both.
+        """
+        bundle, metadata = self._repr_mimebundle_() or ({}, {})
+        display(bundle | {"text/plain": "Run this cell to move the figure."}, metadata=metadata, raw=True)
+        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):  # a served page is never saved
+            with DRAWING:
+                deadline = time.monotonic() + _WORK_FOR_A_STILL
+                while self._work() and time.monotonic() < deadline:
+                    pass
+                scene = self._scene()
+            display(scene, metadata={"image/png": {"alt": scene.alt}})
+
+    def __repr__(self) -> str:
+        return f"<Panel {self.name!r}>"

@@ -1,0 +1,208 @@
+// One builder for each kind of control in controls.py.
+
+import { button, clamp, h, setAttribute, uniqueId } from "./dom.js";
+import { Player } from "./player.js";
+
+/** @import { Control, ControlView, Hand } from "./messages.d.ts" */
+/** @import { PanelView } from "./panel.js" */
+/** @typedef {(control: Control, panel: PanelView) => ControlView} Builder */
+
+const LOG_STEPS = 200;
+
+/** @param {string} text where "^" starts a superscript */
+function symbolOf(text) {
+  const [base, raised] = text.split("^");
+  return h("span", { class: "irp-symbol" }, base, raised ? h("sup", {}, raised) : null);
+}
+
+/**
+ * JupyterLab takes Enter on its way down, and with it a box's own "change".
+ * @param {() => boolean} isEdited
+ * @returns {(event: KeyboardEvent) => void}
+ */
+function changeOnEnter(isEdited) {
+  return ({ key, target }) => key === "Enter" && isEdited() && target?.dispatchEvent(new Event("change"));
+}
+
+/**
+ * A box that takes a typed number, and refuses one out of range with the reason.
+ * @param {PanelView} panel
+ * @param {string} label
+ * @param {{ low?: number, high?: number, step?: number | null, optional?: boolean, whole?: boolean }} limits
+ * @param {(value: number | null) => void} accept
+ */
+function numberBox(panel, label, { low = 0, high = Infinity, step, optional, whole }, accept) {
+  /** @type {number | null | undefined} */
+  let shown;
+  const box = h("input", {
+    class: "irp-number", type: "number", "aria-label": label, min: low, max: high, step: whole ? 1 : "any",
+    placeholder: optional ? "auto" : null,
+    onchange() {
+      const value = box.valueAsNumber;
+      if (optional && box.value === "" && !box.validity.badInput) return accept(null);
+      if (value >= low && value <= high && (!whole || Number.isInteger(value))) return accept(value);
+      panel.notify([`${label} must be a ${whole ? "whole " : ""}number from ${low} to ${high}.`]);
+      box.value = String(shown ?? "");
+    },
+    onkeyup: changeOnEnter(/** @returns {boolean} */ () => box.value !== String(shown ?? "")),
+    onkeydown(/** @type {KeyboardEvent} */ event) {
+      const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+      if (!direction || whole || shown == null) return;
+      event.preventDefault();
+      const next = step ? shown + direction * step : shown * 1.05 ** direction;
+      accept(clamp(Number(next.toPrecision(step ? 10 : 3)), low, high));
+    },
+  });
+  const show = (/** @type {number | null} */ value) => {
+    // An unchanged value must not wipe out what is being typed.
+    if (value !== shown) box.value = String((shown = value) ?? "");
+  };
+  return Object.assign(box, { show });
+}
+
+/** @type {Builder} */
+function Slider(control, panel) {
+  const { key, name, symbol, low, high, step, optional } = control;
+  const label = `${symbol.replace("^", " ")} ${name}`.trim();
+  const toValue = (/** @type {number} */ place) => Number(step ? place.toPrecision(12) : (low * (high / low) ** (place / LOG_STEPS)).toPrecision(3));
+  const toPlace = (/** @type {number} */ value) => (step ? value : (LOG_STEPS * Math.log(value / low)) / Math.log(high / low));
+  let place = 0;
+  /**
+   * @param {number} stride
+   * @returns {Hand}
+   */
+  const inHand = (stride) => ({
+    key,
+    stride,
+    valueAt(steps) {
+      const there = range.valueAsNumber + steps * (step ?? 1);
+      return there < Number(range.min) || there > Number(range.max) ? null : toValue(there);
+    },
+  });
+  const range = h("input", {
+    type: "range", id: uniqueId(), "aria-label": label,
+    min: step ? low : 0, max: step ? high : LOG_STEPS, step: step ?? 1,
+    oninput: () => panel.change({ [key]: toValue(range.valueAsNumber) }, inHand(Math.round((range.valueAsNumber - place) / (step ?? 1)))),
+    onfocus: () => panel.requests.hold(inHand(0)),
+  });
+  const box = numberBox(panel, `${label}, typed`, { low, high, step, optional, whole: step === 1 }, (value) => panel.change({ [key]: value }));
+  /** @type {string | undefined} */
+  let shown;
+  return {
+    element: h("div", { class: "irp-slider" }, h("label", { for: range.id }, symbolOf(symbol), " ", name), box, range),
+    show(value, { ranges }) {
+      box.show(value);
+      if (shown === (shown = `${value} ${ranges[key]}`)) return;
+      if (key in ranges) setAttribute(range, "max", Math.min(high, Math.max(ranges[key], value)));
+      range.valueAsNumber = toPlace(value ?? low);
+      place = range.valueAsNumber;
+      range.classList.toggle("irp-unset", value == null);
+      range.setAttribute("aria-valuetext", value ?? "automatic");
+    },
+  };
+}
+
+/** @type {Builder} */
+function Choice({ key, name, options }, panel) {
+  const select = h(
+    "select", { onchange: () => panel.change({ [key]: select.value }) },
+    options.map((/** @type {string[]} */ [value, label]) => h("option", { value }, label)),
+  );
+  return {
+    element: h("label", { class: "irp-row" }, h("span", {}, name), select),
+    show(value) {
+      if (select.value !== value) select.value = value;
+    },
+  };
+}
+
+/** @type {Builder} */
+function Toggle({ key, name }, panel) {
+  const box = h("input", { type: "checkbox", onchange: () => panel.change({ [key]: box.checked }) });
+  return { element: h("label", { class: "irp-toggle" }, box, name), show: (value) => (box.checked = value) };
+}
+
+/** @type {Builder} */
+function Point({ key, name, most }, panel) {
+  const boxes = ["stock", "engineers"].map((axis, index) =>
+    numberBox(panel, `${name}, ${axis}`, { high: most[index], step: [1, 0.1][index] }, (value) =>
+      panel.change({ [key]: panel.state[key].with(index, value) }),
+    ),
+  );
+  return {
+    element: h("div", { class: "irp-row" }, h("span", {}, name), symbolOf("S"), boxes[0], symbolOf("E"), boxes[1]),
+    show: (value) => boxes.forEach((box, index) => box.show(value[index])),
+  };
+}
+
+/** @type {Builder} */
+function Action({ key, name, primary }, panel) {
+  const press = button(name, () => panel.ask({ type: "action", key }), { class: primary && "irp-primary" });
+  return { element: h("div", { class: "irp-row" }, press), show() {} };
+}
+
+/** @type {Builder} */
+function Upload({ name, most_bytes: most }, panel) {
+  const send = async () => {
+    const file = chooser.files?.[0];
+    if (!file) return;
+    // Checked here, because a message that is too large would silently cut the connection.
+    const size = `${(file.size / 2 ** 20).toFixed(1)} MB`;
+    if (file.size > most) panel.notify([`${file.name} is too large: it has ${size}, and the limit is ${most / 2 ** 20} MB.`]);
+    else panel.ask({ type: "upload", name: file.name, buffers: [await file.arrayBuffer()] });
+    chooser.value = "";
+  };
+  const chooser = h("input", { type: "file", hidden: true, accept: ".csv,.tsv,.txt,.xlsx,.xls", onchange: send });
+  return { element: h("div", { class: "irp-row" }, button(name, () => chooser.click(), { class: "irp-primary" }), chooser), show() {} };
+}
+
+/** @type {Builder} */
+function Text({ key, name, example }, panel) {
+  const box = h("input", {
+    type: "text", placeholder: example, maxlength: 500,
+    onchange: () => panel.change({ [key]: box.value }),
+    onkeyup: changeOnEnter(/** @returns {boolean} */ () => box.value !== shown),
+  });
+  /** @type {string | undefined} */
+  let shown;
+  return {
+    element: h("label", { class: "irp-row" }, h("span", {}, name), box),
+    show(value) {
+      if (value !== shown) box.value = shown = value;
+    },
+  };
+}
+
+/** @type {Builder} */
+function PartsTable({ key, name, columns: described, most }, panel) {
+  /** @type {{ name: string, symbol: string, low: number, high: number }[]} */
+  const columns = described;
+  const edit = (/** @type {(rows: unknown[][]) => unknown[]} */ change) => panel.change({ [key]: change(panel.state[key]) });
+  const row = (/** @type {number} */ index) => {
+    const boxes = columns.map((column, at) =>
+      numberBox(panel, `part ${index + 1}, ${column.name}`, column, (value) => edit((rows) => rows.with(index, rows[index].with(at, value)))),
+    );
+    const remover = button("×", () => (add.focus(), edit((rows) => rows.toSpliced(index, 1))), { "aria-label": `Remove part ${index + 1}` });
+    return { element: body.appendChild(h("div", { class: "irp-part" }, boxes, remover)), boxes, remover };
+  };
+  /** @type {ReturnType<typeof row>[]} */
+  const lines = [];
+  const body = h("div");
+  const add = button("Add a part", () => edit((rows) => (rows.length < most ? [...rows, rows.at(-1)] : rows)));
+  const head = h("div", { class: "irp-part", "aria-hidden": "true" }, columns.map(({ symbol }) => symbolOf(symbol)));
+  return {
+    element: h("div", { class: "irp-parts", role: "group", "aria-label": name }, head, body, add),
+    show(/** @type {number[][]} */ rows) {
+      for (const { element } of lines.splice(rows.length)) element.remove();
+      rows.forEach((values, index) => {
+        const { boxes, remover } = (lines[index] ??= row(index));
+        boxes.forEach((box, at) => box.show(values[at]));
+        remover.disabled = rows.length === 1;
+      });
+      setAttribute(add, "aria-disabled", rows.length >= most);
+    },
+  };
+}
+
+/** @type {Record<string, Builder>} */
+export const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable };

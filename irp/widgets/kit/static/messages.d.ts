@@ -1,0 +1,87 @@
+// What the kernel and the page say to each other. docs/architecture.md has the messages in a table.
+
+import type { Picture } from "./picture.d.ts";
+
+/** Values by the keys of their controls. The kernel checks them, so the page takes them as they come. */
+export type State = Record<string, any>;
+
+/** A control as its class in controls.py describes it; each kind has further fields of its own. */
+export interface Control {
+  kind: string;
+  key: string;
+  name: string;
+  group: string;
+  [field: string]: any;
+}
+
+export interface Spec {
+  name: string;
+  controls: Control[];
+  defaults: State;
+  presets: [label: string, values: State][];
+  files: Record<string, string>;
+  keeps_frames: boolean;
+}
+
+export interface Table {
+  title: string;
+  columns: string[];
+  rows: string[][];
+  current: number | null;
+  prose: boolean;
+}
+
+export interface Frame {
+  picture: Picture;
+  title: string;
+  sentence: string;
+  alt: string;
+  script: string;
+  tables: Table[];
+  ranges: Record<string, number>;
+  pending: boolean;
+  progress: number | null;
+  step: number | null;
+  follows_step: boolean;
+  /** How long the kernel took to make it. */
+  seconds: number;
+}
+
+export interface Request {
+  type: string;
+  buffers?: ArrayBuffer[];
+  [field: string]: unknown;
+}
+
+export type Reply = { id: string; state: State; revision: number; notices: string[] } & (
+  | ({ type: "frame" } & Frame)
+  | { type: "ahead"; frames: (Frame | null)[] }
+  | { type: "working" }
+  | { type: "file"; name: string; content: string }
+  | { type: "error"; message: string }
+);
+
+export type Message = Reply | { type: "set"; state: State; revision: number } | { type: "reveal" };
+
+/** The part of anywidget's model that is used here. */
+export interface Model {
+  get(name: string): any;
+  send(content: object, callbacks?: undefined, buffers?: ArrayBuffer[]): void;
+  on(event: string, listener: (message: any) => void): void;
+  off(event: string, listener: (message: any) => void): void;
+}
+
+/** A control in the page. */
+export interface ControlView {
+  element: HTMLElement;
+  show(value: any, frame: Frame): void;
+  /** Stop whatever it does by itself. */
+  rest?(): void;
+}
+
+/** A slider in hand: the value that lies so many of its steps on, if any, and its last move in steps. */
+export interface Hand {
+  key: string;
+  valueAt(steps: number): number | null;
+  stride: number;
+}

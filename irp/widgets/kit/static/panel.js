@@ -1,0 +1,271 @@
+// The panel in the page: its controls, its picture and the words around them.
+
+import { BUILDERS } from "./controls.js";
+import { button, h, setAttribute, setText } from "./dom.js";
+import { fragmentFor, isLink, keepInView, readLink, rememberInAddress, spell } from "./link.js";
+import { panels } from "./registry.js";
+import { Requests } from "./requests.js";
+import { copyText, saveFile } from "./save.js";
+import { Stage } from "./stage.js";
+import { showTables } from "./tables.js";
+
+/** @import { Frame, Hand, Message, Model, Request, Spec, State } from "./messages.d.ts" */
+/** @import { Phase } from "./requests.js" */
+
+/** @type {Partial<Record<Phase, string>>} */
+const TROUBLE = {
+  behind: "Python is busy or out of reach, so the figure is behind. Still trying.",
+  lost: "The kernel behind this figure has been restarted or shut down. Run the cell again to bring it back.",
+};
+/** The panels that have had the link by which JupyterLab was opened; running a cell again does not repeat it. */
+const followed = new Set();
+
+export class PanelView {
+  #sentence = h("p", { class: "irp-sentence" });
+  // Only the settled sentence is announced, not each one of a drag.
+  #announcer = h("span", { class: "irp-unseen", role: "status" });
+  #notices = h("div", { class: "irp-notices", role: "alert" });
+  #progress = h("progress", { "aria-label": "Work in progress", hidden: true });
+  #copied = h("span", { class: "irp-readout", role: "status" });
+  #tables = h("div", { class: "irp-tables" });
+  /** @type {number | null} */
+  #playhead = null;
+  #frames = 0;
+  #touched = false;
+  #unannounced = false;
+  #addressTimer = 0;
+  #ownsAddress;
+  #stage;
+  #views;
+  #presets;
+
+  /** @param {Model} model */
+  constructor(model) {
+    /** @type {Spec} */
+    this.spec = model.get("spec");
+    /** @type {Frame} */
+    this.frame = model.get("first_frame");
+    this.name = this.spec.name;
+    this.controls = Object.fromEntries(this.spec.controls.map((control) => [control.key, control]));
+    this.state = { ...this.spec.defaults };
+    // In JupyterLab the kernel outlives the page and keeps the state, and the address bar is not ours.
+    this.#ownsAddress = !document.querySelector(".jp-NotebookPanel");
+    this.requests = new Requests(model, this.state, {
+      onFrame: (frame) => this.#showFrame(frame),
+      onPhase: (phase) => this.#showPhase(phase),
+      onState: () => (this.#showState(), this.#remember()),
+      onNotices: (notices) => this.notify(notices),
+      onFile: saveFile,
+    });
+    this.#stage = new Stage(this);
+    this.#views = this.spec.controls.map((control) => ({ control, ...BUILDERS[control.kind](control, this) }));
+    this.#presets = this.spec.presets.map(([label, values]) => button(label, () => this.change(values)));
+    this.element = this.#build();
+  }
+
+  /** Returns what ends it. */
+  start() {
+    this.#showFrame(this.frame);
+    const arrivedBy = new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href).hash;
+    if (this.#ownsAddress) this.follow(location.hash);
+    else if (!followed.has(this.name)) this.follow(arrivedBy);
+    followed.add(this.name);
+    // A cell that is off screen has no width yet, and must not wait for one.
+    const fit = () => this.requests.resize(Math.floor(this.#stage.element.clientWidth) || this.frame.picture.width);
+    const resized = new ResizeObserver(fit);
+    resized.observe(this.#stage.element);
+    const opening = setTimeout(fit);
+    return () => {
+      clearTimeout(opening);
+      resized.disconnect();
+      this.requests.close();
+      this.#rest();
+    };
+  }
+
+  /** @param {string} fragment */
+  follow(fragment) {
+    const link = readLink(this.name, fragment);
+    // A link leaves out the panels that stand at their defaults.
+    if (!link && !(this.#touched && this.#ownsAddress && isLink(fragment))) return;
+    this.#touched = true;
+    if (Object.keys(link?.values ?? {}).length) this.element.classList.add("irp-stale");
+    this.notify(link?.notices ?? []);
+    this.requests.open({ ...this.spec.defaults, ...link?.values });
+    if (link?.shared) keepInView(this.element);
+  }
+
+  /**
+   * @param {State} values
+   * @param {Hand | null} hand the slider that gave them
+   */
+  change(values, hand = null) {
+    this.#touched = this.#unannounced = true;
+    if (!(this.requests.phase in TROUBLE)) this.notify([]);
+    const frames = this.#frames;
+    this.requests.change(values, hand); // first, so that the kernel works while the controls are updated
+    if (frames === this.#frames) this.#showState();
+    this.#remember();
+  }
+
+  /** @param {Request} errand */
+  ask(errand) {
+    this.#rest();
+    if (!(this.requests.phase in TROUBLE)) this.notify([]);
+    if (errand.type !== "file") this.#touched = this.#unannounced = true;
+    this.requests.ask(errand);
+  }
+
+  /** @param {Message} message */
+  receive(message) {
+    if (message.type === "reveal") this.reveal();
+    else if (message.type === "set") {
+      this.requests.revise(message.revision);
+      this.change(message.state);
+    } else this.requests.receive(message);
+  }
+
+  /** @param {number | null} playhead how far a replay has come, or null once it stops */
+  replay(playhead) {
+    this.#playhead = playhead;
+    this.element.classList.toggle("irp-playing", playhead != null && !this.frame.follows_step);
+    if (playhead != null) this.#paint();
+  }
+
+  reveal() {
+    this.element.scrollIntoView({ block: "start" });
+    this.element.focus({ preventScroll: true });
+  }
+
+  /** @param {string[]} notices */
+  notify(notices) {
+    if (notices.length || this.#notices.firstChild) this.#notices.replaceChildren(...notices.map((text) => h("p", {}, text)));
+  }
+
+  /** @param {string} text for screen readers */
+  announce(text) {
+    this.#announcer.textContent = text;
+  }
+
+  /** @returns {HTMLElement} */
+  #build() {
+    /** @type {Map<string, HTMLElement[]>} */
+    const groups = new Map();
+    for (const { control, element } of this.#views) {
+      element.dataset.key = control.key;
+      groups.set(control.group, [...(groups.get(control.group) ?? []), element]);
+    }
+    // Folds start open where the whole column fits beside the figure.
+    const open = this.#views.length <= 10 && innerWidth > 900;
+    const column = [...groups].flatMap(([group, all]) => (group ? h("details", { open }, h("summary", {}, group), all) : all));
+    const kinds = [...Object.entries(this.spec.files), ...["png", "svg", "pdf", "csv"].map((kind) => [kind, kind.toUpperCase()])];
+    const downloads = kinds.map(([kind, label]) => button(label, () => this.ask({ type: "file", kind }), { "aria-label": `Download ${label}` }));
+    const hooks = { "data-name": this.name, "data-busy": "true", "data-phase": "opening" };
+    return h("div", { class: "irp-panel irp", role: "group", "aria-label": this.frame.title, tabindex: -1, ...hooks },
+      h("div", { class: "irp-presets" }, h("strong", {}, this.frame.title), this.#presets, button("Reset", () => this.change(this.spec.defaults))),
+      h("div", { class: "irp-controls" }, column),
+      h("div", { class: "irp-figure" }, this.#stage.element, this.#progress, this.#sentence, this.#announcer, this.#notices,
+        h("div", { class: "irp-tools" }, this.#stage.zoomButtons, h("span", {}, "Download"), downloads,
+          h("span", { class: "irp-gap" }), this.#copied,
+          button("Copy link", () => this.#copy(() => this.#link(), "Link copied")),
+          button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied"))),
+        this.#tables));
+  }
+
+  /** @param {Frame} frame */
+  #showFrame(frame) {
+    this.frame = frame;
+    this.#showState();
+    showTables(this.#tables, frame.tables, (index) => this.ask({ type: "file", kind: `table-${index}` }));
+    this.#showProgress();
+    if (this.requests.phase !== "lost") this.element.classList.toggle("irp-stale", false);
+    this.element.dataset.frame = String(++this.#frames);
+  }
+
+  #showState() {
+    for (const { control, show } of this.#views) show(this.state[control.key], this.frame);
+    this.spec.presets.forEach(([, values], index) => {
+      const same = Object.keys(this.controls).every((key) => spell(values[key]) === spell(this.state[key]));
+      setAttribute(this.#presets[index], "aria-pressed", same);
+    });
+    this.#paint();
+  }
+
+  #paint() {
+    const player = this.spec.controls.find(({ kind }) => kind === "Player");
+    this.#stage.paint(this.#playhead ?? (player ? this.state[player.key] : this.frame.step) ?? Infinity);
+    setText(this.#sentence, this.#playhead == null ? this.frame.sentence : this.#stage.readout.heads());
+  }
+
+  #showProgress() {
+    const errand = this.requests.phase === "errand";
+    this.#progress.toggleAttribute("hidden", !errand && !this.frame.pending);
+    if (errand || this.frame.progress == null) this.#progress.removeAttribute("value");
+    else this.#progress.value = this.frame.progress;
+  }
+
+  /** @param {Phase} phase */
+  #showPhase(phase) {
+    const trouble = TROUBLE[phase];
+    const settled = ["idle", "failed", "lost"].includes(phase);
+    if (trouble) this.notify([trouble]);
+    else if (this.#notices.textContent === TROUBLE.behind) this.notify([]);
+    if (phase === "failed" || phase === "lost") this.element.classList.add("irp-stale");
+    // The cause may be a value in a fold.
+    if (phase === "failed") this.element.querySelectorAll("details").forEach((fold) => (fold.open = true));
+    if (phase === "idle" && this.#unannounced && this.#playhead == null) {
+      this.announce(this.frame.sentence);
+      this.#unannounced = false;
+    }
+    this.#showProgress();
+    this.element.dataset.phase = phase;
+    setAttribute(this.element, "data-busy", !settled);
+  }
+
+  #rest() {
+    for (const view of this.#views) view.rest?.();
+  }
+
+  #remember() {
+    // Browsers limit how often the address may change.
+    clearTimeout(this.#addressTimer);
+    if (this.#ownsAddress && this.#touched) this.#addressTimer = setTimeout(() => rememberInAddress(this), 100);
+  }
+
+  #link() {
+    const page = this.element.closest(".jp-NotebookPanel") ?? document;
+    return location.href.split("#")[0] + fragmentFor(this, [...panels].filter((panel) => page.contains(panel.element)));
+  }
+
+  /**
+   * @param {() => string} make
+   * @param {string} done
+   */
+  async #copy(make, done) {
+    this.#rest();
+    const text = make();
+    if (!(await copyText(text, this.element))) return this.notify(["The browser refused the clipboard. Copy this by hand:", text]);
+    this.#copied.textContent = done;
+    setTimeout(() => (this.#copied.textContent = ""), 2500);
+  }
+}
+
+/** @param {{ model: Model, el: HTMLElement }} widget */
+function render({ model, el }) {
+  const view = new PanelView(model);
+  const onMessage = (/** @type {Message} */ message) => view.receive(message);
+  const onLink = () => view.follow(location.hash);
+  el.append(view.element);
+  panels.add(view);
+  model.on("msg:custom", onMessage);
+  addEventListener("hashchange", onLink);
+  const end = view.start();
+  return () => {
+    end();
+    panels.delete(view);
+    model.off("msg:custom", onMessage);
+    removeEventListener("hashchange", onLink);
+  };
+}
+
+export default { render };

@@ -1,0 +1,69 @@
+"""A relay on loopback between a browser and one of the tests' own servers, to delay or spoil what passes."""
+
+import asyncio
+import threading
+from contextlib import closing, suppress
+from urllib.parse import urlsplit
+
+
+class Relay:
+    drops_upgrade = False  # as a proxy that does not know WebSockets
+    stalls_upgrade = False  # holds new websockets back for as long as it is set
+
+    def __init__(self, url, round_trip):
+        self._target, self._delay = urlsplit(url), round_trip / 2
+        assert self._target.hostname == "127.0.0.1"
+        self._loop, self._writers = asyncio.new_event_loop(), set()
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()
+        self._server = self._run(asyncio.start_server(self._join, "127.0.0.1", 0))
+        self.url = self._target._replace(
+            netloc=f"127.0.0.1:{self._server.sockets[0].getsockname()[1]}"
+        ).geturl()
+
+    def cut(self):
+        """Break every connection that is open."""
+        self._loop.call_soon_threadsafe(lambda: [writer.transport.abort() for writer in list(self._writers)])
+
+    def close(self):
+        self._run(self._close())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+    def _run(self, coroutine):
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(30)
+
+    async def _join(self, reader, writer):
+        with suppress(OSError, asyncio.CancelledError):
+            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self._target.port)
+            self._writers |= {writer, far_writer}
+            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+
+    async def _carry(self, reader, writer):
+        try:
+            while data := await reader.read(2**20):
+                if data.startswith(b"GET ") and b"Upgrade: websocket\r\n" in data:
+                    while self.stalls_upgrade:
+                        await asyncio.sleep(0.1)
+                    if self.drops_upgrade:
+                        data = data.replace(b"Upgrade: websocket\r\n", b"")
+                self._loop.call_later(
+                    self._delay, lambda data=data: writer.is_closing() or writer.write(data)
+                )
+        finally:
+            self._writers.discard(writer)
+            self._loop.call_later(self._delay, writer.close)
+
+    async def _close(self):
+        self._server.close()
+        others = asyncio.all_tasks() - {asyncio.current_task()}
+        for task in others:
+            task.cancel()
+        await asyncio.gather(*others, return_exceptions=True)
+        await asyncio.sleep(self._delay + 0.01)
+
+
+def relay(url, round_trip=0.0):
+    """`with relay(url) as proxy:` reaches `url` at `proxy.url`, with `round_trip` seconds added."""
+    return closing(Relay(url, round_trip))
