@@ -10,8 +10,9 @@ import math
 import ipywidgets
 from IPython.core.pylabtools import print_figure
 from IPython.display import Image, display
-from irp.figures.sheet import Sheet
 
+from irp.figures.drawing.layout import lay_out
+from irp.figures.drawing.paper import Sheet
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Jobs
 from irp.widgets.kit.panel import Panel
@@ -21,8 +22,7 @@ WIDTH = 960
 
 def with_interactive_output(panel: Panel, tuned: bool) -> ipywidgets.Widget:
     def draw(rate: float) -> None:
-        scene = _scene(panel, rate)
-        figure = Sheet(scene.plots, WIDTH).complete(scene.plots)
+        figure = _scene(panel, rate).figure(title=False, caption=False)
         display(Image(print_figure(figure, "png", bbox_inches=None if tuned else "tight")))
 
     slider = _slider(panel)
@@ -33,19 +33,21 @@ def with_ipympl(panel: Panel) -> ipywidgets.Widget:
     from ipympl.backend_nbagg import Canvas, FigureManager
 
     slider = _slider(panel)
-    sheet = Sheet(_scene(panel, slider.value).plots, WIDTH)
+    sheet = Sheet(_scene(panel, slider.value).plots)
     canvas = Canvas(sheet.figure)
     FigureManager(canvas, 0)
-    marks, frames = [], {}
+    marks = [artist for axes in sheet.axes for artist in (*axes.lines, *axes.patches, *axes.texts)]
+    dressed = {}
 
     def draw(_: object = None) -> None:
         while marks:
             marks.pop().remove()
-        for index, plot in enumerate(_scene(panel, slider.value).plots):
-            if frames.get(index) != plot.frame:
-                frames[index] = plot.frame
-                sheet.dress(index, plot)
-            marks.extend(sheet.axes[index].add_artist(artist) for artist in sheet.artists(index, plot))
+        plots = _scene(panel, slider.value).plots
+        for axes, plot, frame in zip(sheet.axes, plots, lay_out(plots, WIDTH).frames, strict=True):
+            if dressed.get(axes) != frame:
+                dressed[axes] = frame
+                sheet.dress(axes, plot, frame)
+            marks.extend(sheet.paint(axes, plot))
         canvas.draw_idle()
 
     draw()

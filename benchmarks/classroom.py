@@ -7,21 +7,30 @@ arrive, evenly spread over `--arrive` seconds, and each moves a slider every two
 One of them is Chromium, timed inside the page from key press to repaint. Thirty browsers would measure
 this machine's cores and not the server, so the rest are threads that send what a page sends: they fetch
 the page and the files that Chromium fetched, ask for the widgets' states and each panel's first picture,
-and for each move ask for a draft, which is timed, and after a rest for the sharp picture. Each sets one
-value once, and expects it and its own slider's value back in every frame.
+and for each move ask for its frame, which is timed, and then for the three frames that a page may guess at.
+That is the dearest move: a step to a guessed value costs one frame. Each sets one value once, and expects it
+and its own slider's value back in every reply.
 
 Memory is the proportional set size of the server and all its processes, sampled every five seconds.
 Then one student asks for slow work without pause while the others go on; then all change lesson at once;
 and last half say goodbye, half vanish, and the kernels are counted until only the pool is left.
+
+`--against COMMIT` first runs that commit's own benchmark, and ends with the ratios of processor and memory.
 """
 
 import argparse
+import os
 import random
+import re
+import subprocess
 import sys
+import tempfile
+import textwrap
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
 
@@ -31,7 +40,7 @@ from playwright.sync_api import Page
 from tests import launch
 from tests.server.visitor import Visitor
 
-_PACE, _REST, _WIDTH = 2.0, 0.25, 900
+_PACE, _WIDTH = 2.0, 900
 _LESSON, _NEXT_LESSON, _HEAVY_LESSON = "3-feasible-region", "4-non-convexity", "7-simulation"
 _TIME_A_KEY = """() => {
   const panel = document.querySelector(".irp-panel");
@@ -60,23 +69,24 @@ class Student:
             self.draw({}, panel)
         return time.monotonic() - start
 
-    def draw(self, state: dict[str, Any], panel: int = 0, kind: str = "draw", draft: bool = False) -> Any:
-        reply = self.page.ask(panel, type=kind, id="", state=state, width=_WIDTH, ratio=1, draft=draft)
+    def draw(self, state: dict[str, Any], panel: int = 0, kind: str = "draw", **more: Any) -> Any:
+        reply = self.page.ask(panel, type=kind, id="", state=state, width=_WIDTH, **more)
         if reply["type"] == "error" or reply["notices"]:
             raise RuntimeError(f"the panel refused: {reply}")
         return reply
 
     def work(self, until: float) -> list[float]:
-        """Move the call rate until the given time, and return each draft's milliseconds."""
+        """Move the call rate until the given time, and return each frame's milliseconds."""
         time.sleep(self.random.uniform(0, _PACE))  # A class does not move in step.
         self.draw(self.mark)
         rate, times = 4.0, []
         while (start := time.monotonic()) < until:
             rate = min(8, max(2, rate * self.random.choice((1.03, 1 / 1.03))))
-            frames = [self.draw({"demand_rate": rate}, draft=True)]
+            frames = [self.draw({"demand_rate": rate})]
             times.append(1000 * (time.monotonic() - start))
-            time.sleep(_REST)
-            frames.append(self.draw({"demand_rate": rate}))
+            for step in (1, -1, 2):
+                guesses = [{"demand_rate": rate * 1.027**step}]
+                frames.append(self.draw({"demand_rate": rate}, kind="ahead", guesses=guesses))
             if any(
                 not (self.mark | {"demand_rate": rate}).items() <= each["state"].items() for each in frames
             ):
@@ -156,7 +166,10 @@ def in_seconds(seconds: float) -> float:
     return time.monotonic() + seconds
 
 
-def run(server: launch.Server, page: Page, threads: ThreadPoolExecutor, options: argparse.Namespace) -> None:
+def run(
+    server: launch.Server, page: Page, threads: ThreadPoolExecutor, options: argparse.Namespace
+) -> tuple[float, float]:
+    """Returns the peak megabytes and the cores in use."""
     meter, size, files = Meter(server), options.students, []
     print(f"Pool of {size} ready: {meter.megabytes():.0f} MB")
     page.on("request", lambda request: files.append(request.url) if "/static/" in request.url else None)
@@ -214,6 +227,27 @@ def run(server: launch.Server, page: Page, threads: ThreadPoolExecutor, options:
     server.wait_until_warm()
     time.sleep(2)
     print(f"Kernels left: {len(server.kernels())}, for a pool of {size}")
+    return meter.peak_mb, cores
+
+
+def run_at(commit: str, options: argparse.Namespace) -> tuple[float, float]:
+    """What `run` gives for the benchmark and the server of another commit."""
+    same = [f"--{name}={value}" for name, value in vars(options).items() if name != "against"]
+    archive = subprocess.run(
+        ["git", "archive", commit], cwd=Path(__file__).parents[1], check=True, stdout=subprocess.PIPE
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+        command, env = (
+            [sys.executable, "-m", "benchmarks.classroom", *same],
+            os.environ | {"PYTHONPATH": folder},
+        )
+        said = subprocess.run(
+            command, cwd=folder, env=env, check=True, stdout=subprocess.PIPE, text=True
+        ).stdout
+    print(textwrap.indent(said, f"{commit}: "))
+    megabytes, cores = re.findall(r"(?:Peak memory|Processor): ([\d.]+)", said)
+    return float(megabytes), float(cores)
 
 
 def memory_of_a_server_for_one() -> float:
@@ -231,7 +265,9 @@ def main() -> None:
     parser.add_argument("--arrive", type=float, default=60, help="seconds over which the class arrives")
     parser.add_argument("--work", type=float, default=180, help="seconds for which all of it works")
     parser.add_argument("--alone", type=float, default=30, help="seconds for each of the shorter trials")
+    parser.add_argument("--against", metavar="COMMIT", help="an earlier version to compare with")
     options = parser.parse_args()
+    before = run_at(options.against, options) if options.against else None
     print(f"One student's own server, as on JupyterHub: {memory_of_a_server_for_one():.0f} MB")
     with (
         launch.serve("--students", options.students, "--warm", _LESSON, token="classroom") as server,
@@ -239,10 +275,15 @@ def main() -> None:
         ThreadPoolExecutor(options.students) as threads,
     ):
         server.wait_until_warm(600)
-        run(server, browser.new_page(viewport=launch.LAPTOP), threads, options)
+        megabytes, cores = run(server, browser.new_page(viewport=launch.LAPTOP), threads, options)
         if complaints := server.log.partition("Press Ctrl-C to stop.\n")[2]:
             sys.exit(f"The server complained:\n{complaints}")
         print("No error, no lost page, and nobody saw another's state.")
+    if before:
+        print(
+            f"Against {options.against}: memory {megabytes / before[0]:.2f}×,"
+            f" processor {cores / before[1]:.2f}×"
+        )
 
 
 if __name__ == "__main__":

@@ -25,11 +25,11 @@ from tests import launch
 _STOPWATCH = """
 const timeOf = (selector) => new Promise(function look(resolve) {
   const picture = document.querySelector(selector);
-  if (picture?.naturalWidth && picture.offsetWidth) requestAnimationFrame(() => resolve(performance.now()));
+  if (picture?.clientWidth) requestAnimationFrame(() => resolve(performance.now()));
   else requestAnimationFrame(() => look(resolve));
 });
-const live = timeOf(".irp-panel[data-frame] img.irp-picture");
-window.firstFigure = Promise.all([Promise.race([timeOf(".irp-still img"), live]), live]);
+const live = timeOf(".irp-panel[data-frame] .irp-picture");
+window.firstFigure = Promise.all([Promise.race([timeOf(".irp-still .irp-picture"), live]), live]);
 """
 
 

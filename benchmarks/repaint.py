@@ -1,11 +1,13 @@
 """Key press to repaint in Chromium: our panel, `interactive_output` and ipympl, on the same figure.
 
 The clock runs inside the page, from the key going down on the slider for λ to the first animation frame after
-the new picture is decoded. Each key waits for an idle page. The drag is 40 keys, 25 ms apart; its figure
-is the time from the last key until the picture of the last value is up. Ours runs under `irp serve`,
-and the others under plain Voila.
+the new picture is in place. Each key waits for an idle page, and leads to a value that has not been shown.
+Ours runs under `irp serve`, and the others under plain Voila.
 
-    python -m benchmarks.repaint [--all] [--keys N]
+An arrow key's step is one that our page has asked for ahead. So "jump" gives our time for Page Up,
+ which it has not. Then every other panel is timed in its lesson, on its first slider.
+
+    python -m benchmarks.repaint [--keys N] [--only main|others]
 """
 
 import argparse
@@ -15,9 +17,10 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Locator, Page
 
 from tests import launch
+from tests.notebook_widgets import LESSONS
 
 MAIN_PANELS = [
     "erlang_b.panel",
@@ -26,15 +29,7 @@ MAIN_PANELS = [
     "non_convexity.panel",
     "barrier_method.panel",
 ]
-OTHER_PANELS = [
-    "erlang_b.value_panel",
-    "waiting_times.poles_panel",
-    "feasible_region.constraints_panel",
-    "non_convexity.variables_panel",
-    "non_convexity.valleys_panel",
-    "barrier_method.landscape_panel",
-    "barrier_method.race_panel",
-]
+_MAIN_NAMES = {"erlang", "waits", "region", "chord", "descent"}
 WAYS = {
     "irp": "{}",
     "interactive_output": "with_interactive_output({}, tuned=False)",
@@ -43,18 +38,16 @@ WAYS = {
 }
 PROBE = """
 window.paints = []; window.lastKey = 0;
-const painted = (mark) => requestAnimationFrame(() => paints.push([performance.now(), mark]));
+const painted = () => requestAnimationFrame(() => paints.push(performance.now()));
 addEventListener("keydown", (event) => (lastKey = event.timeStamp), true);
 document.addEventListener("load", ({ target }) => {
-  if (target.tagName === "IMG") target.decode().then(() => painted(Math.random()), () => {});
+  if (target.tagName === "IMG") target.decode().then(painted, () => {});
 }, true);
-// Our picture enters the page already decoded. A sharpened one repeats its draft's text: no new answer.
-new MutationObserver(([{ target }]) => painted(target.querySelector(".irp-picture").alt))
-  .observe(document, { subtree: true, attributeFilter: ["data-frame"] });
+new MutationObserver(painted).observe(document, { subtree: true, attributeFilter: ["data-frame"] });
 const drawImage = CanvasRenderingContext2D.prototype.drawImage;
 CanvasRenderingContext2D.prototype.drawImage = function (...given) {
   drawImage.apply(this, given);
-  if (this.canvas.isConnected) painted(Math.random());
+  if (this.canvas.isConnected) painted();
 };
 """
 
@@ -80,7 +73,7 @@ def write_notebooks(folder: Path, panels: list[str]) -> None:
 
 def wait_until_idle(page: Page, quiet: int) -> None:
     page.wait_for_function(
-        "quiet => paints.length && performance.now() - Math.max(paints.at(-1)[0], lastKey) > quiet"
+        "quiet => paints.length && performance.now() - Math.max(paints.at(-1), lastKey) > quiet"
         " && !document.querySelector('[data-busy=true]')",
         arg=quiet,
         polling=100,
@@ -88,50 +81,71 @@ def wait_until_idle(page: Page, quiet: int) -> None:
     )
 
 
-def measure(page: Page, keys: int) -> tuple[float, float, float]:
-    """The median and 95th percentile of a repaint, and the time for a drag to settle, in milliseconds."""
-    page.locator("[data-key=demand_rate] input[type=range], .noUi-handle").first.focus(timeout=120_000)
+def measure(page: Page, slider: Locator, keys: list[str]) -> tuple[float, float]:
+    """The median and 95th percentile of a repaint, in milliseconds."""
+    slider.focus(timeout=120_000)
     wait_until_idle(page, 1500)
     times, jitter = [], random.Random(1)
-    for index in range(keys + 2):
+    for key in keys:
         page.evaluate("paints.length = 0")
-        page.keyboard.press("ArrowRight" if index < keys / 2 + 2 else "ArrowLeft")
-        wait_until_idle(page, 120)
-        times.append(page.evaluate("paints[0][0] - lastKey"))
         page.wait_for_timeout(jitter.uniform(0, 17))  # out of step with the screen's frames
-    for _ in range(40):
-        page.keyboard.press("ArrowLeft")
-        page.wait_for_timeout(25)
-    wait_until_idle(page, 2000)
-    settle = page.evaluate("paints.find(([, mark]) => mark === paints.at(-1)[1])[0] - lastKey")
+        page.keyboard.press(key)
+        wait_until_idle(page, 120)
+        times.append(page.evaluate("paints[0] - lastKey"))
     median, slow = np.percentile(times[2:], [50, 95])  # the first two warm the caches
-    return float(median), float(slow), settle
+    return float(median), float(slow)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--all", action="store_true", help="every panel of lessons 1 to 5, not only the main ones"
-    )
-    parser.add_argument("--keys", type=int, default=40)
-    options = parser.parse_args()
-    panels = MAIN_PANELS + OTHER_PANELS * options.all
-    print("median / 95th percentile / settling after a drag, in ms; then the ratios of the medians")
-    print(f"{'':36}", *(f"{way:>22}" for way in WAYS))
-    with tempfile.TemporaryDirectory() as folder, launch.chromium() as browser:
-        write_notebooks(Path(folder), panels)
+def time_main_panels(browser: Browser, keys: int) -> None:
+    print("median / 95th percentile in ms; then the ratios of the medians to irp's")
+    print(f"{'':24}", *(f"{way:>19}" for way in ("irp", "irp, jump", *list(WAYS)[1:])))
+    with tempfile.TemporaryDirectory() as folder:
+        write_notebooks(Path(folder), MAIN_PANELS)
         with launch.serve(folder) as server, launch.plain_voila(folder) as plain:
-            for number, panel in enumerate(panels, start=1):
+            for number, panel in enumerate(MAIN_PANELS, start=1):
                 results = []
                 for way in WAYS:
                     with browser.new_page(viewport=launch.LAPTOP) as page:
                         page.add_init_script(PROBE)
                         name = f"{number}-{way}"
                         page.goto(server.url + name if way == "irp" else f"{plain}voila/render/{name}.ipynb")
-                        results.append(measure(page, options.keys))
-                cells = (f"{' / '.join(f'{time:.0f}' for time in result):>22}" for result in results)
-                ratios = (f"{result[0] / results[0][0]:5.1f}×" for result in results[1:])
-                print(f"{panel:36}", *cells, *ratios, flush=True)
+                        slider = page.locator("[data-key=demand_rate] input[type=range], .noUi-handle").first
+                        results.append(measure(page, slider, ["ArrowLeft"] * (keys + 2)))
+                        if way == "irp":
+                            results.append(measure(page, slider, ["Home", *["PageUp"] * 10]))
+                cells = (f"{f'{median:.0f} / {slow:.0f}':>19}" for median, slow in results)
+                ratios = (f"{median / results[0][0]:5.1f}×" for median, _ in results[2:])
+                print(f"{panel:24}", *cells, *ratios, flush=True)
+
+
+def time_other_panels(browser: Browser, keys: int) -> None:
+    print("median / 95th percentile in ms, and the median against lesson 3's main panel")
+    times = {}
+    with launch.serve() as server:
+        for lesson in LESSONS:
+            with browser.new_page(viewport=launch.LAPTOP) as page:
+                page.add_init_script(PROBE)
+                page.goto(launch.lesson_url(server.url, lesson.stem))
+                page.locator(".irp-exercise").first.wait_for(timeout=120_000)
+                for panel in page.locator(".irp-panel").all():
+                    if (name := panel.get_attribute("data-name")) not in _MAIN_NAMES - {"region"}:
+                        sliders = panel.locator(".irp-slider input[type=range]")
+                        slider = sliders.nth(name == "study")  # its first has only eight places
+                        times[name] = measure(page, slider, ["ArrowLeft"] * (keys + 2))
+    for name, (median, slow) in times.items():
+        print(f"{name:12} {median:4.0f} / {slow:4.0f}  {median / times['region'][0]:4.1f}×")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--keys", type=int, default=20)
+    parser.add_argument("--only", choices=("main", "others"))
+    options = parser.parse_args()
+    with launch.chromium() as browser:
+        if options.only != "others":
+            time_main_panels(browser, options.keys)
+        if options.only != "main":
+            time_other_panels(browser, options.keys)
 
 
 if __name__ == "__main__":
