@@ -6,10 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 
 from irp._checks import FloatArray
-from irp.convexity import least_engineers
+from irp.edges import least_engineers, least_stock
 from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Band, Dots, Heat, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot, window_in_force
@@ -19,20 +18,6 @@ Place = tuple[float, float]  # a one-part plan (S, E)
 STOCK_LABEL = "stock S"
 TEAM_LABEL = "engineers E"
 _STEPS = np.linspace(0, 1, 110)
-
-
-def least_stock(problem: Problem, share: float = 1) -> float:
-    """The real stock at which emergencies alone use up `share` of the limit on the wait."""
-
-    def excess(stock: float) -> float:
-        return float(problem.emergency_wait(stock)) - share * problem.max_wait
-
-    if excess(0) <= 0:
-        return 0.0
-    ample = ranges.stock_range(problem)
-    while excess(ample) > 0:
-        ample *= 2
-    return float(brentq(excess, 0, ample, xtol=1e-9))
 
 
 class Plane:

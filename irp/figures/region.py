@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from irp.edges import false_fragment_edge
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Band
 from irp.figures.drawing.scene import Scene
@@ -54,10 +55,6 @@ def constraints(problem: Problem, plan: Place = (20, 1)) -> Scene:
 
 
 def false_fragment(plane: Plane) -> Band:
-    """The unstable plans whose raw wait is within the limit. Below the pole, that wait falls as E grows."""
-    low, high = np.zeros_like(plane.load), plane.load
-    for _ in range(9):
-        middle = (low + high) / 2
-        within = plane.problem.raw_wait(plane.stock, middle) <= plane.problem.max_wait
-        low, high = np.where(within, low, middle), np.where(within, middle, high)
-    return Band(plane.stock, np.where(low == 0, 0, high), "false fragment", style.FRAGMENT, top=plane.load)
+    """The unstable plans whose raw wait is within the limit."""
+    edge = false_fragment_edge(plane.problem, plane.stock)
+    return Band(plane.stock, edge, "false fragment", style.FRAGMENT, top=plane.load)

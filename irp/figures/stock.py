@@ -9,6 +9,7 @@ from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral, percent
 from irp.figures.plane import STOCK_LABEL, best_plan
 from irp.model import Problem
+from irp.solvers.greedy import cheapest_stock
 
 
 def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) -> Scene:
@@ -35,7 +36,7 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
 
 def stock_value(problem: Problem, stock: int = 14) -> Scene:
     """What each part saves in emergencies against what it costs to hold, and the cheapest stock."""
-    cheapest = cheapest_stock(problem)
+    cheapest = int(cheapest_stock(problem)[0])
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, cheapest + 1), whole=True)
     levels, whole = np.linspace(0, x.high, 200), ranges.whole_levels(x.high, 60)[1:]
     terms, holding = problem.cost_terms(levels, 0), float(problem.holding_cost[0])
@@ -73,7 +74,3 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
 def saving(problem: Problem, stock: float | np.ndarray) -> np.ndarray:
     """The emergency cost that part number `stock` saves."""
     return problem.cost_terms(stock - 1, 0).emergency - problem.cost_terms(stock, 0).emergency
-
-
-def cheapest_stock(problem: Problem) -> int:
-    return int(np.argmin(problem.cost(np.arange(2 * ranges.stock_range(problem) + 20), 0)))

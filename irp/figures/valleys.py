@@ -3,12 +3,13 @@
 import numpy as np
 
 from irp._checks import FloatArray
+from irp.edges import least_stock
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Dots, Line
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
-from irp.figures.plane import STOCK_LABEL, Plane, least_stock
+from irp.figures.plane import STOCK_LABEL, Plane
 from irp.model import Problem
 from irp.solvers.relaxation import least_cost_by_team
 

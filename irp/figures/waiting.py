@@ -3,12 +3,13 @@
 import numpy as np
 
 from irp._checks import FloatArray, one_of
+from irp.edges import least_stock
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
-from irp.figures.plane import STOCK_LABEL, least_stock
+from irp.figures.plane import STOCK_LABEL
 from irp.model import Problem
 
 VIEWS = {"all": "all three waits", "emergency": "Wˢ alone", "engineers": "Wᴱ alone", "total": "W alone"}

@@ -1,8 +1,9 @@
 """Lesson 3: the feasible region."""
 
 from irp import cases, figures
+from irp.edges import least_stock
 from irp.figures.drawing.words import numeral, pair, standing
-from irp.figures.plane import Place, least_stock
+from irp.figures.plane import Place
 from irp.model import Problem
 from irp.solvers import solve
 from irp.widgets.kit.controls import COSTS, EMERGENCY, FOUR_SLIDERS, Point, Toggle

@@ -173,7 +173,9 @@ export class Requests {
       this.#take(key, reply);
     } else if (reply.type === "ahead") {
       this.#time(flight, reply.frames);
-      reply.frames.forEach((frame, index) => this.#keep(flight.keys[index], frame));
+      // By the kernel's state, which differs from the one that was sent if Python has moved a control since.
+      const guesses = /** @type {State[]} */ (flight.request.guesses);
+      reply.frames.forEach((frame, index) => this.#keep(this.#key({ ...reply.state, ...guesses[index] }, flight.width), frame));
       const newest = this.#passed.findLast((passed) => this.#kept.get(passed));
       if (newest) this.#take(newest, /** @type {Frame} */ (this.#kept.get(newest)));
     } else if (reply.type === "file") this.#listener.onFile(reply.name, reply.content);
