@@ -23,7 +23,19 @@ _SYMBOLS = {"wait": "W", "occupancy": "OR", "feasible set": "W", "cost": "TC"}
 def chord(
     problem: Problem, subject: str = "wait", a: Place = (8, 4), b: Place = (28, 4), weight: float = 0.5
 ) -> Scene:
-    """The chord test at φ·a + (1 − φ)·b, where φ is `weight` (figures 4.7 to 4.9)."""
+    """The chord test at φ·a + (1 − φ)·b, where φ is `weight` (figures 4.7 to 4.9).
+
+    Args:
+        problem: A depot with one part.
+        subject: "wait", "occupancy", "feasible set" or "cost".
+        a: One end of the chord, a plan (S, E).
+        b: The other end.
+        weight: φ, from 0 to 1.
+
+    >>> from irp import cases
+    >>> chord(cases.HEAVY_LOAD, "wait", (8, 4), (28, 4)).sentence
+    'At (18, 4), W = 0.1836 is above the chord’s 0.1489: the wait W is not convex.'
+    """
     test = chord_test(problem, subject, a, b, weight)
     plane = Plane(problem, [a, b])
     stock, team = zip(a, b, strict=True)

@@ -56,7 +56,26 @@ def descent_path(
     tolerance: float | None = None,
     path: Iterable[Iterate] | None = None,
 ) -> Scene:
-    """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2)."""
+    """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2).
+
+    Args:
+        problem: A depot with one part.
+        start: The first plan (S, E), feasible or not; None is a feasible one.
+        method: "barrier" or "thesis-barrier".
+        step: The last iterate shown; None is the end of the run.
+        view: What the right map shows: the "wait", or the "landscape" of r(θ, x).
+        zoom: Whether to show only a few whole numbers around the optimum.
+        descent: "newton" or "steepest". Here and in the next four, None is the method's own.
+        line_search: "merit" or "any-decrease".
+        theta0: θ₀, the first θ.
+        beta: β, the factor by which θ grows.
+        tolerance: ε; the run ends once m/θ is below it.
+        path: Iterates to draw in place of a run, such as those of `irp.textbook.barrier`.
+
+    >>> from irp import cases
+    >>> descent_path(cases.CASE_1, (3, 1), step=0).sentence[:48]
+    'Iterate 0 is at (3, 1), cost 16,841, in phase I.'
+    """
     one_of("view", view, MAPS)
     given = {
         "descent": descent,
@@ -118,7 +137,18 @@ def descent_path(
 def descent_race(
     problem: Problem, start: Place | None = None, rival: str = "thesis-barrier", step: int | None = None
 ) -> Scene:
-    """Steepest descent, under the preset `rival`, beside Newton's method from the same start."""
+    """Steepest descent, under the preset `rival`, beside Newton's method from the same start.
+
+    Args:
+        problem: A depot with one part.
+        start: The first plan (S, E), feasible or not; None is a feasible one.
+        rival: The settings of steepest descent: those of "thesis-barrier" or of "barrier".
+        step: The last iterate shown; None is the end of the run.
+
+    >>> from irp import cases
+    >>> descent_race(cases.CASE_2, (6, 1.5), "barrier", step=0).sentence[:42]
+    'Steepest descent: iterate 0 is at (6, 1.5)'
+    """
     start = start or usual_start(problem)
     relaxed, _ = _optima(problem)
     plane = Plane(problem, [start, plan_of(relaxed)], headroom=_HEADROOM)

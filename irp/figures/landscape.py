@@ -21,7 +21,16 @@ cached_central_path = lru_cache(maxsize=2)(central_path)  # it stays while θ or
 
 
 def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
-    """r(θ, x) over the feasible region, with the central path and the cost along it."""
+    """r(θ, x) over the feasible region, with the central path and the cost along it.
+
+    Args:
+        problem: A depot with one part.
+        theta: θ, the weight of the cost against the barrier.
+
+    >>> from irp import cases
+    >>> barrier_landscape(cases.CASE_1, theta=0.001).sentence[:43]
+    'At θ = 0.001 the path is at (14.49, 3.796).'
+    """
     start = usual_start(problem)
     centres = cached_central_path(problem, start, THETA.low)
     earlier = [plan_of(centre) for centre in centres if (centre.theta or 0) <= theta]

@@ -21,7 +21,15 @@ _SECONDS = 2  # for the exact method, which needs milliseconds at the sizes that
 
 
 def compare_methods(problem: Problem) -> Scene:
-    """Each method's plan, the greedy's steps, and the optimal cost as the limit tightens."""
+    """Each method's plan, the greedy's steps, and the optimal cost as the limit tightens.
+
+    Args:
+        problem: A depot with a few parts.
+
+    >>> from irp import cases
+    >>> compare_methods(cases.TWO_PARTS).sentence[:72]
+    'The proven optimum keeps (9, 4) parts and 4 engineers, and costs 13,459.'
+    """
     best, greedy = solve(problem, "exact", time_limit=_SECONDS), solve(problem, "greedy")
     relaxed = solve(problem, "barrier")
     plots = [_greedy_plot(problem, greedy, relaxed, best), frontier_plot(problem, best)]

@@ -20,7 +20,15 @@ from irp.solvers.result import Result
 
 
 def formula_error(problem: Problem) -> Scene:
-    """By how much the formula overstates the wait, and its best plan beside the true one."""
+    """By how much the formula overstates the wait, and its best plan beside the true one.
+
+    Args:
+        problem: A depot with one part.
+
+    >>> from irp import cases
+    >>> formula_error(cases.CASE_2).sentence[:64]
+    "The formula's best plan is (2, 1). It is the true best plan too."
+    """
     best = solve(problem, "exact")
     plan = float(best.stock[0]), best.engineers
     search = slow(_true_best, problem)

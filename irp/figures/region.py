@@ -13,7 +13,17 @@ from irp.solvers import solve
 
 
 def feasible_region(problem: Problem, plan: Place = (14, 3), show_best: bool = False) -> Scene:
-    """The feasible region with the whole-number plans inside it, and the values at one plan."""
+    """The feasible region with the whole-number plans inside it, and the values at one plan.
+
+    Args:
+        problem: A depot with one part.
+        plan: The plan (S, E) to mark and describe.
+        show_best: Whether to mark the cheapest whole plan too.
+
+    >>> from irp import cases
+    >>> feasible_region(cases.CASE_1, plan=(14, 3)).sentence
+    '14 parts and 3 engineers: calls wait 0.0341, within the limit of 0.05. Occupancy 0.419, cost 10,236.'
+    """
     best = solve(problem, "exact") if show_best else None
     optimum = [(float(best.stock[0]), best.engineers)] if best else []
     plane = Plane(problem, [plan, *optimum])
@@ -29,7 +39,16 @@ def feasible_region(problem: Problem, plan: Place = (14, 3), show_best: bool = F
 
 
 def constraints(problem: Problem, plan: Place = (20, 1)) -> Scene:
-    """Each constraint alone and both together, with the false fragment (figures 4.4 and 4.5)."""
+    """Each constraint alone and both together, with the false fragment (figures 4.4 and 4.5).
+
+    Args:
+        problem: A depot with one part.
+        plan: The plan (S, E) to mark and describe.
+
+    >>> from irp import cases
+    >>> constraints(cases.HEAVY_LOAD, plan=(20, 1)).sentence[:54]
+    'At (20, 1) the formula gives W = −1.07, and OR = 2.66.'
+    """
     plane = Plane(problem, [plan])
     point = chosen(plan, "your plan")
     stable = Band(plane.stock, plane.load, name="stable", colour=style.FEASIBLE, top=np.inf)

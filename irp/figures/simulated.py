@@ -34,7 +34,20 @@ def timeline(
     repair_time: str = "exponential",
     seed: int = 1,
 ) -> Scene:
-    """Stock, queue and busy engineers during the first calls of one simulated run."""
+    """Stock, queue and busy engineers during the first calls of one simulated run.
+
+    Args:
+        problem: A depot with one part.
+        stock: S.
+        engineers: E.
+        lead_time: The shape of lead times: "exponential", "fixed" or "lognormal".
+        repair_time: The same for repairs.
+        seed: The same seed gives the same run.
+
+    >>> from irp import cases
+    >>> timeline(cases.CASE_1, 14, 3).sentence[:19]
+    'In 30 units of time'
+    """
     steps = simulation.timeline(
         problem,
         stock,
@@ -79,7 +92,20 @@ def true_wait(
     repair_time: str = "exponential",
     seed: int = 1,
 ) -> Scene:
-    """The formula's wait, the exact wait where it applies, and a simulation's, for one plan."""
+    """The formula's wait, the exact wait where it applies, and a simulation's, for one plan.
+
+    Args:
+        problem: A depot with one part.
+        stock: S.
+        engineers: E.
+        lead_time: The shape of lead times: "exponential", "fixed" or "lognormal".
+        repair_time: The same for repairs.
+        seed: The same seed gives the same run.
+
+    >>> from irp import cases
+    >>> true_wait(cases.CASE_1, 14, 3).sentence[:40]
+    'The formula says that calls wait 0.0341.'
+    """
     formula = float(problem.wait(stock, engineers))
     exponential = lead_time == repair_time == "exponential"
     exact, why_not = np.nan, "only for exponential times" if not exponential else "plan too large"
@@ -137,7 +163,18 @@ def true_wait(
 
 
 def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int = 1) -> Scene:
-    """The share of emergencies and the engineers' wait, for each shape of lead and repair time."""
+    """The share of emergencies and the engineers' wait, for each shape of lead and repair time.
+
+    Args:
+        problem: A depot with one part.
+        stock: S.
+        engineers: E.
+        seed: The same seed gives the same run.
+
+    >>> from irp import cases
+    >>> time_shapes(cases.CASE_2, 2, 1).sentence[:45]
+    'The formulas give B = 0.258 and Wᴱ = 0.00266.'
+    """
     runs = {
         (lead, repair): (
             slow(

@@ -13,7 +13,17 @@ from irp.solvers.greedy import cheapest_stock
 
 
 def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) -> Scene:
-    """Erlang B at whole stock levels and in between (the thesis's figure 4.1)."""
+    """Erlang B at whole stock levels and in between (the thesis's figure 4.1).
+
+    Args:
+        problem: A depot with one part. Only its load a = λ/ν matters.
+        stock: S, any real number, to mark on the curve.
+        log_scale: Whether B is on a logarithmic axis.
+
+    >>> from irp import cases
+    >>> erlang_curve(cases.CASE_1, stock=14).sentence[:71]
+    'With a load of a = λ/ν = 10 and 14 parts, 5.68% of calls find no stock.'
+    """
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
     low, high = (1e-6, 1.5) if log_scale else (0, 1.05)
     y = Axis("share of calls that find no stock", low, high, log=log_scale)
@@ -35,7 +45,16 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
 
 
 def stock_value(problem: Problem, stock: int = 14) -> Scene:
-    """What each part saves in emergencies against what it costs to hold, and the cheapest stock."""
+    """What each part saves in emergencies against what it costs to hold, and the cheapest stock.
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+
+    >>> from irp import cases
+    >>> stock_value(cases.CASE_1, stock=9).sentence[:89]
+    'With 9 parts, holding and emergencies cost 9,964. One more would save 1,173 and cost 500.'
+    """
     cheapest = int(cheapest_stock(problem)[0])
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, cheapest + 1), whole=True)
     levels, whole = np.linspace(0, x.high, 200), ranges.whole_levels(x.high, 60)[1:]

@@ -22,7 +22,17 @@ _LOOKS = {
 
 
 def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1) -> Scene:
-    """Each method's gap to the optimum on seeded random cases, with case number `case` picked out."""
+    """Each method's gap to the optimum on seeded random cases, with case number `case` picked out.
+
+    Args:
+        parts: K, the part types in each case.
+        cases: How many cases to run.
+        seed: The same seed gives the same cases.
+        case: The number of the case to pick out, from 1.
+
+    >>> study_overview(parts=1, cases=2).sentence[:18]
+    'After 2 of 2 cases'
+    """
     progress = slow(study_steps, parts, cases, seed)
     done = list(progress.latest or [])
     x = Axis("case", 0, cases + 1, whole=True)

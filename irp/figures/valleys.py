@@ -15,7 +15,16 @@ from irp.solvers.relaxation import least_cost_by_team
 
 
 def hidden_convexity(problem: Problem, engineers: float = 4) -> Scene:
-    """W at a fixed team, against stock and against the emergency probability."""
+    """W at a fixed team, against stock and against the emergency probability.
+
+    Args:
+        problem: A depot with one part.
+        engineers: E, any real number.
+
+    >>> from irp import cases
+    >>> hidden_convexity(cases.HEAVY_LOAD, engineers=4).sentence[:59]
+    'With 4 engineers, W against stock bends down from S = 13.2.'
+    """
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, 1.3 * least_stock(problem)), whole=True)
     levels = x.high * np.linspace(0, 1, 240)
     loss, wait = problem.emergency_probability(levels), problem.wait(levels, engineers)
@@ -50,7 +59,15 @@ def bends_down(x: FloatArray, y: FloatArray) -> np.ndarray:
 
 
 def least_cost(problem: Problem) -> Scene:
-    """The least relaxed cost at each size of team, with its valleys."""
+    """The least relaxed cost at each size of team, with its valleys.
+
+    Args:
+        problem: A depot with one part.
+
+    >>> from irp import cases
+    >>> least_cost(cases.TWO_VALLEYS).sentence[:58]
+    'Two valleys: about 20,000 at E = 0, and 20,509 at E = 2.1.'
+    """
     plane = Plane(problem)
     teams, costs, stocks = cost_profile(plane)
     low = valley_floors(costs)

@@ -16,7 +16,18 @@ VIEWS = {"all": "all three waits", "emergency": "Wˢ alone", "engineers": "Wᴱ 
 
 
 def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: str = "all") -> Scene:
-    """W^S, W^E and W against stock, for three teams from `engineers` up (figures 4.2 and 4.3)."""
+    """W^S, W^E and W against stock, for three teams from `engineers` up (figures 4.2 and 4.3).
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+        engineers: E, the smallest team shown.
+        view: "all", or only the "emergency", "engineers" or "total" wait.
+
+    >>> from irp import cases
+    >>> waiting_times(cases.HEAVY_LOAD, 8, 3).sentence[:67]
+    '8 parts and 3 engineers: calls wait 0.206, within the limit of 0.4.'
+    """
     one_of("view", view, VIEWS)
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, 1.3 * least_stock(problem)), whole=True)
     levels, teams = np.linspace(0, x.high, 200), engineers + np.arange(3.0)[:, None]
@@ -66,7 +77,17 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
 
 
 def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
-    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6)."""
+    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6).
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+        engineers: E, the smallest team shown.
+
+    >>> from irp import cases
+    >>> raw_wait(cases.HEAVY_LOAD, 5, 1).sentence[:80]
+    'With 5 parts and 1 engineer the formula gives Wᴱ = −4.76. The occupancy is 1.16:'
+    """
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
     levels, teams = np.linspace(0, x.high, 600), engineers + np.arange(3.0)[:, None]
     waits = problem.engineer_wait(levels, teams, raw=True)
