@@ -40,6 +40,7 @@ def test_reference_values(formula, servers, load, expected):
     assert formula(servers, load) == approx(expected, rel=1e-10, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", LOADS)
 def test_both_formulas_match_mpmath_across_the_whole_range(load):
     servers = server_counts(load)

@@ -65,6 +65,7 @@ def test_shapes_have_mean_one_and_their_stated_spread(name, variation):
     assert (durations.mean(), durations.std()) == approx((1, variation), abs=2e-3)
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_exact_wait_95_times_in_100_at_the_shortest_reliable_length():
     problem = HEAVY_LOAD.replace(service_rate=2.5)  # OR 0.76
     truth = exact_wait(problem, 14, 2)

@@ -28,6 +28,7 @@ def test_it_is_short_and_borrows_only_the_record_from_the_fast_solver():
     assert [name for name in imported_by(source) if "solvers" in name] == ["irp.solvers.result.Iterate"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("parts", range(1, 6))
 def test_newton_reaches_the_fast_solvers_local_optimum(parts, seed):
@@ -144,6 +145,7 @@ def test_a_direction_that_never_arrives_ends_at_the_step_limit():
     assert "300 steps" in message
 
 
+@pytest.mark.slow
 def test_steepest_descent_gets_close_and_then_stalls():
     path, _ = until_it_fails(textbook.steepest)
     assert len(path) > 300

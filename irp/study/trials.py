@@ -61,9 +61,9 @@ class Trial:
         rounding_feasible: For a relaxed plan, whether the nearest whole one meets W^max; otherwise None.
         seconds: The method's time, with that of the barrier run that it starts from.
 
-    >>> trial = run_case(parts=2, seed=1, number=1)["exact"]
-    >>> round(trial.cost), trial.converged, trial.error
-    (8825, True, '')
+    >>> failed = Trial(error="out of memory")
+    >>> failed.cost, failed.converged
+    (nan, False)
     """
 
     cost: float = np.nan

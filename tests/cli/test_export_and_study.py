@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from irp import cases, figures
+from irp.cli import main
 from irp.study.trials import METHODS
 
 
@@ -78,10 +79,12 @@ def test_a_study_writes_a_row_for_each_case_and_method(tmp_path):
         (("study", "--seed", "-1", "--out", "{}/out"), "seed must be"),
     ],
 )
-def test_a_mistake_gets_one_line_and_leaves_nothing(tmp_path, arguments, message):
+def test_a_mistake_gets_one_line_and_leaves_nothing(tmp_path, monkeypatch, capsys, arguments, message):
     (tmp_path / "file").touch()
-    done = irp(*(word.format(tmp_path) for word in arguments))
-    assert done.returncode == 1
-    assert message in done.stderr
-    assert len(done.stderr.splitlines()) == 1
+    monkeypatch.setattr(sys, "argv", ["irp", *(word.format(tmp_path) for word in arguments)])
+    with pytest.raises(SystemExit) as stop:
+        main()
+    # Python prints an exit's text to standard error, and ends with status 1.
+    assert message in stop.value.code
+    assert len((capsys.readouterr().err + stop.value.code).splitlines()) == 1
     assert [path.name for path in tmp_path.iterdir()] == ["file"]

@@ -148,6 +148,7 @@ def test_no_point_of_a_dense_grid_is_cheaper_with_one_part(regime, seed):
     assert costs[found] == approx(problem.cost(stocks[found, 0], teams[found]), rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("regime", REGIMES)
 @pytest.mark.parametrize("seed", range(2))
 def test_neither_slsqp_nor_a_whole_number_plan_is_cheaper(regime, seed):

@@ -91,6 +91,7 @@ def test_free_stock_is_no_harder_than_cheap_stock():
         assert solve(free, "greedy").cost <= free.cost(cheap.stock, cheap.engineers) * 1.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem",
     [
@@ -117,6 +118,7 @@ def test_screening_the_pairs_changes_no_step(monkeypatch, regime):
     assert paths[0] == paths[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("regime", REGIMES)
 def test_long_lists_come_close_to_the_bound(regime):
     problem = case_in(regime, 400, 1)

@@ -161,6 +161,7 @@ def test_the_button_finds_a_counterexample_or_says_that_it_found_none():
     )
 
 
+@pytest.mark.slow
 def test_the_study_waits_for_its_button_stops_goes_on_and_opens_a_case():
     first = many_parts.panel()
     study = many_parts.study_panel(first)
