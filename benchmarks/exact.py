@@ -31,7 +31,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp import Problem, solve
+from irp import Problem, Result, solve
 from irp.cases import random_case
 from irp.model import PER_PART
 from irp.solvers.exact import exact_run
@@ -112,11 +112,21 @@ def longest_slice(problem: Problem) -> float:
     return longest
 
 
+def exact_within(problem: Problem, seconds: float) -> Result:
+    """`time_limit` counts time on the clock, which would starve `exact` on a busy machine."""
+    deadline = process_time() + seconds
+    run = exact_run(problem)
+    result = next(run)
+    while process_time() < deadline and (later := next(run, None)):
+        result = later
+    return result
+
+
 def greedy_on_fast_movers() -> None:
     equal = Problem([6000] * 100, 10, 365, 500, 20, 90_000, 1500, 1e-4)
     ratios, excess = [], []
     for problem in [equal, *(fast_movers(100, seed) for seed in range(30))]:
-        exact_seconds, best = timed(partial(solve, problem, "exact", time_limit=2))
+        exact_seconds, best = timed(partial(exact_within, problem, seconds=2))
         seconds, found = timed(partial(solve, problem, "greedy"))
         ratios.append(seconds / exact_seconds)
         excess.append(found.cost / best.lower_bound - 1)

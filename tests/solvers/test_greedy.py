@@ -13,6 +13,14 @@ from tests.regimes import REGIMES, case_in, fast_movers
 from tests.whole_number_oracles import part_tables
 
 
+@pytest.fixture
+def moves(monkeypatch):
+    """An entry for every move that the greedy makes, in its trials too."""
+    made, move = [], Walk.move
+    monkeypatch.setattr(Walk, "move", lambda *arguments: made.append(move(*arguments)))
+    return made
+
+
 def plan(point):
     return point.stock.tolist(), point.engineers
 
@@ -100,13 +108,17 @@ def test_free_stock_is_no_harder_than_cheap_stock():
         *(fast_movers(parts, seed) for parts in (3, 30) for seed in range(3)),
     ],
 )
-def test_fast_movers_are_not_stocked_a_unit_at_a_time(monkeypatch, problem):
-    moves, move = [], Walk.move
-    monkeypatch.setattr(Walk, "move", lambda *arguments: moves.append(move(*arguments)))
+def test_fast_movers_are_not_stocked_a_unit_at_a_time(moves, problem):
     result = solve(problem, "greedy")
     assert len(moves) < 2000
     assert problem.is_feasible(result.stock, result.engineers)
     assert result.cost < 1.003 * solve(problem, "exact", gap=1e-4).lower_bound
+
+
+def test_a_team_that_proved_too_small_is_not_tried_again_in_every_round(moves):
+    problem = fast_movers(100, 0)
+    assert solve(problem, "greedy").cost == approx(solve(problem, "exact").cost)
+    assert len(moves) < 300
 
 
 @pytest.mark.parametrize("regime", ["ordinary", "dear engineers"])

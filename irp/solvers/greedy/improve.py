@@ -9,6 +9,7 @@ from irp.solvers.presolve import servers_for
 
 NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
 MANY_PAIRS = 600  # of moves; more than this are screened before their waits are worked out
+FINE_ENOUGH = 32  # steps; a refit that fails after this many would fail in shorter strides too
 PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
 
 
@@ -94,6 +95,8 @@ def _fit(
 
 def resize_team(walk: Walk) -> None:
     """Try smaller and larger teams, by changes that double while they pay, until neither neighbour does."""
+    if walk.strides.max() < walk.longest_stride / 20:
+        return  # the team is settled by now, and refitting fast movers in short strides is slow
     change, failures = -1, 0
     while failures < 2:
         if _try_team(walk, change * walk.team_stride):
@@ -111,18 +114,21 @@ def shorten_strides(walk: Walk, strides: IntArray, team_stride: int) -> None:
     """
     before = np.where(walk.strides > 1, walk.strides, 0)
     walk.strides, walk.team_stride = strides, team_stride
+    walk.longest_stride = max(walk.longest_stride, int(strides.max()))
     while walk.problem.parts <= PAIRED_MOVES and before.any() and _try_team(walk, 0, before):
         pass
 
 
 def _try_team(walk: Walk, change: int, taken_back: IntArray | int = 0) -> bool:
     """Refit the stock to a team that is larger by `change`, and move there if that is cheaper."""
-    if walk.engineers + change < 1:
+    if walk.engineers + change < 1 or walk.engineers + change in walk.too_small:
         return False
     trial = walk.trial()
     trial.jump(np.clip(walk.stock - taken_back, 0, _visible_stock(walk)), walk.engineers + change, "improve")
     add_until_feasible(trial, hiring=False, budget=walk.cost + walk.problem.engineer_cost)
     if not trial.feasible:
+        if change == -1 and walk.strides.max() > 1 and len(trial.steps) > FINE_ENOUGH:
+            walk.too_small.add(trial.engineers)
         return False
     descend(trial)
     if trial.cost >= walk.cost * (1 - NEGLIGIBLE_SAVING):

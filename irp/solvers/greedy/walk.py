@@ -47,8 +47,9 @@ class Walk:
         self.problem, self.caps, self.formulas = problem, stock_caps(problem), Formulas(problem)
         self.start, self.stock, self.engineers = stock, stock.astype(float), engineers
         self._loss = self.formulas.loss(self.stock)
-        self.strides, self.team_stride = np.ones(problem.parts, np.intp), 1
+        self.strides, self.team_stride, self.longest_stride = np.ones(problem.parts, np.intp), 1, 1
         self.in_bulk = problem.parts > LONG_LIST or problem.load.sum() > MANY_UNITS
+        self.too_small: set[int] = set()  # teams not worth trying again
         self.steps: list[Step] = []
         self.move((), (), 0, "start")
 
