@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.11
-  - charset-normalizer>=3.3
+  - charset-normalizer>=3.5
   - contourpy>=1.3
   - ipykernel>=6.29
   - ipython>=8.20

@@ -1,11 +1,11 @@
 """The methods, behind one function."""
 
-import sys
 from collections.abc import Callable
 from inspect import signature
 from typing import Any
 
 from irp._checks import one_of
+from irp._moved import keep_importable
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.exact import solve_exact
@@ -70,15 +70,13 @@ def solve(problem: Problem, method: str, **options: Any) -> Result:
     return solver(problem, **options)
 
 
-# These modules lay directly in this package in version 0.1.0, and stay importable from there.
-_MOVED = {
-    "barrier_function": "barrier.function",
-    "barrier_search": "barrier",
-    "phase_one": "barrier.start",
-    "relaxation": "barrier.fixed_team",
-    "walk": "greedy.walk",
+keep_importable(
+    __name__,
+    barrier_function="barrier.function",
+    barrier_search="barrier",
+    phase_one="barrier.start",
+    relaxation="barrier.fixed_team",
+    walk="greedy.walk",
     **{name: f"barrier.{name}" for name in ("descent", "line_search", "path_following")},
     **{name: f"exact.{name}" for name in ("beam", "bound", "branch", "levels")},
-}
-for _old, _new in _MOVED.items():
-    globals()[_old] = sys.modules[f"{__name__}.{_old}"] = sys.modules[f"{__name__}.{_new}"]
+)
