@@ -12,6 +12,9 @@ from irp.figures.drawing.words import numeral
 from irp.figures.frontier import frontier_plot
 from irp.model import Problem
 from irp.parts_list import PartsList, Plan, format_duration, parse_duration
+from irp.parts_list.history import is_lumpy
+from irp.parts_list.page_words import page_text
+from irp.parts_list.parts import as_used_in, in_words
 from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
 
@@ -47,13 +50,15 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
         f" {proof}. Calls wait {format_duration(result.wait, unit)}, against a limit of"
         f" {format_duration(problem.max_wait, unit)}."
     )
+    if parts.history and is_lumpy(parts.history, len(parts)):
+        sentence += " The history is lumpier than Poisson demand, so this plan is too hopeful."
     costliest = [
         [part.label, part.stock, 100 * part.emergency_share, part.holding, part.emergency]
         for part in plan.costliest()
     ]
     terms = [[term, cost, 100 * cost / (result.cost or 1)] for term, cost in plan.cost_terms.items()]
     tables = [
-        _reading_table(parts),
+        _reading_table(as_used_in(parts, problem)),
         Table("Where the money goes", ["term", f"cost {per}", "share, %"], terms, digits=3),
         Table(
             "The parts that cost most",
@@ -89,7 +94,6 @@ def _shortened(name: str) -> str:
 
 
 def _reading_table(parts: PartsList) -> Table:
-    rows = [[reading.header, reading[-1]] for reading in parts.readings] + [
-        ["note", note] for note in parts.notes
-    ]
-    return Table("How the file was read", ["column", "read as"], rows)
+    rows = [[reading.header, in_words(parts, reading)] for reading in parts.readings]
+    notes = [["note", page_text(note)] for note in parts.notes]
+    return Table("How the file was read", ["column", "read as"], rows + notes)

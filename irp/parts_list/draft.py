@@ -201,9 +201,10 @@ class Draft:
         sifted = any(table.column_named(name) == place for name, _ in options.skip_rows.holding)
         if len(kinds := table.sample(place)) > 1 and not sifted and not options.negative_demand:
             name = table.title(place)
+            example = quoted(f"{name}={as_text(kinds[-1])}")
             found = listed(quoted(as_text(kind)) for kind in kinds)
             cause = f"Column {quoted(name)} has several kinds of row: {found}."
-            remedy = "Leave out each kind that is not demand with `skip_rows`, as HEADER=VALUE; "
+            remedy = f"Leave out each kind that is not demand with `skip_rows`, written as {example}; "
             remedy += "or if all are demand, set `columns` to movement=."
             self.doubts.append(ask(cause, remedy, "skip_rows", f"{column_letters(place)}=VALUE"))
 

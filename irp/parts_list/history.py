@@ -43,6 +43,11 @@ class History(NamedTuple):
     lumpy_parts: int
 
 
+def is_lumpy(history: History, parts: int) -> bool:
+    """Whether a plan for these parts will be too hopeful."""
+    return (history.lumpiness or 0) > LUMPY or history.lumpy_parts > 0.05 * parts
+
+
 def history_notes(history: History, parts: int) -> list[str]:
     notes = [f"The history covers {history.span}."]
     if history.lumpiness is None:
@@ -51,7 +56,7 @@ def history_notes(history: History, parts: int) -> list[str]:
         f"The typical part's demand per {history.period} has a variance of {history.lumpiness:.1f} times its "
         "mean; Poisson demand, which the model assumes, has 1."
     )
-    if history.lumpiness > LUMPY or history.lumpy_parts > 0.05 * parts:
+    if is_lumpy(history, parts):
         which = (
             "demand" if history.lumpiness > LUMPY else f"the demand of {counted(history.lumpy_parts, 'part')}"
         )

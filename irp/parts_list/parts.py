@@ -191,6 +191,15 @@ class PartsList:
         )
 
 
+def in_words(parts: PartsList, reading: Reading) -> str:
+    """A column's typical value, and whatever was converted, assumed or applied to get it."""
+    if not reading.quantity:
+        return reading.description
+    return parts.typical(reading.quantity) + f" ({reading.description})" * bool(
+        {",", ";"} & set(reading.description)
+    )
+
+
 def with_settings(parts: PartsList, settings: Collection[str]) -> PartsList:
     """The list once it is known which settings are given: each guessed column is then a quantity, or not."""
     from_price = "holding_rate" in settings and ("price" in parts.values or "price" in settings)

@@ -10,7 +10,7 @@ from irp._checks import FloatArray
 from irp.model import Problem
 from irp.parts_list.errors import OPTION
 from irp.parts_list.headers import QUANTITIES, is_cost
-from irp.parts_list.parts import PartsList
+from irp.parts_list.parts import PartsList, in_words
 from irp.parts_list.units import HOURS, conversion
 
 SHARES = ("gap", "holding_rate", "gap_limit")
@@ -66,11 +66,7 @@ def summary_rows(
     rows += [
         (name, "; ".join(value) if isinstance(value, list) else str(value)) for name, value in options.items()
     ]
-    rows += [
-        (f"column {r.header}", f"{parts.typical(r.quantity)} ({r.description})")
-        for r in parts.readings
-        if r.quantity
-    ]
+    rows += [(f"column {r.header}", in_words(parts, r)) for r in parts.readings if r.quantity]
     return rows + [(f"note {i}", OPTION.sub(r"\1", note)) for i, note in enumerate(parts.notes, start=1)]
 
 

@@ -54,9 +54,10 @@ class Table:
         names = self.names
         for matches in (
             [i for i, name in enumerate(names) if name == wanted],
+            [i for i in range(len(names)) if f"Column {column_letters(i)}" == wanted],
             [i for i, name in enumerate(names) if key_of(name) == key_of(wanted)],
             [i for i, name in enumerate(names) if stem_of(name) == key_of(wanted)],
-            [i for i in range(len(names)) if wanted in (column_letters(i), self.title(i))],
+            [i for i in range(len(names)) if column_letters(i) == wanted],
         ):
             if len(matches) == 1:
                 return matches[0]

@@ -37,6 +37,14 @@ def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Ro
         return replace(cells, notes=notes, hidden=hidden, merges=looks.merges(page.name, page))
 
 
+def sheet_names(content: bytes) -> list[str]:
+    from python_calamine import CalamineWorkbook
+
+    with _damage_reported():
+        _looks(content)  # for its checks
+        return CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names
+
+
 @contextmanager
 def _damage_reported() -> Iterator[None]:
     try:

@@ -1,40 +1,38 @@
 """Lesson 8: your own parts. An uploaded list lives only in the memory of its visitor's kernel."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from irp import figures
+from irp._checks import one_of
 from irp.figures.drawing.words import numeral, percent
 from irp.figures.spending import solve_slowly
 from irp.model import Problem
 from irp.parts_list import (
     EXAMPLE_SETTINGS,
-    MAX_BYTES,
     PartsList,
+    PartsListError,
     Plan,
     example_list,
     parse_duration,
     read_parts,
 )
+from irp.parts_list.errors import Doubt, one_line
+from irp.parts_list.page_words import page_doubts
+from irp.parts_list.parts import check_settings
 from irp.solvers import solve
-from irp.widgets.kit.controls import Action, Choice, Slider, State, Text, Upload, folded
+from irp.widgets.kit.controls import Action, Slider, State, Upload
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel
+from irp.widgets.list_import import READING_KEYS, ListImport, pairs, reading_options, spelled
+from irp.widgets.list_sheet import reading_controls, sheet_of
 
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
-_READING = folded(
-    "How to read the file",
-    Choice("time_unit", "time_unit", {unit: unit for unit in ("year", "month", "week", "day", "hour")}),
-    Choice("decimal", "decimal", {"": "detect", "point": "point", "comma": "comma"}),
-    Text("encoding", "encoding", "cp1250"),
-    Text("sheet", "sheet", "its name"),
-    Text("columns", "columns", "demand=Verbrauch; …"),
-    Text("units", "units", "lead_time=days; …"),
-    Text("missing", "set", "lead_time=2 weeks; …"),
-)
-_PLAIN_READING = {control.key: "" for control in _READING} | {"time_unit": "year"}
+_MAX_UPLOAD = 20 * 2**20  # a class shares one machine's memory; the command takes larger files
+_PLAIN_READING = dict.fromkeys((*READING_KEYS, "missing"), "") | {"time_unit": "year"}
 _DEFAULTS: State = {
     "wait_hours": round(EXAMPLE_SETTINGS["max_wait"] / _HOUR, 6),
     "repairs_a_day": round(EXAMPLE_SETTINGS["service_rate"] * 24 * _HOUR, 6),
@@ -49,30 +47,34 @@ _DEFAULTS: State = {
 class PartsPanel(Panel):
     """A panel for a list of parts, which starts with the example."""
 
-    _parts: PartsList | None
-    _read_with: State
-
     def __init__(self) -> None:
-        self._use(_EXAMPLE, example_list())
+        self._file = ListImport(_EXAMPLE, example_list())
         controls = [
-            Upload("upload", "Upload a list", MAX_BYTES),
+            Upload("upload", "Upload a list", _MAX_UPLOAD),
             Slider("wait_hours", "limit, hours", "W^max", 0.05, 200),
             Slider("repairs_a_day", "repairs a day, working round the clock", "μ", 0.2, 100),
             Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000),
             Slider("holding_percent", "holding, % of price a year", "H", 1, 100),
             Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000),
             Slider("emergency_days", "emergency, days", "1/ν^em", 0.05, 60),
-            *_READING,
+            *reading_controls(sheet_of(self._file, _DEFAULTS, ())),
             Action("example", "Back to the example list", self._use_example, primary=False),
         ]
         files = {"plan.csv": "Plan as CSV", "plan.xlsx": "Plan as XLSX", "example": "Example list"}
         super().__init__("plan", figures.parts_plan, controls, {"Example settings": _DEFAULTS}, files=files)
 
     def arguments(self) -> State:
-        options = self._reading_options()
-        if self._parts is None or options != self._read_with:
-            self._parts, self._read_with = read_parts(self._content, self._file_name, **options), options
-        return {"parts": self._parts, "problem": self._parts.problem(**self._settings(self._parts))}
+        if doubts := self._doubts():
+            raise ValueError(page_doubts(doubts))
+        parts = self._file.read(self.state).parts
+        assert parts
+        return {"parts": parts, "problem": parts.problem(**self._settings(parts))}
+
+    def answer(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> tuple[State, list[bytes]]:
+        reply, contents = super().answer(request, buffers)
+        with suppress(Exception):  # a fault of ours is in the reply already, which must reach the page
+            reply["sheet"] = sheet_of(self._file, self.state, self._doubts())
+        return reply, contents
 
     def script(self) -> str:
         def listed(values: State) -> str:
@@ -81,7 +83,7 @@ class PartsPanel(Panel):
         return (
             "import irp\nfrom irp import figures\n\n"
             "# Download the example list, or put your own, beside this script.\n"
-            f"parts = irp.read_parts(\n    {self._file_name!r},\n{listed(self._reading_options())})\n"
+            f"parts = irp.read_parts(\n    {self._file.name!r},\n{listed(reading_options(self.state))})\n"
             f"problem = parts.problem(\n{listed(self._settings(self.arguments()['parts']))})\n"
             f'figure = figures.parts_plan(parts, problem)\nfigure.save("{self.name}.png")\n'
         )
@@ -102,35 +104,52 @@ class PartsPanel(Panel):
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") == "upload":
-            name = str(request.get("name"))[:100]
-            if self._file_name not in (name, _EXAMPLE):  # how to read one file says nothing about the next
+            name = one_line(str(request.get("name"))[:100])
+            if self._file.name not in (name, _EXAMPLE):  # how to read one file says nothing about the next
                 self._state |= _PLAIN_READING
-            self._use(name, b"".join(buffers[:1]))
-            request = {**request, "type": "draw"}
-        return super()._serve(request, buffers)
+            self._file = ListImport(name, b"".join(buffers[:1]))
+        elif request.get("type") == "choose":
+            self._state |= self.read(
+                self._chosen(request.get("what"), request.get("which"), str(request.get("value")))
+            )
+        else:
+            return super()._serve(request, buffers)
+        return super()._serve({**request, "type": "draw"}, buffers)
 
-    def _use(self, name: str, content: bytes) -> None:
-        self._file_name, self._content = name, content
-        self._parts, self._read_with = None, {}
+    def _chosen(self, what: object, which: Any, value: str) -> State:
+        """The controls' values after a choice in the sheet. `which` is a column's place or a field's key."""
+        state, what = self.state, one_of("the choice", what, ("meaning", "unit", "confirm", "field"))
+        if what == "meaning":
+            return self._file.choose_meaning(state, which, value)
+        if what == "unit":
+            return self._file.choose_unit(state, which, value)
+        if what == "confirm":
+            return self._file.confirm(state)
+        if which == "sheet":  # the choices for one sheet's columns say nothing about another's
+            return {"sheet": value, "columns": "", "units": ""}
+        if which in READING_KEYS:
+            return {which: value}
+        for_all = pairs(state["missing"]) | {str(which): value.replace(";", " ").strip()}
+        return {"missing": spelled({name: value for name, value in for_all.items() if value})}
+
+    def _doubts(self) -> list[Doubt]:
+        attempt = self._file.read(self.state)
+        if not attempt.parts or (attempt.doubts and not (attempt.parts.values and attempt.follows_choices)):
+            return attempt.doubts
+        try:
+            return [*attempt.doubts, *check_settings(attempt.parts, self._settings(attempt.parts))[1]]
+        except PartsListError as error:
+            return [*attempt.doubts, *error.doubts]
 
     def _use_example(self, _: State) -> tuple[State, str]:
-        self._use(_EXAMPLE, example_list())
+        self._file = ListImport(_EXAMPLE, example_list())
         return _PLAIN_READING, ""
 
     def _action_arguments(self) -> State:
         return {}  # the way back to the example must work while an upload cannot be read
 
-    def _reading_options(self) -> State:
-        state = self.state
-        options = {key: state[key] for key in ("time_unit", "decimal", "encoding", "sheet")}
-        options |= {key: _items(state[key]) for key in ("columns", "units")}
-        return {key: value for key, value in options.items() if value}
-
     def _settings(self, parts: PartsList) -> State:
-        settings = _settings(self.state)
-        for item in _items(self.state["missing"]):
-            name, _, value = item.partition("=")
-            settings[name.strip()] = value.strip()
+        settings = _settings(self.state) | pairs(self.state["missing"])
         for given, replaced in (("holding_cost", "holding_rate"), ("emergency_rate", "emergency_time")):
             if given in settings:
                 del settings[replaced]
@@ -155,10 +174,6 @@ def _settings(state: State) -> State:
         "emergency_cost": state["emergency_fee"],
         "emergency_time": f"{state['emergency_days']:.10g} days",
     }
-
-
-def _items(text: str) -> list[str]:
-    return [item.strip() for item in text.split(";") if item.strip()]
 
 
 def _load() -> Exercise:

@@ -205,8 +205,7 @@ def test_an_upload_is_planned_privately_and_one_too_large_gets_a_message(new_pag
 def test_a_link_that_cannot_be_drawn_shows_its_cause_and_can_be_mended(page, voila_url):
     panel = open_lesson(page, voila_url, "8-your-own-parts", "plan", "v=1&plan.columns=demand%3DVerbrauch")
     expect(panel.get_by_role("alert")).to_contain_text("Verbrauch")
-    expect(panel.get_by_label("columns")).to_have_value("demand=Verbrauch")
-    type_in(panel.get_by_label("columns"), "")
+    panel.get_by_role("button", name="Use the columns as shown").click()
     expect(settled(panel).get_by_role("alert")).to_be_empty()
 
 

@@ -66,7 +66,7 @@ class Panel(anywidget.AnyWidget):
     """
 
     _esm = assets.script("panel")
-    _css = assets.stylesheet("picture", "panel")
+    _css = assets.stylesheet("picture", "panel", "sheet")
     spec = traitlets.Dict().tag(sync=True)
     first_frame = traitlets.Dict().tag(sync=True)
 

@@ -2,6 +2,7 @@
 
 import { button, clamp, h, setAttribute, uniqueId } from "./dom.js";
 import { Player } from "./player.js";
+import { Sheet, Stored } from "./sheet.js";
 
 /** @import { Control, ControlView, Hand } from "./messages.d.ts" */
 /** @import { PanelView } from "./panel.js" */
@@ -152,7 +153,7 @@ function Upload({ name, most_bytes: most }, panel) {
     else panel.ask({ type: "upload", name: file.name, buffers: [await file.arrayBuffer()] });
     chooser.value = "";
   };
-  const chooser = h("input", { type: "file", hidden: true, accept: ".csv,.tsv,.txt,.xlsx,.xls", onchange: send });
+  const chooser = h("input", { type: "file", hidden: true, accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", onchange: send });
   return { element: h("div", { class: "irp-row" }, button(name, () => chooser.click(), { class: "irp-primary" }), chooser), show() {} };
 }
 
@@ -205,4 +206,4 @@ function PartsTable({ key, name, columns: described, most }, panel) {
 }
 
 /** @type {Record<string, Builder>} */
-export const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable };
+export const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable, Sheet, Stored };

@@ -77,6 +77,10 @@ export interface ControlView {
   show(value: any, frame: Frame): void;
   /** Stop whatever it does by itself. */
   rest?(): void;
+  /** It needs the figure's width, and so stands under the figure. */
+  underFigure?: boolean;
+  /** Take what is meant for it from each reply, even one with no frame. */
+  hear?(reply: Reply): void;
 }
 
 /** A slider in hand: the value that lies so many of its steps on, if any, and its last move in steps. */

@@ -122,7 +122,10 @@ export class PanelView {
     else if (message.type === "set") {
       this.requests.revise(message.revision);
       this.change(message.state);
-    } else this.requests.receive(message);
+    } else {
+      for (const view of this.#views) view.hear?.(message);
+      this.requests.receive(message);
+    }
   }
 
   /** @param {number | null} playhead how far a replay has come, or null once it stops */
@@ -151,9 +154,9 @@ export class PanelView {
   #build() {
     /** @type {Map<string, HTMLElement[]>} */
     const groups = new Map();
-    for (const { control, element } of this.#views) {
+    for (const { control, element, underFigure } of this.#views) {
       element.dataset.key = control.key;
-      groups.set(control.group, [...(groups.get(control.group) ?? []), element]);
+      if (!underFigure) groups.set(control.group, [...(groups.get(control.group) ?? []), element]);
     }
     // Folds start open where the whole column fits beside the figure.
     const open = this.#views.length <= 10 && innerWidth > 900;
@@ -169,7 +172,7 @@ export class PanelView {
           h("span", { class: "irp-gap" }), this.#copied,
           button("Copy link", () => this.#copy(() => this.#link(), "Link copied")),
           button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied"))),
-        this.#tables));
+        this.#views.filter((view) => view.underFigure).map((view) => view.element), this.#tables));
   }
 
   /** @param {Frame} frame */
