@@ -11,7 +11,7 @@ from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL, Plane
 from irp.model import Problem
-from irp.solvers.relaxation import least_cost_by_team
+from irp.solvers.barrier import least_cost_by_team
 
 
 def hidden_convexity(problem: Problem, engineers: float = 4) -> Scene:

@@ -30,6 +30,8 @@ export class PanelView {
   #tables = h("div", { class: "irp-tables" });
   /** @type {number | null} */
   #playhead = null;
+  /** @type {string[]} */
+  #said = [];
   #frames = 0;
   #touched = false;
   #unannounced = false;
@@ -101,7 +103,7 @@ export class PanelView {
    */
   change(values, hand = null) {
     this.#touched = this.#unannounced = true;
-    if (!(this.requests.phase in TROUBLE)) this.notify([]);
+    this.notify([]);
     const frames = this.#frames;
     this.requests.change(values, hand); // first, so that the kernel works while the controls are updated
     if (frames === this.#frames) this.#showState();
@@ -111,7 +113,7 @@ export class PanelView {
   /** @param {Request} errand */
   ask(errand) {
     this.#rest();
-    if (!(this.requests.phase in TROUBLE)) this.notify([]);
+    this.notify([]);
     if (errand.type !== "file") this.#touched = this.#unannounced = true;
     this.requests.ask(errand);
   }
@@ -142,7 +144,9 @@ export class PanelView {
 
   /** @param {string[]} notices */
   notify(notices) {
-    if (notices.length || this.#notices.firstChild) this.#notices.replaceChildren(...notices.map((text) => h("p", {}, text)));
+    this.#said = notices;
+    const all = [TROUBLE[this.requests.phase] ?? [], notices].flat();
+    if (all.join("") !== this.#notices.textContent) this.#notices.replaceChildren(...all.map((text) => h("p", {}, text)));
   }
 
   /** @param {string} text for screen readers */
@@ -209,10 +213,8 @@ export class PanelView {
 
   /** @param {Phase} phase */
   #showPhase(phase) {
-    const trouble = TROUBLE[phase];
     const settled = ["idle", "failed", "lost"].includes(phase);
-    if (trouble) this.notify([trouble]);
-    else if (this.#notices.textContent === TROUBLE.behind) this.notify([]);
+    this.notify(this.#said);
     if (phase === "failed" || phase === "lost") this.element.classList.add("irp-stale");
     // The cause may be a value in a fold.
     if (phase === "failed") this.element.querySelectorAll("details").forEach((fold) => (fold.open = true));
