@@ -19,7 +19,7 @@ from irp.figures.landscape import barrier_map, cached_central_path, central_line
 from irp.figures.plane import Place, Plane, best_plan, relaxed_optimum
 from irp.model import Problem
 from irp.solvers import solve
-from irp.solvers.barrier import barrier_run
+from irp.solvers.barrier import barrier_run, global_after
 from irp.solvers.result import Iterate, Result
 from irp.textbook import NotConverged
 
@@ -86,13 +86,13 @@ def descent_path(
     }
     options = {name: value for name, value in given.items() if value not in (None, "")}
     if path is None:
-        start = start or usual_start(problem)
+        start = (start[0], start[1]) if start else usual_start(problem)
         run = _run(problem, method, start, **options)
     else:
         run = _followed(path)
         start = plan_of(run.path[0])
     so_far = run.up_to(step)
-    relaxed, best = _optima(problem)
+    relaxed, best = _relaxed(problem, start), _best(problem)
     shown = [start, plan_of(relaxed), plan_of(best), *(map(plan_of, run.path) if path else ())]
     plane = Plane(problem, shown, _HEADROOM, around=plan_of(relaxed) if zoom else None)
     rounded = np.floor(np.add(plan_of(relaxed), 0.5)).tolist()
@@ -149,8 +149,8 @@ def descent_race(
     >>> descent_race(cases.CASE_2, (6, 1.5), "barrier", step=0).sentence[:42]
     'Steepest descent: iterate 0 is at (6, 1.5)'
     """
-    start = start or usual_start(problem)
-    relaxed, _ = _optima(problem)
+    start = (start[0], start[1]) if start else usual_start(problem)
+    relaxed = _relaxed(problem, start)
     plane = Plane(problem, [start, plan_of(relaxed)], headroom=_HEADROOM)
     runners = {
         "Steepest descent": (
@@ -199,9 +199,9 @@ def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Itera
 
 
 def _run(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
-    start = (start[0], start[1])
     if method == "barrier" and not options:
-        return _newton_run(problem, start)  # quick enough for every frame
+        result = _newton(problem, start)  # quick enough for every frame
+        return Descent(list(result.path), result.message, result.converged)
     return slow(_steps, problem, method, start, **options).latest or Descent()
 
 
@@ -226,14 +226,18 @@ def _followed(path: Iterable[Iterate]) -> Descent:
 
 # The caches spare the solvers while only the step or the start moves.
 @lru_cache(maxsize=2)
-def _newton_run(problem: Problem, start: Place) -> Descent:
-    result = solve(problem, "barrier", start=start)
-    return Descent(list(result.path), result.message, result.converged)
+def _newton(problem: Problem, start: Place) -> Result:
+    return solve(problem, "barrier", start=start)
 
 
 @lru_cache(maxsize=2)
-def _optima(problem: Problem) -> tuple[Result, Result]:
-    return solve(problem, "barrier"), solve(problem, "exact")
+def _relaxed(problem: Problem, start: Place) -> Result:
+    return global_after(problem, _newton(problem, start))
+
+
+@lru_cache(maxsize=2)
+def _best(problem: Problem) -> Result:
+    return solve(problem, "exact")
 
 
 def _is_steepest(method: str, options: dict[str, Any]) -> bool:

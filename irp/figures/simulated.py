@@ -277,7 +277,7 @@ def _comparison(formula: float, exact: float, run: Run | None) -> str:
         )
     if run:
         low, high = map(numeral, run.wait_interval)
-        doubt = "" if run.reliable else ", which is too few to trust at this load"
+        doubt = "" if run.reliable else ", which is too few to trust for this depot"
         sentence += f" The simulation gives {low} to {high}, from {run.calls:,} calls{doubt}."
     return sentence
 
@@ -300,7 +300,7 @@ def _shape_findings(problem: Problem, stock: int, engineers: int, runs: list[Run
     )
     if not runs[0].stable:
         return f"{sentence}; the queue is unstable."
-    doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust at this load."
+    doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust for this depot."
     return f"{sentence}, and the wait from {numeral(waits[0])} to {numeral(waits[-1])}.{doubt}"
 
 

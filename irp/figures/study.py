@@ -11,11 +11,13 @@ from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import count, percent
 from irp.study import tables
-from irp.study.trials import Case, study_steps
+from irp.study.trials import BARRIERS, HEURISTICS, Case, study_steps
 
 _LOOKS = {
     "thesis-barrier": (style.STEEPEST, "^"),
+    "loose-thesis-barrier": (style.ENGINEERS, "v"),
     "barrier": (style.NEWTON, "D"),
+    "marginal": (style.EMERGENCY, "s"),
     "greedy": (style.INK, "o"),
     "barrier-greedy": (style.STOCK, "x"),
 }
@@ -38,8 +40,8 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
     x = Axis("case", 0, cases + 1, whole=True)
     plots = []
     for title, methods, least in (
-        ("Relaxed plans", tables.PRESETS, 10),
-        ("Whole-number plans", ("greedy", "barrier-greedy"), 1),
+        ("Relaxed plans", BARRIERS, 10),
+        ("Whole-number plans", ("marginal", "greedy", "barrier-greedy"), 1),
     ):
         gaps = np.array([100 * tables.gaps(done, method) for method in methods])
         high = ranges.round_up(1.05 * np.nanmax(gaps, initial=least))
@@ -57,8 +59,8 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
             marks.append(Note(x.high / 2, high / 2, text="No case has been run yet", colour=style.MUTED))
         plots.append(Plot(title, x, y, marks, picks=("case",)))
     shown = [
-        tables.gap_table(done),
-        tables.head_to_head(done),
+        tables.gap_table(done, ("exact", *_LOOKS)),
+        tables.head_to_head(done, "marginal", BARRIERS),
         tables.relaxation(done),
         tables.joint_planning(done),
     ]
@@ -106,13 +108,14 @@ def costs_by_case(cases: Sequence[Case], parts: int, seed: int) -> Scene:
 
 
 def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
-    """How often a barrier's start helps the greedy (as figures 5.5 and 5.6)."""
+    """How often a barrier's start helps each heuristic (as figures 5.5 and 5.6)."""
     plots, ties = [], []
-    for method, better, _, worse, _, tied, optimal in tables.head_to_head(cases).rows:
+    rows = [row for heuristic in HEURISTICS for row in tables.head_to_head(cases, heuristic).rows]
+    for method, better, _, worse, _, tied, optimal in rows:
         slices = {
-            "better than greedy": (better, style.STOCK),
+            "the start helps": (better, style.STOCK),
             "tie, both optimal": (optimal, style.FEASIBLE),
-            "worse than greedy": (worse, style.EMERGENCY),
+            "the start harms": (worse, style.EMERGENCY),
             "tie, neither optimal": (tied - optimal, style.UNSTABLE),
             "failed": (len(cases) - better - worse - tied, style.INK),
         }
@@ -126,8 +129,8 @@ def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
             turned += amount / len(cases)
         plots.append(Plot(method, Axis("turn", -1.25, 1.25), Axis("share", -1.25, 1.25), marks, bare=True))
         ties.append(f"{optimal} of {tied} with {method}")
-    title = f"The barrier-heuristic against the greedy, {count(parts, 'part')}"
-    sentence = f"Ties that are optimal: {', and '.join(ties)}.{_failed(cases)}"
+    title = f"A heuristic with and without a barrier start, {count(parts, 'part')}"
+    sentence = f"Ties that are optimal: {', '.join(ties)}.{_failed(cases)}"
     return Scene(title, plots, sentence, _caption(parts, len(cases), seed))
 
 
@@ -146,12 +149,14 @@ def _dots(method: str, values: np.ndarray, size: float = 7) -> Dots:
 
 
 def _findings(done: Sequence[Case], cases: int) -> str:
-    greedy, hybrid = (int((tables.gaps(done, method) == 0).sum()) for method in ("greedy", "barrier-greedy"))
-    excess = np.nan_to_num(tables.gaps(done, "thesis-barrier", "relaxed-optimum")).mean()
+    plain, greedy = (int((tables.gaps(done, method) == 0).sum()) for method in HEURISTICS)
+    tight, loose = (
+        percent(np.nan_to_num(tables.gaps(done, method, "relaxed-optimum")).mean()) for method in BARRIERS[:2]
+    )
     return (
-        f"After {len(done)} of {cases} cases: the greedy is optimal in {greedy}, and barrier-greedy in"
-        f" {hybrid}. The thesis's barrier stops on average {percent(excess)} above the relaxed"
-        f" optimum.{_failed(done)}"
+        f"After {len(done)} of {cases} cases: marginal analysis is optimal in {plain}, and our greedy in"
+        f" {greedy}. The thesis's barrier stops on average {tight} above the relaxed optimum at ε = 1, and"
+        f" {loose} at a loose ε.{_failed(done)}"
     )
 
 
@@ -162,6 +167,6 @@ def _failed(cases: Sequence[Case]) -> str:
 
 def _caption(parts: int, cases: int, seed: int) -> str:
     return (
-        f"{cases} random cases with {count(parts, 'part')}, seed {seed}. They are ours: the thesis's are"
-        " unpublished."
+        f"{cases} random cases with {count(parts, 'part')}, seed {seed}. They are ours: the thesis does"
+        " not give its own."
     )

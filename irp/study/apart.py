@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from irp.convexity import least_engineers
+from irp.edges import least_engineers
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.result import Result

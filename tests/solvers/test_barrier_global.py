@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 import irp
 from irp import Problem, cases
-from irp.solvers.barrier import default_start
+from irp.solvers.barrier import default_start, global_after
 from irp.solvers.barrier.fixed_team import least_cost_by_team, valleys
 from tests.regimes import REGIMES, case_in
 
@@ -211,3 +211,14 @@ def test_a_long_awkward_list_converges_to_one_optimum_from_any_start():
 def test_bad_team_sizes_are_named(engineers):
     with pytest.raises(ValueError, match="engineers must be"):
         least_cost_by_team(cases.CASE_1, engineers)
+
+
+def test_a_local_run_stands_for_the_global_search_only_where_it_is_as_good():
+    problems = [cases.TWO_VALLEYS, *(cases.random_case(1, seed) for seed in range(20))]
+    spared = 0
+    for problem in problems + [each.replace(max_wait=1.1 / each.emergency_rate[0]) for each in problems]:
+        local = irp.solve(problem, "barrier", start=(20, 6))
+        found = global_after(problem, local)
+        assert found.cost == approx(irp.solve(problem, "barrier").cost, rel=1e-6)
+        spared += found is local
+    assert 20 < spared < 42

@@ -95,7 +95,7 @@ class Sheet:
                     points = points[-1:][(np.abs(points[-1:] - 0.5) <= 0.5 + 1e-9).all(axis=1)]
                 place = np.column_stack([plot.x.value(points[:, 0]), plot.y.value(points[:, 1])])
                 artists.append(axes.add_artist(self._artist(shape, place)))
-                artists[-1].set_zorder(2 + len(artists))
+                artists[-1].set_zorder(3 if isinstance(shape, Area | Stroke) else 4)  # then in their order
             if shapes and mark.label:
                 artists[-1].set_label(_for_any_reader(mark.label))
         return artists

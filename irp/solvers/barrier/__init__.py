@@ -110,6 +110,14 @@ def _local_run(
     yield Result._of(barrier.problem, method, *plan, converged=converged, message=message, path=path)
 
 
+def global_after(problem: Problem, local: Result) -> Result:
+    """The global optimum, which is the `local` one if that lies on the floor of the only valley."""
+    floors = [valley.cost for valley in valleys(problem)]
+    if local.converged and len(floors) == 1 and local.cost <= min(*floors, corner_cost(problem)):
+        return local
+    return solve_barrier(problem)
+
+
 def _global_run(barrier: BarrierFunction, settings: Settings) -> Iterator[Iterate | Result]:
     """The best of the all-emergency corner and a local run in each valley of the least cost against E."""
     problem, cost = barrier.problem, attrgetter("cost")

@@ -90,7 +90,11 @@ export class Painter {
       child(clip, 0, "rect", { x, y, width, height });
       paintShapes(child(group, 1, "g"), plot.around, id);
       const marks = child(group, 2, "g", { class: plot.light ? "irp-marks irp-light" : "irp-marks" });
-      paintShapes(marks, plot.shapes, id, { plot, step, place: placing(plot, window) });
+      const inside = { plot, step, place: placing(plot, window) };
+      // Symbols and words lie on top, and are not cut, because plans often lie on an axis.
+      const isCut = (/** @type {Shape} */ { kind }) => kind === "area" || kind === "stroke";
+      paintShapes(child(marks, 0, "g", { "clip-path": `url(#${id})` }), plot.shapes.filter(isCut), id, inside);
+      paintShapes(child(marks, 1, "g"), plot.shapes.filter((shape) => !isCut(shape)), id, inside);
     });
     keepFirst(this.element, picture.plots.length + 1);
   }
@@ -99,7 +103,7 @@ export class Painter {
 /**
  * @param {Element} group
  * @param {Shape[]} shapes
- * @param {string} id that of the plot's clip path, and the stem of its hatchings'
+ * @param {string} id the stem of its hatchings' ids
  * @param {{ plot: Plot, step: number, place: Placing }} [inside]
  */
 function paintShapes(group, shapes, id, inside) {
@@ -110,13 +114,14 @@ function paintShapes(group, shapes, id, inside) {
     const node = child(group, index + 1, shape.kind === "words" ? "g" : "path");
     const fill = shape.kind === "area" && shape.hatch ? hatching(hatchings, hatched++, id, shape) : shape.colour;
     const step = inside && shape.at != null ? inside.step : Infinity;
-    setAttribute(node, "style", lookOf(shape, fill));
-    // Symbols are not cut, because plans often lie on an axis.
-    setAttribute(node, "clip-path", inside && ["area", "stroke"].includes(shape.kind) ? `url(#${id})` : "none");
-    if (shape.kind === "words") return paintWords(node, shape, place);
-    const form = [shape.kind, shape.points, shape.at, shape.kind === "symbols" && shape.stamp + shape.head, step, ...place];
-    if (painted.get(node)?.every((part, at) => part === form[at])) return;
+    const look = lookOf(shape, fill);
+    const detail = shape.kind === "symbols" ? [shape.stamp, shape.head] : shape.kind === "words" ? [...shape.offset, shape.upright, ...shape.texts] : [];
+    const form = [look, shape.kind, shape.points, shape.at, step, ...place, ...detail];
+    const before = painted.get(node);
+    if (before?.length === form.length && before.every((part, at) => part === form[at])) return;
     painted.set(node, form);
+    if (before?.[0] !== look) node.setAttribute("style", look);
+    if (shape.kind === "words") return paintWords(node, shape, place);
     const points = pointsUntil(shape, step);
     if (shape.kind === "symbols") node.setAttribute("d", stamped(shape.head ? points.slice(-2) : points, place, shape.stamp, inside?.plot));
     else node.setAttribute("d", traced(points, place, shape.kind === "area" ? "Z" : ""));

@@ -17,6 +17,7 @@ const TROUBLE = {
   behind: "Python is busy or out of reach, so the figure is behind. Still trying.",
   lost: "The kernel behind this figure has been restarted or shut down. Run the cell again to bring it back.",
 };
+const TABLE_PACE = 200; // ms
 /** The panels that have had the link by which JupyterLab was opened; running a cell again does not repeat it. */
 const followed = new Set();
 
@@ -33,6 +34,7 @@ export class PanelView {
   /** @type {string[]} */
   #said = [];
   #frames = 0;
+  #tablesAt = -Infinity;
   #touched = false;
   #unannounced = false;
   #addressTimer = 0;
@@ -183,10 +185,16 @@ export class PanelView {
   #showFrame(frame) {
     this.frame = frame;
     this.#showState();
-    showTables(this.#tables, frame.tables, (index) => this.ask({ type: "file", kind: `table-${index}` }));
+    // Nobody reads a table during a drag, and laying it out costs as much as the picture.
+    if (performance.now() - this.#tablesAt > TABLE_PACE) this.#showTables();
     this.#showProgress();
     if (this.requests.phase !== "lost") this.element.classList.toggle("irp-stale", false);
     this.element.dataset.frame = String(++this.#frames);
+  }
+
+  #showTables() {
+    this.#tablesAt = performance.now();
+    showTables(this.#tables, this.frame.tables, (index) => this.ask({ type: "file", kind: `table-${index}` }));
   }
 
   #showState() {
@@ -222,6 +230,7 @@ export class PanelView {
       this.announce(this.frame.sentence);
       this.#unannounced = false;
     }
+    if (phase !== "drawing") this.#showTables();
     this.#showProgress();
     this.element.dataset.phase = phase;
     setAttribute(this.element, "data-busy", !settled);
