@@ -1,13 +1,13 @@
 """Key press to repaint in Chromium: our panel, `interactive_output` and ipympl, on the same figure.
 
-The clock runs inside the page, from the key going down on the slider for λ to the first animation frame after
-the new picture is in place. Each key waits for an idle page, and leads to a value that has not been shown.
-Ours runs under `irp serve`, and the others under plain Voila.
+The clock runs inside the page, from the key going down on the slider for λ until the browser has laid out and
+painted the first frame with the new picture. Each key waits for an idle page, and leads to a value that has
+not been shown. Ours runs under `irp serve`, and the others under plain Voila.
 
 An arrow key's step is one that our page has asked for ahead. So "jump" gives our time for Page Up,
- which it has not. Then every other panel is timed in its lesson, on its first slider.
+ which it has not. With --all, every other panel is then timed in its lesson, on its first slider.
 
-    python -m benchmarks.repaint [--keys N] [--only main|others]
+    python -m benchmarks.repaint [--keys N] [--all]
 """
 
 import argparse
@@ -38,7 +38,11 @@ WAYS = {
 }
 PROBE = """
 window.paints = []; window.lastKey = 0;
-const painted = () => requestAnimationFrame(() => paints.push(performance.now()));
+const painted = () => requestAnimationFrame(() => {
+  const { port1, port2 } = new MessageChannel(); // a message arrives once this frame is laid out and painted
+  port1.onmessage = () => paints.push(performance.now());
+  port2.postMessage(null);
+});
 addEventListener("keydown", (event) => (lastKey = event.timeStamp), true);
 document.addEventListener("load", ({ target }) => {
   if (target.tagName === "IMG") target.decode().then(painted, () => {});
@@ -130,7 +134,7 @@ def time_other_panels(browser: Browser, keys: int) -> None:
                 for panel in page.locator(".irp-panel").all():
                     if (name := panel.get_attribute("data-name")) not in _MAIN_NAMES - {"region"}:
                         sliders = panel.locator(".irp-slider input[type=range]")
-                        slider = sliders.nth(name == "study")  # its first has only eight places
+                        slider = sliders.nth(1 if name == "study" else 0)  # its first has only eight places
                         times[name] = measure(page, slider, ["ArrowLeft"] * (keys + 2))
     for name, (median, slow) in times.items():
         print(f"{name:12} {median:4.0f} / {slow:4.0f}  {median / times['region'][0]:4.1f}×")
@@ -139,12 +143,11 @@ def time_other_panels(browser: Browser, keys: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keys", type=int, default=20)
-    parser.add_argument("--only", choices=("main", "others"))
+    parser.add_argument("--all", action="store_true", help="also every other panel, against lesson 3's")
     options = parser.parse_args()
     with launch.chromium() as browser:
-        if options.only != "others":
-            time_main_panels(browser, options.keys)
-        if options.only != "main":
+        time_main_panels(browser, options.keys)
+        if options.all:
             time_other_panels(browser, options.keys)
 
 

@@ -10,7 +10,9 @@ import pytest
 
 from irp import solvers
 
-# The modules whose functions and classes must have full docstrings.
+ROOT = Path(__file__).parents[1]
+LESSONS = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
+# The modules that have a section on the page, and whose functions and classes must have full docstrings.
 DOCUMENTED = [
     "irp",
     "irp.cases",
@@ -24,11 +26,12 @@ DOCUMENTED = [
     "irp.simulation",
     "irp.markov",
     "irp.parts_list",
+    "irp.figures",
+    *(f"irp.widgets.kit.{name}" for name in ("panel", "controls", "exercises")),
+    *(f"irp.widgets.{name}" for name in sorted(set(re.findall(r"from irp.widgets import (\w+)", LESSONS)))),
 ]
-# The modules that have a section on the page.
-LISTED = [*DOCUMENTED, "irp.figures"]
 
-PAGE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
 SECTIONS = dict(re.findall(r"^## `([\w.]+)`\n(.*?)(?=^## |\Z)", PAGE, re.MULTILINE | re.DOTALL))
 
 
@@ -64,7 +67,7 @@ def is_an_error(value):
 
 def arguments_left_out(value):
     """The arguments that the docstring's prose does not name."""
-    prose = (value.__doc__ or "").split(">>>")[0]
+    prose = (inspect.getdoc(value) or "").split(">>>")[0]
     names = [] if is_an_error(value) else inspect.signature(value).parameters
     return [
         name
@@ -74,10 +77,10 @@ def arguments_left_out(value):
 
 
 def test_the_page_has_a_section_for_each_public_module():
-    assert sorted(SECTIONS) == sorted(LISTED)
+    assert sorted(SECTIONS) == sorted(DOCUMENTED)
 
 
-@pytest.mark.parametrize("module", LISTED)
+@pytest.mark.parametrize("module", DOCUMENTED)
 def test_the_page_lists_exactly_the_public_names(module):
     first_cells = " ".join(re.findall(r"^\|([^|]*)\|", SECTIONS[module], re.MULTILINE))
     assert sorted(re.findall(r"`(\w+)`", first_cells)) == sorted(public_names(import_module(module)))
@@ -86,7 +89,7 @@ def test_the_page_lists_exactly_the_public_names(module):
 @pytest.mark.parametrize("name", CALLABLES | METHODS)
 def test_a_docstring_names_every_argument(name):
     value = (CALLABLES | METHODS)[name]
-    assert value.__doc__
+    assert inspect.getdoc(value)
     assert arguments_left_out(value) == []
 
 

@@ -24,7 +24,13 @@ _NAME_LENGTH = 19
 
 
 def parts_plan(parts: PartsList, problem: Problem) -> Scene:
-    """The cheapest plan for `problem`, which is `parts.problem(…)`."""
+    """The cheapest plan for `problem`, which is `parts.problem(…)`, with where its money goes.
+
+    >>> from irp.parts_list import EXAMPLE_SETTINGS, example_list, read_parts
+    >>> parts = read_parts(example_list(), time_unit="year")
+    >>> parts_plan(parts, parts.problem(**EXAMPLE_SETTINGS)).sentence[:16]
+    'For the 36 parts'
+    """
     solving = solve_slowly(problem)
     assert solving.latest
     plan, unit = Plan(parts, problem, solving.latest), parts.time_unit

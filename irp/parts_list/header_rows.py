@@ -24,7 +24,7 @@ _NEUTRAL = re.compile(
 )
 
 
-class Run(NamedTuple):
+class Periods(NamedTuple):
     """Columns whose headers differ only in their period."""
 
     stem: str  # the other words, such as "usage"
@@ -37,7 +37,7 @@ class Run(NamedTuple):
         return header.quantity == "demand" or header.counts or (header.only_units and not header.currency)
 
 
-def period_runs(names: Sequence[str]) -> list[Run]:
+def period_runs(names: Sequence[str]) -> list[Periods]:
     """For each stem, its shortest periods: quarters and years beside months are their totals."""
     found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for place, name in enumerate(names):
@@ -46,7 +46,7 @@ def period_runs(names: Sequence[str]) -> list[Run]:
     runs = []
     for stem, by_unit in found.items():
         unit = min(by_unit, key=lambda unit: (len(by_unit[unit]) < 2, HOURS.get(unit, 1e9)))
-        run = Run(stem, unit, by_unit[unit])
+        run = Periods(stem, unit, by_unit[unit])
         # "Usage 2024" is a history of one year, but "Demand 2" is none, and "Usage 24 months" is a rate.
         alone = (
             unit and read_header(stem).quantity == "demand" and not read_header(names[run.places[0]]).quantity
@@ -138,7 +138,7 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
     return max((top[a : b + 1] for a in range(first, at + 1) for b in range(at, last + 1)), key=merit)
 
 
-def _is_dated(names: Sequence[str], run: Run) -> bool:
+def _is_dated(names: Sequence[str], run: Periods) -> bool:
     return bool((label := any_label(names[run.places[0]])) and label[0].dated)
 
 

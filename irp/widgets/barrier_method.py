@@ -30,14 +30,22 @@ _TWO_VALLEYS = preset(cases.TWO_VALLEYS, start=(20, 4))
 
 
 def landscape_panel() -> Panel:
-    """The barrier function at one θ, and the central path."""
+    """The barrier function at one θ, and the central path.
+
+    >>> list(landscape_panel().state)[:4]
+    ['theta', 'demand_rate', 'replenishment_rate', 'service_rate']
+    """
     controls = [Slider("theta", "weight of the cost", "θ", THETA.low, THETA.high), *FOUR_SLIDERS, *COSTS]
     presets = {"Case 1": preset(cases.CASE_1, theta=0.001), "Case 2": preset(cases.CASE_2, theta=0.002)}
     return Panel("landscape", figures.barrier_landscape, controls, presets)
 
 
 def panel() -> Panel:
-    """One run of the method, to replay from any start."""
+    """One run of the method, to replay from any start.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [
         *FOUR_SLIDERS,
         _START,
@@ -62,7 +70,11 @@ def panel() -> Panel:
 
 
 def race_panel() -> Panel:
-    """Steepest descent beside Newton's method."""
+    """Steepest descent beside Newton's method.
+
+    >>> list(race_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [*FOUR_SLIDERS, _START, _PLAYER, Choice("rival", "steepest", RIVALS), *COSTS]
     presets = {
         "Case 1": preset(cases.CASE_1, start=(24, 3.6), step=None, rival="thesis-barrier"),
@@ -72,6 +84,11 @@ def race_panel() -> Panel:
 
 
 def exercises(landscape: Panel, descent: Panel) -> Exercises:
+    """The lesson's exercises, on `landscape` from `landscape_panel()` and `descent` from `panel()`.
+
+    >>> exercises(landscape_panel(), panel())
+    <4 exercises>
+    """
     return Exercises(_barrier_value(), _gap(landscape), _rescue(descent), _other_valley(descent))
 
 

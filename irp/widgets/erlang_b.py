@@ -25,7 +25,11 @@ _TARGET = 0.05
 
 
 def panel() -> Panel:
-    """The formula at whole stock levels and in between."""
+    """The formula at whole stock levels and in between.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'stock', 'log_scale']
+    """
     controls = [
         DEMAND,
         REPLENISHMENT,
@@ -40,13 +44,22 @@ def panel() -> Panel:
 
 
 def value_panel() -> Panel:
-    """What each part saves, against what it costs."""
+    """What each part saves, against what it costs.
+
+    >>> list(value_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'holding_cost', 'emergency_cost']
+    """
     controls = [DEMAND, REPLENISHMENT, HOLDING_COST, EMERGENCY_COST, STOCK]
     presets = {"Case 1": preset(cases.CASE_1, stock=9), "Case 2": preset(cases.CASE_2, stock=1)}
     return Panel("value", figures.stock_value, controls, presets)
 
 
 def exercises(curve: Panel, value: Panel) -> Exercises:
+    """The lesson's exercises, on `curve` from `panel()` and `value` from `value_panel()`.
+
+    >>> exercises(panel(), value_panel())
+    <4 exercises>
+    """
     return Exercises(_by_hand(curve), _pooling(curve), _least_stock(curve), _saving(value))
 
 

@@ -12,7 +12,11 @@ from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
-    """The region, its whole-number plans, and the values at a clicked plan."""
+    """The region, its whole-number plans, and the values at a clicked plan.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [
         *FOUR_SLIDERS,
         Point("plan", "your plan", magnetic=True),
@@ -29,7 +33,11 @@ def panel() -> Panel:
 
 
 def constraints_panel() -> Panel:
-    """Each constraint alone, and both together."""
+    """Each constraint alone, and both together.
+
+    >>> list(constraints_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     presets = {
         "Heavy load (figure 4.5)": preset(cases.HEAVY_LOAD, plan=(20, 1)),
         "Light load (figure 4.4)": preset(cases.LIGHT_LOAD, plan=(6, 3)),
@@ -40,6 +48,11 @@ def constraints_panel() -> Panel:
 
 
 def exercises(region: Panel, constraints: Panel) -> Exercises:
+    """The lesson's exercises, on `region` from `panel()` and `constraints` from `constraints_panel()`.
+
+    >>> exercises(panel(), constraints_panel())
+    <4 exercises>
+    """
     return Exercises(_wall(region), _occupancy(region), _cheapest(region), _fragment(constraints))
 
 

@@ -12,6 +12,8 @@ from irp.widgets.kit.controls import ENGINEER_COST, MAX_WAIT, SERVICE, Action, P
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
+__all__ = ["exercises", "panel", "study_panel"]
+
 _PARTS = PartsTable(
     "parts",
     "parts",
@@ -39,7 +41,11 @@ class CasePanel(Panel):
 
 
 def panel() -> Panel:
-    """Every method on one case, with parts to edit."""
+    """Every method on one case, with parts to edit.
+
+    >>> list(panel().state)[:4]
+    ['demand_scale', 'replenishment_scale', 'service_rate', 'max_wait']
+    """
     controls = [
         Slider("demand_scale", "call rates, times", "λ", 0.2, 5),
         Slider("replenishment_scale", "replenishment, times", "ν", 0.2, 5),
@@ -57,7 +63,11 @@ def panel() -> Panel:
 
 
 def study_panel(methods: Panel) -> Panel:
-    """The study, behind a button. A click on a case opens it in the panel `methods`."""
+    """The study, behind a button. A click on a case opens it in the panel `methods`.
+
+    >>> list(study_panel(panel()).state)[:4]
+    ['parts', 'cases', 'seed', 'case']
+    """
 
     def run(_: State) -> tuple[State, str]:
         study.release_work()
@@ -92,6 +102,11 @@ def study_panel(methods: Panel) -> Panel:
 
 
 def exercises(methods: Panel) -> Exercises:
+    """The lesson's exercises, on `methods` from `panel()`.
+
+    >>> exercises(panel())
+    <4 exercises>
+    """
     return Exercises(_ratio(), _holding_back(methods), _certificate(methods), _fool_the_greedy(methods))
 
 

@@ -23,7 +23,11 @@ from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
-    """The chord test, with ends to drag."""
+    """The chord test, with ends to drag.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [
         *FOUR_SLIDERS,
         Choice("subject", "test", SUBJECTS),
@@ -44,7 +48,11 @@ def panel() -> Panel:
 
 
 def variables_panel() -> Panel:
-    """The wait at a fixed team, against stock and against the emergency probability."""
+    """The wait at a fixed team, against stock and against the emergency probability.
+
+    >>> list(variables_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [*FOUR_SLIDERS, EMERGENCY, Slider("engineers", "engineers", "E", 0.1, 100)]
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD, engineers=4),
@@ -54,7 +62,11 @@ def variables_panel() -> Panel:
 
 
 def valleys_panel() -> Panel:
-    """The least cost against the size of the team."""
+    """The least cost against the size of the team.
+
+    >>> list(valleys_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     presets = {
         "Two valleys": preset(cases.TWO_VALLEYS),
         "Case 1": preset(cases.CASE_1),
@@ -64,6 +76,11 @@ def valleys_panel() -> Panel:
 
 
 def exercises(chord: Panel, valleys: Panel) -> Exercises:
+    """The lesson's exercises, on `chord` from `panel()` and `valleys` from `valleys_panel()`.
+
+    >>> exercises(panel(), valleys_panel())
+    <4 exercises>
+    """
     return Exercises(_chord_height(chord), _leave_the_region(chord), _cost(chord), _two_valleys(valleys))
 
 

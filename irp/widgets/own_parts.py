@@ -29,6 +29,8 @@ from irp.widgets.kit.panel import Panel
 from irp.widgets.list_import import READING_KEYS, ListImport, pairs, reading_options, spelled
 from irp.widgets.list_sheet import reading_controls, sheet_of
 
+__all__ = ["exercises", "panel"]
+
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
 _MAX_UPLOAD = 20 * 2**20  # a class shares one machine's memory; the command takes larger files
@@ -157,11 +159,20 @@ class PartsPanel(Panel):
 
 
 def panel() -> Panel:
-    """The plan for the example list, or for an uploaded one."""
+    """The plan for the example list, or for an uploaded one.
+
+    >>> list(panel().state)[:4]
+    ['wait_hours', 'repairs_a_day', 'engineer_a_year', 'holding_percent']
+    """
     return PartsPanel()
 
 
 def exercises(plan: Panel) -> Exercises:
+    """The lesson's exercises, on `plan` from `panel()`.
+
+    >>> exercises(panel())
+    <3 exercises>
+    """
     return Exercises(_load(), _halved_limit(plan), _fewer_engineers(plan))
 
 

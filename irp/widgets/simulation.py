@@ -33,20 +33,32 @@ _PRESETS = {
 
 
 def timeline_panel() -> Panel:
-    """Stock, queue and busy engineers over time."""
+    """Stock, queue and busy engineers over time.
+
+    >>> list(timeline_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    """
     return Panel(
         "timeline", figures.timeline, [DEMAND, REPLENISHMENT, SERVICE, *_PLAN, *_SHAPES, _SEED], _PRESETS
     )
 
 
 def panel() -> Panel:
-    """Formula, exact value and simulation side by side."""
+    """Formula, exact value and simulation side by side.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     controls = [*FOUR_SLIDERS, *_PLAN, *_SHAPES, *folded("More", EMERGENCY, _SEED)]
     return Panel("truth", figures.true_wait, controls, _PRESETS)
 
 
 def error_panel() -> Panel:
-    """Where the formula errs most, and whether that changes the best plan."""
+    """Where the formula errs most, and whether that changes the best plan.
+
+    >>> list(error_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD),
         "Case 1": preset(cases.CASE_1),
@@ -56,12 +68,21 @@ def error_panel() -> Panel:
 
 
 def shapes_panel() -> Panel:
-    """What the shapes of the lead and repair times change."""
+    """What the shapes of the lead and repair times change.
+
+    >>> list(shapes_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    """
     presets = {label: _PRESETS[label] for label in ("One engineer", "Heavy load", "Case 1")}
     return Panel("shapes", figures.time_shapes, [DEMAND, REPLENISHMENT, SERVICE, *_PLAN, _SEED], presets)
 
 
 def exercises(truth: Panel) -> Exercises:
+    """The lesson's exercises, on `truth` from `panel()`.
+
+    >>> exercises(panel())
+    <4 exercises>
+    """
     return Exercises(_ample_stock(truth), _fixed_lead_times(), _run_length(), _wrongly_rejected(truth))
 
 

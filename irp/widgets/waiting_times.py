@@ -22,7 +22,11 @@ from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
-    """The two waits and their sum, against stock."""
+    """The two waits and their sum, against stock.
+
+    >>> list(panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    """
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD, stock=8, engineers=3, view="all"),
         "Light load (figures 4.2, 4.3)": preset(cases.LIGHT_LOAD, stock=3, engineers=1),
@@ -33,7 +37,11 @@ def panel() -> Panel:
 
 
 def poles_panel() -> Panel:
-    """The formula for the engineers' wait, on both sides of its poles."""
+    """The formula for the engineers' wait, on both sides of its poles.
+
+    >>> list(poles_panel().state)[:4]
+    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    """
     presets = {
         "Heavy load (figure 4.6)": preset(cases.HEAVY_LOAD, stock=5, engineers=1),
         "Light load": preset(cases.LIGHT_LOAD, stock=3, engineers=1),
@@ -42,6 +50,11 @@ def poles_panel() -> Panel:
 
 
 def exercises(waits: Panel, poles: Panel) -> Exercises:
+    """The lesson's exercises, on `waits` from `panel()` and `poles` from `poles_panel()`.
+
+    >>> exercises(panel(), poles_panel())
+    <4 exercises>
+    """
     return Exercises(_more_stock(waits), _one_engineer(), _total_wait(waits), _last_stable(poles))
 
 

@@ -241,7 +241,7 @@ def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, less
     assert serious_violations(page, "body") == []
     page.set_viewport_size(launch.PHONE)
     page.wait_for_function(
-        "[...document.querySelectorAll('.irp-panel .irp-picture')].every(svg => svg.viewBox.baseVal.width < 390)"
+        "[...document.querySelectorAll('.irp-stage svg')].every(svg => svg.viewBox.baseVal.width < 390)"
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= launch.PHONE["width"]
     assert errors == []

@@ -9,6 +9,8 @@ import numpy as np
 
 from irp.figures.drawing.plot import NARROWEST, Window, checked_range
 
+__all__ = ["FOUR_SLIDERS", "Choice", "Point", "Slider", "Toggle"]
+
 State = dict[str, Any]
 
 
@@ -33,11 +35,20 @@ class Control:
 
 @dataclass(frozen=True)
 class Slider(Control):
-    symbol: str  # "^" starts a superscript
+    """A number from `low` to `high`, called `symbol` and `name`, for the argument `key`, in fold `group`.
+
+    "^" in the symbol starts a superscript. With no `step` the scale is logarithmic. An `optional` slider may
+    be left empty, which leaves the choice to the figure.
+
+    >>> Slider("stock", "stock", "S", 0, 30, step=1).read("14")
+    14
+    """
+
+    symbol: str
     low: float
     high: float
-    step: float | None = None  # None is a log scale
-    optional: bool = False  # may be left empty, which leaves the choice to the figure
+    step: float | None = None
+    optional: bool = False
 
     def read(self, value: Any) -> float | None:
         if self.optional and value in (None, ""):
@@ -47,7 +58,13 @@ class Slider(Control):
 
 @dataclass(frozen=True)
 class Choice(Control):
-    options: Mapping[str, str]  # the label of each value
+    """A menu labelled `name`, for the argument `key`, in the fold `group`. `options` labels each value.
+
+    >>> Choice("view", "show", {"all": "all waits", "total": "their sum"}).read("total")
+    'total'
+    """
+
+    options: Mapping[str, str]
 
     def read(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self.options:
@@ -60,6 +77,12 @@ class Choice(Control):
 
 @dataclass(frozen=True)
 class Toggle(Control):
+    """A switch labelled `name`, for the argument `key`, in the fold `group`.
+
+    >>> Toggle("show_best", "show the best plan").read("true")
+    True
+    """
+
     def read(self, value: Any) -> bool:
         if value not in (True, False, "true", "false"):
             raise ValueError("must be true or false")
@@ -68,10 +91,17 @@ class Toggle(Control):
 
 @dataclass(frozen=True)
 class Point(Control):
-    """A plan (S, E): typed, or moved by its handle on the plots that pick it."""
+    """A plan (S, E) up to `most`, labelled `name`, for the argument `key`, in the fold `group`.
+
+    It is typed, or moved by its handle, which bears `letter`, on the plots that pick it. A `magnetic` point
+    lands on a whole-number plan that is near a click.
+
+    >>> Point("plan", "your plan").read("14,3")
+    (14.0, 3.0)
+    """
 
     letter: str = ""
-    magnetic: bool = False  # a click near a whole-number plan lands on it
+    magnetic: bool = False
     most: tuple[float, float] = (1000, 200)
 
     def read(self, value: Any) -> tuple[float, float]:

@@ -14,6 +14,8 @@ from irp.widgets.kit import assets
 from irp.widgets.kit.controls import State
 from irp.widgets.kit.panel import Panel
 
+__all__ = ["Exercises", "number", "predict", "reach"]
+
 
 class NoAnswerError(ValueError):
     """What was sent is no answer at all, so it does not count as a try."""
@@ -42,9 +44,19 @@ def predict(
     panel: Panel | None = None,
     setup: State | None = None,
 ) -> Exercise:
-    """A choice. Each option comes with whether it holds, as the core finds, and the feedback if it does not.
+    """A choice.
+
+    Args:
+        prompt: The question.
+        options: For each option, whether it holds, as the core finds, and the feedback if it does not.
+        hint, solution: For the second miss, and for the third or a right answer.
+        panel, setup: A panel to point to, and the state that "Set up the panel" gives it.
 
     What is slow to find may be given as a function, which runs only when an answer is checked.
+
+    >>> options = {"falls": (True, ""), "rises": (False, "A fuller shelf is empty less often.")}
+    >>> Exercises(predict("With more stock, B…", options, hint="", solution="It falls.")).check(0, "falls")
+    (True, [('Right.', 'It falls.')])
     """
 
     def mistake(answer: str) -> str | None:
@@ -67,7 +79,18 @@ def number(
     panel: Panel | None = None,
     setup: State | None = None,
 ) -> Exercise:
-    """A number, to a relative `tolerance`. `slips` pairs what each likely mistake gives with its feedback."""
+    """A number to work out.
+
+    Args:
+        prompt: The question.
+        answer, tolerance: The right value, and the relative error allowed.
+        slips: What each likely mistake gives, with its feedback.
+        hint, solution, panel, setup: As for `predict`.
+
+    >>> load = number("λ = 4, ν = 0.4: a?", 4 / 0.4, [(4 * 0.4, "Divide.")], hint="", solution="a = λ/ν.")
+    >>> Exercises(load).check(0, "1.6")
+    (False, [('Not yet.', 'Divide.')])
+    """
 
     def mistake(text: str) -> str | None:
         readings = _readings(text)
@@ -93,7 +116,18 @@ def reach(
     solution: Callable[..., str],
     setup: State | None = None,
 ) -> Exercise:
-    """A state to reach. `mistake` and `solution` take the figure's arguments as the panel then stands."""
+    """A state to reach in a panel.
+
+    Args:
+        prompt, panel: The task, and where to do it.
+        mistake, solution: Take the figure's arguments as they then stand. `mistake` gives None if right.
+        hint, setup: As for `predict`.
+
+    >>> from irp.widgets import erlang_b
+    >>> too_few = lambda stock, **_: "More." if stock < 20 else None
+    >>> Exercises(reach("Keep 20.", erlang_b.panel(), too_few, hint="", solution=lambda **_: "")).check(0)
+    (False, [('Not yet.', 'More.')])
+    """
     return Exercise(
         "reach",
         prompt,
@@ -106,7 +140,11 @@ def reach(
 
 
 class Exercises(anywidget.AnyWidget):
-    """Exercises in a list. One miss gets feedback, a second a hint too, and a third the solution."""
+    """The `exercises` in a list. One miss gets feedback, a second a hint too, and a third the solution.
+
+    >>> Exercises(number("B(0, a)?", 1, [], hint="No stock.", solution="Every call misses.")).check(0, "100%")
+    (True, [('Right.', 'Every call misses.')])
+    """
 
     _esm = assets.script("exercises")
     _css = assets.stylesheet("exercises")
@@ -119,7 +157,7 @@ class Exercises(anywidget.AnyWidget):
         self.on_msg(self._on_message)
 
     def check(self, index: int, answer: str = "") -> tuple[bool, list[tuple[str, str]]]:
-        """Whether `answer` is right, and the lines to show, each with its lead word."""
+        """Whether `answer` to exercise `index` is right, and the lines to show, each with its lead word."""
         exercise = self.exercises[index]
         try:
             mistake = exercise.mistake(answer)

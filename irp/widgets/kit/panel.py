@@ -28,6 +28,8 @@ from irp.widgets.kit import assets
 from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
 from irp.widgets.kit.frames import frame_of
 
+__all__ = ["Panel", "preset"]
+
 _PROBLEM_FIELDS = [field.name for field in fields(Problem)]
 _WORK_SLICE = 0.025  # seconds that slow work may keep a slider waiting
 _FRAME_INTERVAL = 0.35  # seconds between pictures of unfinished work
@@ -36,7 +38,12 @@ _MOST_AHEAD = 4  # frames in one request for states that the controls may reach 
 
 
 def preset(problem: Problem, **options: Any) -> State:
-    """The state that shows `problem`, with some values for the other controls."""
+    """The state that shows `problem`, with `options` as values for the other controls.
+
+    >>> from irp.cases import CASE_1
+    >>> preset(CASE_1, plan=(14, 3))["demand_rate"]
+    4.0
+    """
     values = {name: np.asarray(getattr(problem, name)) for name in _PROBLEM_FIELDS}
     return {
         name: value.item() if value.size == 1 else value.tolist() for name, value in values.items()
@@ -59,10 +66,23 @@ class _ControlTrait(traitlets.TraitType[Any, Any]):
 
 
 class Panel(anywidget.AnyWidget):
-    """Draws `figure` for the values of `controls`. It opens on the first preset, which must set them all.
+    """Controls beside a figure. Each is a trait, to `link` or `observe`, and so is the maps' `window`.
 
-    `name` is stored in shared links. Values named like a field of Problem make up the figure's `problem`.
-    Each control is a trait, to `link` or `observe`, and so is `window`: the zoomed part of the maps, or None.
+    Args:
+        name: Its name in shared links.
+        figure: Takes the controls' values by their keys. Those named like a field of Problem make up its
+            argument `problem`.
+        controls: In the order shown.
+        presets: States by their label. The panel opens on the first, which must set every control.
+        files: Further downloads, label by kind, which `file` then makes.
+        holds_work: Whether slow work waits for `release_work`.
+
+    >>> from irp import cases, figures
+    >>> from irp.widgets.kit.controls import DEMAND
+    >>> panel = Panel("mine", figures.erlang_curve, [DEMAND], {"Case 1": preset(cases.CASE_1)})
+    >>> panel.demand_rate = 8
+    >>> panel.scene().sentence[:27]
+    'With a load of a = λ/ν = 20'
     """
 
     _esm = assets.script("panel")
@@ -77,8 +97,8 @@ class Panel(anywidget.AnyWidget):
         controls: Sequence[Control],
         presets: Mapping[str, State],
         *,
-        files: Mapping[str, str] | None = None,  # further downloads, label by kind, which `file` then makes
-        holds_work: bool = False,  # slow work waits for `release_work`
+        files: Mapping[str, str] | None = None,
+        holds_work: bool = False,
     ) -> None:
         self.name, self._figure = name, figure
         self._controls = {
@@ -118,7 +138,7 @@ class Panel(anywidget.AnyWidget):
         return self.arguments()["problem"]
 
     def set(self, **values: Any) -> None:
-        """Move some controls from Python, all in one step."""
+        """Move some controls from Python, all in one step; `values` are by key."""
         with DRAWING:
             changes = self.read(values)
             self._state |= changes
@@ -132,10 +152,12 @@ class Panel(anywidget.AnyWidget):
         self.send({"type": "reveal"})
 
     def release_work(self) -> None:
+        """Let held slow work go on."""
         self._scene()  # new work starts out held, so it must exist before it is released
         self._jobs.held = False
 
     def hold_work(self) -> None:
+        """Pause slow work."""
         self._jobs.held = True
 
     def scene(self) -> Scene:
@@ -166,7 +188,7 @@ class Panel(anywidget.AnyWidget):
         return "\n".join([*lines, call, f'figure.save("{self.name}.png")', ""])
 
     def file(self, kind: str) -> tuple[str, bytes]:
-        """The name and content of a download."""
+        """The name and content of a download of this `kind`, such as "pdf" or "table-0"."""
         scene = self._scene()
         for index, table in enumerate(scene.tables):
             if kind == f"table-{index}":
@@ -189,7 +211,7 @@ class Panel(anywidget.AnyWidget):
         return self._defaults | self.read({key: values[key] for key in values.keys() & self._controls.keys()})
 
     def adopt(self, values: Any, revision: Any = None) -> list[str]:
-        """Take the browser's values. A bad one falls back to its default, with a notice.
+        """Take the browser's `values`. A bad one falls back to its default, with a notice.
 
         `revision` is the last move from Python that the browser had seen. A later move wins over its values.
         """
@@ -206,7 +228,7 @@ class Panel(anywidget.AnyWidget):
         return notices[:10] + self._tell_observers()
 
     def answer(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> tuple[State, list[bytes]]:
-        """The reply to one message from the browser."""
+        """The reply to one `request` from the browser, which may bring `buffers`."""
         with DRAWING:
             notices = self.adopt(request.get("state"), request.get("revision"))
             try:

@@ -4,7 +4,7 @@ The moves sweep λ back and forth over its whole range, each waiting for its pic
 taken once the page has settled, with no warm-up, and the second once the page keeps all the frames that it
 will. The page's are its JavaScript heap and its nodes, after a garbage collection.
 
-    python -m benchmarks.memory [LESSON…]
+    python -m benchmarks.kernel_memory [LESSON…]
 """
 
 import json
