@@ -120,7 +120,8 @@ def descent_path(
     )
     settings = "".join(f", {name} = {value}" for name, value in options.items())
     if path is not None and not run.converged and len(run.path) > 1:
-        sentence = f"{run.ending} {sentence}"
+        reason = str(run.ending).removeprefix("Did not converge: ")  # the rest of the sentence says so
+        sentence = f"{reason[0].upper()}{reason[1:]} {sentence}"
     name = method if path is None else "the given path"
     return Scene(
         "The descent path",

@@ -80,7 +80,7 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
 def test_prose_and_the_first_figure_come_ahead_of_voilas_scripts(page, voila_url):
     page.route("**/voila.js", lambda route: route.abort())
     page.goto(lesson_url(voila_url, "3-feasible-region"))
-    expect(page.locator(".irp-still .irp-marks path").first).to_be_visible(**SLOW)
+    expect(page.locator(".irp-still .irp-marks > g > path").first).to_be_visible(**SLOW)
     page.goto("about:blank")
     page.goto(lesson_url(voila_url, "3-feasible-region", STATE))
     expect(page.locator(".irp-still").first).to_be_visible()

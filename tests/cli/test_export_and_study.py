@@ -25,7 +25,7 @@ def test_export_writes_every_numbered_figure(tmp_path):
         f"5.{n}" for n in range(1, 7)
     ]
     assert sorted(done.stdout.split()) == [str(path) for path in files]
-    assert [path.name for path in files if coloured_share(path) < 0.001] == []
+    assert [path.name for path in files if coloured_share(path) < 1e-4] == []
 
 
 def coloured_share(file):

@@ -79,12 +79,13 @@ def lay_out(plots: Sequence[Plot], width: int, compact: bool = False) -> Layout:
     legend_height = _LEGEND_ROW * max(map(len, legend), default=0) + 8
     rows: list[list[Plot]] = []
     for plot in plots:
-        if rows and not (plot.wide or rows[-1][0].wide) and width >= _STACK_BELOW * (len(rows[-1]) + 1) / 2:
+        least = 200 if plot.bare else _STACK_BELOW / 2
+        if rows and not (plot.wide or rows[-1][0].wide) and width >= least * (len(rows[-1]) + 1):
             rows[-1].append(plot)
         else:
             rows.append([plot])
     height = 270
-    if plots[0].wide or (len(rows) == 1 and not (compact and width < _STACK_BELOW)):
+    if plots[0].wide or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
         height = ((450 if width >= _STACK_BELOW else 420) - legend_height) // len(rows)
     frames = [
         _frame(plot, (place * (width // len(row)), level * height, width // len(row), height))
