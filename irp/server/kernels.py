@@ -1,9 +1,13 @@
 """Starting a kernel quickly, and running a lesson in it."""
 
 import asyncio
+import math
 import os
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from multiprocessing.process import BaseProcess
+from queue import Empty
 from typing import Any
 
 from jupyter_client.connect import KernelConnectionInfo
@@ -15,6 +19,7 @@ from voila.execute import VoilaExecutor
 from irp.server import kernel_process
 
 _CELL_SECONDS = 300
+_TURN = 0.1  # seconds
 # Starting a process blocks, the first time for as long as the imports take.
 _launcher = ThreadPoolExecutor(max_workers=1)
 
@@ -66,7 +71,8 @@ async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None
     """Run the code cells of `notebook`, which receive their outputs. A cell that fails stops no other."""
     executor = VoilaExecutor(notebook, km=kernel, timeout=_CELL_SECONDS, allow_errors=True)
     try:
-        await executor.async_start_new_kernel_client()
+        client = await executor.async_start_new_kernel_client()
+        _keep_looking(client.shell_channel)
         for index, cell in enumerate(notebook.cells):
             await executor.async_execute_cell(cell, index, store_history=False)
             for output in cell.get("outputs", []):
@@ -74,6 +80,24 @@ async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None
     finally:
         if executor.kc is not None:
             executor.kc.stop_channels()
+
+
+def _keep_looking(channel: Any) -> None:
+    """Make `channel` wait for a message in short turns.
+
+    The executor answers for Output widgets on the socket where it awaits a cell's reply. Sending can swallow
+    ZeroMQ's one signal that the reply has come, and a single long wait would then never see it.
+    """
+    look = channel.get_msg
+
+    async def get_msg(timeout: float | None = None) -> Any:
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while time.monotonic() + _TURN < deadline:
+            with suppress(Empty):
+                return await look(timeout=_TURN)
+        return await look(timeout=_TURN)
+
+    channel.get_msg = get_msg
 
 
 def _attach_still(executor: VoilaExecutor, output: NotebookNode) -> None:

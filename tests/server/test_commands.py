@@ -4,10 +4,12 @@ import socket
 import subprocess
 
 import pytest
+from nbformat.v4 import new_code_cell
 
 from irp.server import network, tokens
 from irp.server.options import Options
 from tests import launch
+from tests.server import sample
 from tests.server.visitor import Visitor
 
 
@@ -89,3 +91,15 @@ def test_a_class_gets_one_link_with_a_token_and_addresses_stay_as_they_are(folde
             assert (
                 visitor.get(alias, allow_redirects=False).headers["Location"] == f"/{address}?token={token}"
             )
+
+
+def test_a_lesson_with_an_output_widget_opens_every_time(tmp_path):
+    # If the executor waits for a reply in one long turn, about one visit in ten hangs.
+    code = "import ipywidgets\nfrom irp import cases, figures\n"
+    code += "ipywidgets.interact(figures.erlang_curve, problem=ipywidgets.fixed(cases.CASE_1));"
+    sample.write_lesson(tmp_path / "1-own.ipynb", "Own", new_code_cell(code))
+    with launch.serve(tmp_path) as server:
+        for _ in range(25):
+            page = Visitor(server.url).fetch("1-own")
+            assert page.widgets
+            page.leave()
