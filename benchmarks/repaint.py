@@ -13,11 +13,13 @@ An arrow key's step is one that our page has asked for ahead. So "jump" gives ou
 import argparse
 import random
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import numpy as np
 from playwright.sync_api import Browser, Locator, Page
+from playwright.sync_api import TimeoutError as PageTimeout
 
 from tests import launch
 from tests.notebook_widgets import LESSONS
@@ -75,6 +77,15 @@ def write_notebooks(folder: Path, panels: list[str]) -> None:
             )
 
 
+def visit(page: Page, url: str) -> None:
+    """Plain Voila now and then hangs on a notebook with an Output widget, so this tries again."""
+    for _ in range(3):
+        with suppress(PageTimeout):
+            page.goto(url, timeout=20_000)
+            return
+    page.goto(url)
+
+
 def wait_until_idle(page: Page, quiet: int) -> None:
     page.wait_for_function(
         "quiet => paints.length && performance.now() - Math.max(paints.at(-1), lastKey) > quiet"
@@ -112,7 +123,9 @@ def time_main_panels(browser: Browser, keys: int) -> None:
                     with browser.new_page(viewport=launch.LAPTOP) as page:
                         page.add_init_script(PROBE)
                         name = f"{number}-{way}"
-                        page.goto(server.url + name if way == "irp" else f"{plain}voila/render/{name}.ipynb")
+                        visit(
+                            page, server.url + name if way == "irp" else f"{plain}voila/render/{name}.ipynb"
+                        )
                         slider = page.locator("[data-key=demand_rate] input[type=range], .noUi-handle").first
                         results.append(measure(page, slider, ["ArrowLeft"] * (keys + 2)))
                         if way == "irp":
