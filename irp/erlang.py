@@ -113,7 +113,8 @@ def _overloaded_loss(servers: FloatArray, load: FloatArray) -> FloatArray:
     """B by Gauss–Laguerre quadrature, where the incomplete gamma function would underflow."""
     # With t = u / (a − x) the integrand is e^−u times a factor that is smooth and close to 1.
     t = _NODES / (load - servers)[:, None]
-    integral = np.exp(servers[:, None] * (np.log1p(t) - t)) @ _WEIGHTS
+    # Not a matrix product, whose last bit would depend on how many values are asked for together.
+    integral = (np.exp(servers[:, None] * (np.log1p(t) - t)) * _WEIGHTS).sum(axis=1)
     return (1 - servers / load) / integral
 
 

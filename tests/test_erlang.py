@@ -105,8 +105,7 @@ def test_shapes_broadcast(formula):
     assert isinstance(formula(3, 2), float)
     assert formula([], 2).shape == (0,)
     grid = formula([[3], [10]], [1, 2, 2000])
-    singly = np.array([[formula(x, a) for a in (1, 2, 2000)] for x in (3, 10)])
-    assert grid == approx(singly, rel=1e-14, abs=0)  # vector instructions may round the last bit differently
+    assert grid.tolist() == [[formula(x, a) for a in (1, 2, 2000)] for x in (3, 10)]
 
 
 @pytest.mark.parametrize("formula", [erlang_b, erlang_c])
