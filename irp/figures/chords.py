@@ -42,9 +42,9 @@ def chord(
     marks = [
         *plane.regions(),
         Line(stock, team, "chord", halo=True),
-        Dots(stock, team, name="ends", size=8),
-        Note(*a, text="a", offset=(0, 9)),
-        Note(*b, text="b", offset=(0, 9)),
+        Dots(stock, team, name="ends", size=14, colour=style.PAPER, edge=style.INK),
+        Note(*a, text="a"),  # inside the dot, where a page's handle covers it whole
+        Note(*b, text="b"),
         _tested(*test.point),
     ]
     plots = [
