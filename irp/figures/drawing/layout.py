@@ -13,7 +13,7 @@ from irp.figures.drawing.axis import Axis, labelled, short
 from irp.figures.drawing.marks import Mark
 from irp.figures.drawing.plot import Plot
 
-FULL_WIDTH = 960
+FULL_WIDTH, FULL_HEIGHT = 960, 450
 PIXELS_PER_POINT = 4 / 3
 KEY_WIDTH, KEY_HEIGHT, KEY_GAP = 24, 12, 7
 BAR_GAP, BAR_WIDTH = 8, 12
@@ -67,10 +67,10 @@ class Layout:
         ]
 
 
-def lay_out(plots: Sequence[Plot], width: int, compact: bool = False) -> Layout:
+def lay_out(plots: Sequence[Plot], width: int, compact: bool = False, room: int = FULL_HEIGHT) -> Layout:
     """Plots side by side where there is room, else stacked, over one legend.
 
-    The height does not depend on the legend of a single row of plots, so the page holds still as it changes.
+    A single row of plots takes the height `room`, whatever its legend, so that the page holds still.
     `compact` gives that up for a printed column, where height is dear.
     """
     legend = _legend_columns(
@@ -86,7 +86,7 @@ def lay_out(plots: Sequence[Plot], width: int, compact: bool = False) -> Layout:
             rows.append([plot])
     height = 270
     if plots[0].wide or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
-        height = ((450 if width >= _STACK_BELOW else 420) - legend_height) // len(rows)
+        height = ((room if width >= _STACK_BELOW else min(room, 420)) - legend_height) // len(rows)
     frames = [
         _frame(plot, (place * (width // len(row)), level * height, width // len(row), height))
         for level, row in enumerate(rows)

@@ -13,6 +13,7 @@ from irp._csv import csv_bytes
 from irp._files import write_whole
 from irp._tables import Table
 from irp.figures.drawing import paper
+from irp.figures.drawing.layout import FULL_HEIGHT
 from irp.figures.drawing.plot import Plot
 
 FORMATS = ("png", "svg", "pdf", "csv")
@@ -32,6 +33,7 @@ class Scene:
         progress: The share of slow work that is done, where it is known.
         step: How far a replay has come; None is its end.
         follows_step: Whether more than the replayed marks depends on `step`, so a page asks for each.
+        height: Of a row of plots on a page, in pixels.
 
     >>> from irp import cases, figures
     >>> figures.erlang_curve(cases.CASE_1, stock=14).sentence[:70]
@@ -48,6 +50,7 @@ class Scene:
     progress: float | None = None
     step: int | None = None
     follows_step: bool = False
+    height: int = FULL_HEIGHT
 
     def figure(self, *, title: bool = True, caption: bool = True, width: float | str | None = None) -> Figure:
         """A new matplotlib figure to restyle. Its first axes are the plots, and pyplot does not hold it.

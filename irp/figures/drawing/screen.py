@@ -19,6 +19,7 @@ from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import (
     BAR_GAP,
     BAR_WIDTH,
+    FULL_HEIGHT,
     KEY_GAP,
     KEY_HEIGHT,
     KEY_WIDTH,
@@ -39,8 +40,8 @@ _LATTICE = 40, 16  # the most places across and up at which a map's values can b
 _GAP = (np.nan, np.nan)
 
 
-def pack(plots: Sequence[Plot], width: int) -> Packed:
-    layout = lay_out(plots, width)
+def pack(plots: Sequence[Plot], width: int, height: int = FULL_HEIGHT) -> Packed:
+    layout = lay_out(plots, width, room=height)
     probed = [plot for plot in plots if plot.probe]
     seen: dict[tuple[int, Axis, Axis], list[Packed]] = {}  # plots often share their marks
     return {

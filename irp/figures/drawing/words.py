@@ -1,6 +1,7 @@
-"""Numbers and plans in words, the same way in every sentence."""
+"""Numbers and plans in words, the same way in every sentence. Figures read a problem in days and euros."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ SYMBOLS = {
     "engineer_cost": "O",
 }
 RATES = ("demand_rate", "replenishment_rate", "service_rate", "max_wait", "emergency_rate")
+_ONE_DECIMAL = r"\d+\.\d"
 
 
 def numeral(value: float | np.ndarray, digits: int = 3) -> str:
@@ -43,7 +45,46 @@ def cell(value: Any, digits: int) -> str:
 
 
 def percent(share: float | np.ndarray) -> str:
-    return f"{numeral(100 * share)}%"
+    """A share.
+
+    >>> percent(0.05682), percent(3.3e-31), percent(0)
+    ('5.68%', 'under 0.001%', '0%')
+    """
+    return "under 0.001%" if 0 < share < 1e-5 else f"{numeral(100 * share)}%"
+
+
+def duration(days: float | np.ndarray) -> str:
+    """A time in the unit that suits it.
+
+    >>> duration(0.05), duration(1 / 3), duration(2.5), duration(0.0004)
+    ('72 minutes', '8 hours', '2.5 days', '35 seconds')
+    """
+    length = float(days)
+    for unit, in_a_day, most in (("second", 86400, 60), ("minute", 1440, 100), ("hour", 24, 24)):
+        if 0 < abs(length) * in_a_day < most:
+            return count(float(f"{length * in_a_day:.2g}"), unit)
+    return count(float(f"{length:.3g}"), "day")
+
+
+def days(time: float | np.ndarray, digits: int = 3) -> str:
+    """A time as the model has it, and as a person would say it.
+
+    >>> days(0.034136), days(1.6336), days(0)
+    ('0.0341 days (49 minutes)', '1.63 days', '0 days')
+    """
+    plain = f"{numeral(time, digits)} day{'' if time == 1 else 's'}"
+    return f"{plain} ({duration(time)})" if 1e-6 < abs(time) < 1 else plain
+
+
+def euros(amount: float | np.ndarray, digits: int = 3) -> str:
+    """A sum of money.
+
+    >>> euros(10236.38), euros(-5613), euros(20.5), euros(0.0213)
+    ('€10,236', '−€5,613', '€20.50', '€0.0213')
+    """
+    size = abs(float(amount))
+    text = numeral(size, digits)
+    return f"{'−' if amount < 0 else ''}€{f'{size:.2f}' if re.fullmatch(_ONE_DECIMAL, text) else text}"
 
 
 def count(amount: float, noun: str) -> str:
@@ -51,8 +92,12 @@ def count(amount: float, noun: str) -> str:
 
 
 def pair(stock: ArrayLike, engineers: float) -> str:
-    """A one-part plan as coordinates."""
-    return f"({numeral(np.asarray(stock).item(), 4)}, {numeral(engineers, 4)})"
+    """A one-part plan as coordinates.
+
+    >>> pair(13.70089, 2.7471), pair(1.687e-12, 1.029e-11)
+    ('(13.7, 2.747)', '(0, 0)')
+    """
+    return f"({numeral(round(np.asarray(stock).item(), 4), 4)}, {numeral(round(float(engineers), 4), 4)})"
 
 
 def standing(problem: Problem, stock: float, engineers: float) -> str:
@@ -64,7 +109,7 @@ def standing(problem: Problem, stock: float, engineers: float) -> str:
         return f"{plan}: unstable, because the calls bring work for {load} engineers"
     side = "within" if problem.is_feasible(stock, engineers) else "over"
     digits = 6 if numeral(wait) == numeral(problem.max_wait) else 3
-    return f"{plan}: calls wait {numeral(wait, digits)}, {side} the limit of {numeral(problem.max_wait, 6)}"
+    return f"{plan}: calls wait {days(wait, digits)}, {side} the limit of {days(problem.max_wait, 6)}"
 
 
 def parameters(problem: Problem, names: tuple[str, ...] = tuple(SYMBOLS)) -> str:

@@ -18,7 +18,7 @@ def frame_of(scene: Scene, width: Any) -> dict[str, Any]:
         else FULL_WIDTH
     )
     return {
-        "picture": screen.pack(scene.plots, int(fitting)),
+        "picture": screen.pack(scene.plots, int(fitting), scene.height),
         "title": scene.title,
         "sentence": scene.sentence,
         "alt": scene.alt,
