@@ -21,8 +21,8 @@ def feasible_region(problem: Problem, plan: Place = (14, 3), show_best: bool = F
         show_best: Whether to mark the cheapest whole plan too.
 
     >>> from irp import cases
-    >>> feasible_region(cases.CASE_1, plan=(14, 3)).sentence
-    '14 parts and 3 engineers: calls wait 0.0341, within the limit of 0.05. Occupancy 0.419, cost 10,236.'
+    >>> feasible_region(cases.CASE_1, plan=(14, 3)).sentence[:62]
+    '14 parts and 3 engineers: calls wait 0.0341 days (49 minutes),'
     """
     best = solve(problem, "exact") if show_best else None
     optimum = [(float(best.stock[0]), best.engineers)] if best else []

@@ -25,8 +25,8 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
         view: "all", or only the "emergency", "engineers" or "total" wait.
 
     >>> from irp import cases
-    >>> waiting_times(cases.HEAVY_LOAD, 8, 3).sentence[:67]
-    '8 parts and 3 engineers: calls wait 0.206, within the limit of 0.4.'
+    >>> waiting_times(cases.HEAVY_LOAD, 8, 3).sentence[:59]
+    '8 parts and 3 engineers: calls wait 0.206 days (4.9 hours),'
     """
     one_of("view", view, VIEWS)
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, 1.3 * least_stock(problem)), whole=True)

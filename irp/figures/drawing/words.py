@@ -20,6 +20,8 @@ SYMBOLS = {
     "engineer_cost": "O",
 }
 RATES = ("demand_rate", "replenishment_rate", "service_rate", "max_wait", "emergency_rate")
+# Each with how many make a day, and how many are too many to say.
+_SHORT_UNITS = [("second", 86400, 60), ("minute", 1440, 100), ("hour", 24, 24)]
 _ONE_DECIMAL = r"\d+\.\d"
 
 
@@ -60,7 +62,7 @@ def duration(days: float | np.ndarray) -> str:
     ('72 minutes', '8 hours', '2.5 days', '35 seconds')
     """
     length = float(days)
-    for unit, in_a_day, most in (("second", 86400, 60), ("minute", 1440, 100), ("hour", 24, 24)):
+    for unit, in_a_day, most in _SHORT_UNITS:
         if 0 < abs(length) * in_a_day < most:
             return count(float(f"{length * in_a_day:.2g}"), unit)
     return count(float(f"{length:.3g}"), "day")
