@@ -75,7 +75,7 @@ def days(time: float | np.ndarray, digits: int = 3) -> str:
     ('0.0341 days (49 minutes)', '1.63 days', '0 days')
     """
     plain = f"{numeral(time, digits)} day{'' if time == 1 else 's'}"
-    return f"{plain} ({duration(time)})" if 1e-6 < abs(time) < 1 else plain
+    return f"{plain} ({duration(time)})" if 1e-6 < abs(float(time)) < 1 else plain
 
 
 def euros(amount: float | np.ndarray, digits: int = 3) -> str:
