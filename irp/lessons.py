@@ -1,28 +1,31 @@
 """The lessons: where their notebooks are, and what each says about itself.
 
 A lesson is a notebook named `NUMBER-words.ipynb`. Its first cell holds `# Title` and then one
-paragraph, the summary; the metadata `irp.short_title` is its label in the navigation bar.
+paragraph, the summary; the metadata `irp.short_title` is its label in the navigation bar. Any other
+notebook is served too, after the lessons.
 """
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from irp._files import make_folder, write_whole
 
 _PACKAGE = Path(__file__).resolve().parent
-_FILE_NAME = re.compile(r"(\d+)-[\w-]+\.ipynb", re.ASCII)
+_NUMBERED = re.compile(r"([0-9]+)-[\w-]+\.ipynb")
 _OPENING = re.compile(r"\s*# +(?P<title>[^\n]+)\s*(?P<summary>.*?)(\n\s*\n|\Z)", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Lesson:
     path: Path
-    number: int
+    number: int | None  # None for a notebook that is not one of the numbered lessons
     title: str
     short_title: str
     summary: str
+    layout: str = ""  # the metadata `irp.layout`: "screen" fills the window, in place of an essay
 
     @property
     def name(self) -> str:
@@ -41,10 +44,21 @@ def bundled_folder() -> Path:
 
 
 def list_lessons(folder: Path | None = None) -> list[Lesson]:
-    """The lessons in `folder`, by default the bundled ones, in order. Number 0 is the start page."""
+    """The numbered lessons in `folder`, by default the bundled ones, in order. Number 0 is the start page."""
     paths = (folder or bundled_folder()).glob("*.ipynb")
-    lessons = [_read(path, int(match[1])) for path in paths if (match := _FILE_NAME.fullmatch(path.name))]
-    return sorted(lessons, key=lambda lesson: (lesson.number, lesson.name))
+    return _in_order([_read(path, _number(path)) for path in paths if _number(path) is not None])
+
+
+def list_pages(folder: Path, on_skip: Callable[[str], None]) -> list[Lesson]:
+    """Every notebook in `folder`: the lessons, then the rest. `on_skip` is told why any is left out."""
+    pages: list[Lesson] = []
+    for path in sorted(folder.glob("[!.]*.ipynb")):
+        is_second_start = _number(path) == 0 and any(page.number == 0 for page in pages)
+        try:
+            pages.append(_read(path, None if is_second_start else _number(path)))
+        except (ValueError, OSError) as error:
+            on_skip(str(error))
+    return _in_order(pages)
 
 
 def copy_lessons(folder: Path) -> list[Path]:
@@ -59,14 +73,25 @@ def copy_lessons(folder: Path) -> list[Path]:
     return copied
 
 
-def _read(path: Path, number: int) -> Lesson:
+def _number(path: Path) -> int | None:
+    return int(match[1]) if (match := _NUMBERED.fullmatch(path.name)) else None
+
+
+def _in_order(lessons: list[Lesson]) -> list[Lesson]:
+    return sorted(lessons, key=lambda lesson: (lesson.number is None, lesson.number, lesson.name.casefold()))
+
+
+def _read(path: Path, number: int | None) -> Lesson:
+    """A notebook with no heading in its first Markdown cell takes its file's name as its title."""
     try:
         notebook = json.loads(path.read_bytes())
-        opening = _OPENING.match("".join(notebook["cells"][0]["source"]))
-        short_title = notebook["metadata"].get("irp", {}).get("short_title")
+        prose = [cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "markdown"]
+        opening = _OPENING.match("".join(prose[0])) if prose else None
+        own = notebook["metadata"].get("irp", {})
+        short_title, layout = str(own.get("short_title") or ""), str(own.get("layout") or "")
+        if not notebook["cells"]:
+            raise ValueError("no cells")
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise ValueError(f"{path} is not a notebook with at least one cell") from error
-    if opening is None:
-        raise ValueError(f"the first cell of {path} must begin with '# ' and the lesson's title")
-    title = opening["title"].strip()
-    return Lesson(path, number, title, short_title or title, " ".join(opening["summary"].split()))
+    title, summary = (opening["title"].strip(), opening["summary"]) if opening else (path.stem, "")
+    return Lesson(path, number, title, short_title or title, " ".join(summary.split()), layout)

@@ -1,7 +1,9 @@
 import json
 import re
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 from irp import lessons, start_page
 from irp.server.lab import working_folder
@@ -44,6 +46,25 @@ def test_a_new_notebook_is_listed_in_order_with_no_other_edit(tmp_path):
     write_lesson(tmp_path / "Untitled.ipynb", "Scratch")
     found = [(each.number, each.short_title, each.summary) for each in lessons.list_lessons(tmp_path)]
     assert found == [(2, "Two", "A question?"), (10, "X", "Two lines?")]
+
+
+def test_any_notebook_is_a_page_after_the_lessons_and_a_broken_one_is_named(tmp_path):
+    write_lesson(tmp_path / "10-ten.ipynb", "Ten")
+    write_lesson(tmp_path / "0-a.ipynb", "Start")
+    write_lesson(tmp_path / "0-b.ipynb", "Another start")
+    write_lesson(tmp_path / "board.ipynb", "Board", irp={"layout": "screen"})
+    nbformat.write(new_notebook(cells=[new_code_cell("# A comment")]), tmp_path / "My notebook.ipynb")
+    (tmp_path / "torn.ipynb").write_text("{")
+    skipped = []
+    found = [(each.number, each.title, each.layout) for each in lessons.list_pages(tmp_path, skipped.append)]
+    assert found == [
+        (0, "Start", ""),
+        (10, "Ten", ""),
+        (None, "Another start", ""),
+        (None, "Board", "screen"),
+        (None, "My notebook", ""),
+    ]
+    assert skipped == [f"{tmp_path / 'torn.ipynb'} is not a notebook with at least one cell"]
 
 
 @pytest.mark.parametrize(

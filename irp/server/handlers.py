@@ -4,6 +4,7 @@ import struct
 from contextlib import suppress
 from http.client import responses
 from typing import Any
+from urllib.parse import quote
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
@@ -69,11 +70,12 @@ class PageHandler(Handler):
     async def get(self, name: str) -> None:
         lessons: list[Lesson] = self.settings["lessons"]
         wanted = name.removesuffix("/").removesuffix(".ipynb") or lessons[0].name
-        lesson = next((each for each in lessons if wanted in (each.name, str(each.number))), None)
+        by_number = {str(each.number): each for each in reversed(lessons) if each.number is not None}
+        lesson = (by_number | {each.name: each for each in lessons}).get(wanted)
         if lesson is None:
             raise HTTPError(404)
         proper_name = pages.address(lesson).removeprefix("./")
-        if name == proper_name and (name or lesson.number == 0):
+        if quote(name) == proper_name:
             await self._show(lesson)
         else:
             query = f"?{self.request.query}" if self.request.query else ""
@@ -88,8 +90,8 @@ class PageHandler(Handler):
         self._notice(status_code, *_EXPLANATIONS.get(status_code, fault))
 
     async def _show(self, lesson: Lesson) -> None:
-        if lesson.number == 0:
-            self._write_prose(lesson, pages.served_notebook(lesson), kernel_id="")
+        if not pages.needs_kernel(notebook := pages.served_notebook(lesson)):
+            self._write_prose(lesson, notebook, kernel_id="")
             self.finish(pages.render("outputs.html", outputs={}, failed=False, **self._site()))
             return
         try:

@@ -7,6 +7,7 @@ import re
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 import nbformat
@@ -22,20 +23,27 @@ log = logging.getLogger(__name__)
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("irp.server"), autoescape=True, undefined=jinja2.StrictUndefined
 )
-_NOTEBOOK_LINK = re.compile(r'href="(?:\./)?(\d+)(-[\w-]+)\.ipynb(#[^"]*)?"')
+_NOTEBOOK_LINK = re.compile(r'href="(?:\./)?([^"/:#?]+)\.ipynb(#[^"]*)?"')
 _LOCAL_IMAGE = re.compile(r'(<img [^>]*?src=")([\w-][\w.-]*)"')
 
 
 def address(lesson: Lesson) -> str:
     """The lesson's address, relative to any other page. Students keep these in links: never change them."""
-    return lesson.name if lesson.number else "./"
+    return "./" if lesson.number == 0 else quote(lesson.name)
 
 
 def served_notebook(lesson: Lesson) -> NotebookNode:
     """The lesson without the cells that are for JupyterLab alone."""
     notebook = nbformat.reads(lesson.path.read_text(encoding="utf-8"), as_version=4)
     notebook.cells = [cell for cell in notebook.cells if "lab-only" not in cell.metadata.get("tags", [])]
+    for cell in notebook.cells:
+        if "lesson-cards" in cell.metadata.get("tags", []):
+            cell.source = ""  # The server makes the cards itself.
     return notebook
+
+
+def needs_kernel(notebook: NotebookNode) -> bool:
+    return any(cell.cell_type == "code" and cell.source.strip() for cell in notebook.cells)
 
 
 def render(template: str, **context: Any) -> str:
@@ -56,7 +64,7 @@ def outputs(lesson: Lesson, notebook: NotebookNode) -> dict[int, list[dict[str, 
             if (data := _shown(lesson, output))
         ]
         for index, cell in enumerate(notebook.cells)
-        if cell.cell_type == "code"
+        if cell.cell_type == "code" and cell.source.strip()
     }
 
 
@@ -72,7 +80,7 @@ def _shown(lesson: Lesson, output: NotebookNode) -> dict[str, Any] | None:
 
 def _block(cell: NotebookNode, folder: Path, lessons: list[Lesson]) -> tuple[str, Markup]:
     if "lesson-cards" in cell.metadata.get("tags", []):
-        return "cards", Markup(_link_to_pages(cards_html(lessons)))
+        return "cards", Markup(_link_to_pages(cards_html([each for each in lessons if each.number])))
     if cell.cell_type == "markdown":
         return "prose", Markup(_embed_images(_prose(cell.source), folder))
     return cell.cell_type, Markup()
@@ -87,8 +95,8 @@ def _prose(source: str) -> str:
 
 def _link_to_pages(html: str) -> str:
     def to_page(link: re.Match[str]) -> str:
-        number, words, fragment = link.groups("")
-        return f'href="{number + words if int(number) else "./"}{fragment}"'
+        name, fragment = link.groups("")
+        return f'href="{"./" if name == "0-start" else name}{fragment}"'
 
     return _NOTEBOOK_LINK.sub(to_page, html)
 

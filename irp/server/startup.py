@@ -7,7 +7,7 @@ import sys
 import tempfile
 from contextlib import suppress
 
-from irp.lessons import Lesson, list_lessons
+from irp.lessons import Lesson, list_pages
 from irp.server import hub, kernel_process, network, tokens
 from irp.server.options import ONE_BLAS_THREAD, Options
 
@@ -17,9 +17,9 @@ _USUAL_PORT = 8866
 def serve(options: Options) -> None:
     """Serve the lessons until interrupted."""
     options = hub.adapt(options)
-    lessons = list_lessons(options.folder)
+    lessons = list_pages(options.folder, lambda cause: print(f"Skipped: {cause}", file=sys.stderr))
     if not lessons:
-        raise ValueError(f"{options.folder} holds no lessons: notebooks with names like 1-erlang-b.ipynb")
+        raise ValueError(f"{options.folder} holds no lessons: no notebook there can be read")
     warm = _lesson_to_warm(lessons, options.warm)
     sockets = network.listen(options.ip, options.port, _USUAL_PORT)
     token = tokens.choose_token(options, sockets[0].getsockname()[1])
@@ -36,9 +36,9 @@ def serve(options: Options) -> None:
 
 
 def _lesson_to_warm(lessons: list[Lesson], wanted: str | None) -> Lesson | None:
-    live = [lesson for lesson in lessons if lesson.number > 0]
+    live = [lesson for lesson in lessons if lesson.number != 0]
     for lesson in live:
-        if wanted in (None, str(lesson.number), lesson.name, lesson.path.name):
+        if wanted in (None, str(lesson.number or lesson.name), lesson.name, lesson.path.name):
             return lesson
     if wanted is None:
         return None
