@@ -1,26 +1,24 @@
-"""The panels and exercises of each lesson, found by running its cells, so that a new lesson is tested too."""
+"""The panels of each lesson, found by running its cells, so that a new lesson is tested too."""
 
 import ast
 import json
 from pathlib import Path
 
-from irp.widgets.kit.exercises import Exercises
 from irp.widgets.kit.panel import Panel
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
-LESSONS = [path for path in NOTEBOOKS if not path.name.startswith("0")]
+LESSONS = [path for path in NOTEBOOKS if path.name[0] in "123456789"]
 
 
-def widgets_of(path):
-    """The panels, by name, and the exercises that the served lesson shows."""
+def panels_of(path):
+    """The panels, by name, that the served lesson shows."""
     names, shown = {}, []
     for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
         if cell["cell_type"] == "code" and "lab-only" not in cell["metadata"].get("tags", []):
             *statements, last = ast.parse("".join(cell["source"])).body
             exec(ast.unparse(statements), names)
             shown.append(eval(ast.unparse(last), names))
-    (exercises,) = (widget for widget in shown if isinstance(widget, Exercises))
-    return {widget.name: widget for widget in shown if isinstance(widget, Panel)}, exercises
+    return {widget.name: widget for widget in shown if isinstance(widget, Panel)}
 
 
 def settle(panel, **request):

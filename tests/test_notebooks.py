@@ -3,7 +3,7 @@ import pytest
 from nbclient import NotebookClient
 from nbconvert import HTMLExporter, MarkdownExporter
 
-from tests.notebook_widgets import LESSONS, NOTEBOOKS, widgets_of
+from tests.notebook_widgets import NOTEBOOKS, panels_of
 
 
 @pytest.mark.slow
@@ -14,7 +14,7 @@ def test_a_notebook_runs_cleanly_and_converts_with_its_pictures(path):
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert all(cell.outputs for cell in code)
     assert not [output for cell in code for output in cell.outputs if output.get("name") == "stderr"]
-    panels = len(widgets_of(path)[0]) if path in LESSONS else 0
+    panels = len(panels_of(path))
     # The notebook holds the widgets' state, so nbconvert would prefer a widget to a picture beside it.
     page, _ = HTMLExporter().from_notebook_node(notebook)
     text, files = MarkdownExporter().from_notebook_node(notebook)

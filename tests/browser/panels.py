@@ -43,8 +43,19 @@ def sentence(panel):
     return panel.locator(".irp-sentence")
 
 
+def unfold(panel):
+    panel.locator("details").evaluate_all("folds => folds.forEach((fold) => (fold.open = true))")
+    return panel
+
+
+def disclose(panel, label):
+    toggle = panel.get_by_role("button", name=label, exact=True)
+    if toggle.get_attribute("aria-expanded") == "false":
+        toggle.click()
+
+
 def box(panel, key):
-    return panel.locator(f"[data-key={key}] input[type=number]")
+    return unfold(panel).locator(f"[data-key={key}] input[type=number]")
 
 
 def type_in(field, value):
@@ -58,12 +69,15 @@ def picture_bytes(panel):
 
 def copied(page, panel, label):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    if label != "Copy link":
+        disclose(panel, "Download")
     panel.get_by_role("button", name=label).click()
     expect(panel.get_by_text(re.compile("(Link|Python) copied"))).to_be_visible()
     return page.evaluate("navigator.clipboard.readText()")
 
 
 def download(page, panel, label):
+    disclose(panel, "Download")
     with page.expect_download() as started:
         panel.get_by_role("button", name=f"Download {label}", exact=True).click()
     return started.value.path()

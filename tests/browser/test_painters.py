@@ -19,7 +19,7 @@ from irp.figures.drawing.scene import Scene
 from irp.figures.study import wins_and_ties
 from irp.study.trials import run_study
 from irp.widgets.kit.assets import STATIC
-from tests.notebook_widgets import LESSONS, widgets_of
+from tests.notebook_widgets import NOTEBOOKS, panels_of
 
 RATIO = 2
 STRAY_PIXELS = 4  # the least mark, a dot of 5 points, has some 50 at this ratio
@@ -94,9 +94,9 @@ def assert_alike(page, scene, tmp_path):
         pytest.fail(f"{scene.title}: {count} pixels differ; see {tmp_path / 'both.png'}")
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("lesson", NOTEBOOKS, ids=lambda path: path.stem)
 def test_both_painters_draw_every_panel_alike(page, lesson, tmp_path):
-    for panel in widgets_of(lesson)[0].values():
+    for panel in panels_of(lesson).values():
         if panel.name == "study":
             panel.set(cases=5, parts=1)
         assert_alike(page, panel.scene(), tmp_path)

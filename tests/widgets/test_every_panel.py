@@ -18,14 +18,14 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
 from irp.widgets.kit.panel import Panel
-from tests.notebook_widgets import LESSONS, settle, widgets_of
+from tests.notebook_widgets import NOTEBOOKS, panels_of, settle
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
+@pytest.fixture(params=NOTEBOOKS, ids=lambda path: path.stem)
 def panels(request):
-    return list(widgets_of(request.param)[0].values())
+    return list(panels_of(request.param).values())
 
 
 def extremes(control):

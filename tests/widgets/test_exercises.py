@@ -1,75 +1,111 @@
-import re
-
 import pytest
 
+from irp import cases, figures
 from irp.widgets import exercises as kinds
-from irp.widgets.many_parts import study_panel
-from tests.notebook_widgets import LESSONS, widgets_of
+from irp.widgets.kit.controls import DEMAND, Action, Point, Toggle
+from irp.widgets.kit.panel import Panel, preset
+from tests.notebook_widgets import LESSONS, panels_of
 
-pytestmark = pytest.mark.slow
 
-# By lesson: an answer to type, the start of a choice, or a state to reach. Numbers are from mpmath.
-ANSWERS = {
-    "1": ["9/17", "falls", {"stock": 15}, "870"],
-    "2": ["rises", "0.1333", "0.1621", {"stock": 9}],
-    "3": ["stays", "0.441", {"plan": (11, 3)}, {"plan": (6, 0.1)}],
-    "4": [
-        "0.6746",
-        {"a": (2, 1.2), "b": (24, 2.9), "weight": 0.6},
-        "No",
-        {"max_wait": 0.11, "engineer_cost": 4500},
+def region():
+    find = Action("find", "Find one", lambda _: ({"plan": (14, 3)}, ""))
+    controls = [DEMAND, Point("plan", "your plan"), Toggle("show_best", "show the best plan"), find]
+    presets = {"Case 1": preset(cases.CASE_1, plan=(18, 4), show_best=False)}
+    return Panel("mine", figures.feasible_region, controls, presets)
+
+
+def reach_three_engineers(panel, **rules):
+    def mistake(plan, **_):
+        return None if plan[1] == 3 else "No."
+
+    return kinds.Exercises(kinds.reach("", panel, mistake, hint="", solution=lambda **_: "", **rules))
+
+
+def verdict(panel, index, answer):
+    sent = []
+    panel.send = sent.append
+    panel._on_message(None, {"type": "check", "index": index, "answer": answer}, [])
+    return sent[0] if sent else None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_has_three_to_six_exercises_beside_its_figures(path):
+    counts = [len(panel.questions) for panel in panels_of(path).values()]
+    assert 3 <= sum(counts) <= 6
+    assert max(counts) <= 2
+
+
+def test_the_page_learns_the_revealing_state_only_after_a_prediction():
+    options = {"yes": (True, ""), "no": (False, "Look again.")}
+    panel = region().pose(
+        kinds.predict("?", options, hint="Hm.", solution="So.", shows={"demand_rate": 7.25})
+    )
+    assert not any(secret in str(panel.questions) for secret in ("7.25", "Look again", "Hm.", "So."))
+    assert verdict(panel, 0, "")["shows"] is None
+    assert verdict(panel, 0, "no")["shows"] == panel.spec["defaults"] | {"demand_rate": 7.25}
+    assert verdict(panel, 1, "no") is None
+
+
+def test_a_calculation_is_shown_only_once_it_is_right_or_given_up():
+    sums = [kinds.number("?", 5, [], hint="", solution="", shows={"demand_rate": 5}) for _ in range(2)]
+    panel = region().pose(*sums)
+    assert [bool(verdict(panel, 0, "1")["shows"]) for _ in range(3)] == [False, False, True]
+    assert verdict(panel, 1, "5")["shows"]["demand_rate"] == 5
+
+
+@pytest.mark.parametrize("shortcut", [{"show_best": True}, {"demand_rate": 4.001}])
+def test_a_state_is_not_checked_if_a_control_that_is_not_free_has_moved(shortcut):
+    panel = region()
+    sheet = reach_three_engineers(panel, free=["plan"])
+    panel.set(plan=(14, 3))
+    assert sheet.check(0)[0]
+    panel.set(**shortcut)
+    assert sheet.check(0)[1][0][0] == "Not checked."
+
+
+def test_a_state_that_a_button_found_is_not_the_students_own():
+    panel = region()
+    sheet = reach_three_engineers(panel, unaided=True)
+    panel.answer({"type": "action", "key": "find"})
+    assert sheet.check(0)[1][0][0] == "Not checked."
+    panel.set(plan=(15, 3))
+    assert sheet.check(0)[0]
+
+
+@pytest.mark.parametrize(
+    ("answer", "unit", "right", "wrong"),
+    [
+        (
+            870,
+            "€",
+            ["€870", "870 €", "EUR 870,-", "870,00 euros a day", "€ 870/day", "８７０"],
+            ["€8,70", "-€870"],
+        ),
+        (-5613, "€", ["−€5,613", "€-5.613", "– 5 613"], ["€5,613"]),
+        (6, "parts", ["6 parts", "S = 6", "about 6", "٦"], ["60 parts", "6%"]),
+        (
+            0.1333,
+            "days",
+            ["0.1333 days", ",1333", "3.2 hours", "192 min", "3,2 uur", "2/15"],
+            ["0.1333 hours", "192"],
+        ),
+        (0.1333, "", ["0.1333 days", "192 minutes", "0.1333 days (3.2 hours)"], ["192 days"]),
+        (72, "minutes", ["72", "0.05 days", "1.2h", "72 Minuten"], ["72 days"]),
+        (
+            320_000,
+            "",
+            ["320.000", "320,000", "320 000", "320'000", "3,20,000", "320k", "3.2e5"],
+            ["32.0000", "320"],
+        ),
+        (1234.5, "", ["1.234,5", "1,234.5", "1\N{NARROW NO-BREAK SPACE}234,5"], ["1.2345"]),
+        (500, "", ["500."], ["0.500", "0,500"]),
+        (0.529, "%", ["52.9", "52,9 %", "0.529", "9/17", "52.9 per cent", "%52,9"], ["0.529%", "5.29"]),
     ],
-    "5": ["15330", "about 10 ", "a small first", {"start": (0.5, 0.5)}],
-    "6": ["33.3", "lower", "562", "study"],
-    "7": ["all but", "stays", "320,000", {"stock": 11}],
-    "8": ["6", "rises", {"wait_hours": 100}],
-}
-
-
-@pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
-def lesson(request):
-    return request.param.name[0], widgets_of(request.param)[1]
-
-
-def test_a_lesson_has_three_to_five_exercises_whose_answers_stay_in_the_kernel(lesson):
-    _, sheet = lesson
-    assert 3 <= len(sheet.questions) <= 5
-    assert {key for question in sheet.questions for key in question} == {
-        "kind",
-        "prompt",
-        "options",
-        "panel",
-        "setup",
-    }
-
-
-def test_exactly_one_choice_is_right(lesson):
-    for exercise in lesson[1].exercises:
-        if exercise.kind == "predict":
-            assert [exercise.mistake(option) for option in exercise.options].count(None) == 1, exercise.prompt
-
-
-def test_misses_earn_feedback_then_a_hint_then_the_solution_and_the_right_answer_passes(lesson):
-    number, sheet = lesson
-    for index, (exercise, answer) in enumerate(zip(sheet.exercises, ANSWERS[number], strict=True)):
-        if setup := sheet.questions[index]["setup"]:
-            exercise.panel.set(**setup)
-        wrong = next((option for option in exercise.options if not option.startswith(answer)), "-77")
-        tries = [sheet.check(index, wrong) for _ in range(3)]
-        assert [[lead for lead, _ in lines] for _, lines in tries] == [
-            ["Not yet."],
-            ["Not yet.", "Hint."],
-            ["Not yet.", "Hint.", "Solution."],
-        ], exercise.prompt
-        if answer == "study":
-            case = int(re.search(r"choose case (\d+)", tries[-1][1][-1][1])[1])
-            study_panel(exercise.panel).answer({"type": "action", "key": "open", "state": {"case": case}})
-        elif exercise.kind == "reach":
-            exercise.panel.set(**answer)
-        elif exercise.kind == "predict":
-            answer = next(option for option in exercise.options if option.startswith(answer))
-        right, lines = sheet.check(index, str(answer))
-        assert right, (exercise.prompt, lines)
+)
+def test_an_answer_is_understood_with_its_unit_and_in_any_spelling(answer, unit, right, wrong):
+    mistake = kinds.number("", answer, [], hint="", solution="", unit=unit).mistake
+    assert [typed for typed in right + wrong if mistake(typed) is None] == right
 
 
 @pytest.mark.parametrize(
@@ -90,17 +126,7 @@ def test_feedback_fits_the_typed_number(typed, feedback):
     assert mistake is None if feedback is None else feedback in mistake
 
 
-def test_a_comma_may_group_thousands():
-    mistake = kinds.number("", 320_000, [], hint="", solution="").mistake
-    assert (mistake("320,000"), mistake("640,000")) == (None, "That is too high.")
-
-
-def test_no_exercise_is_solved_on_the_untouched_page(lesson):
-    _, sheet = lesson
-    assert not any(sheet.check(index)[0] for index in range(len(sheet.exercises)))
-
-
-@pytest.mark.parametrize("typed", ["", "a lot", "nan", "1/0", "inf"])
+@pytest.mark.parametrize("typed", ["", "a lot", "nan", "1/0", "inf", "2 or 3", "1.2.3", "1e999"])
 def test_what_is_no_number_costs_no_try(typed):
     sheet = kinds.Exercises(kinds.number("", 1, [], hint="", solution=""))
     assert sheet.check(0, typed)[1][0][0] == "Not checked."

@@ -9,7 +9,7 @@ import traitlets
 from irp import cases
 from irp.study.trials import study_case
 from irp.widgets import barrier_method, feasible_region, many_parts, non_convexity
-from tests.notebook_widgets import LESSONS, settle, widgets_of
+from tests.notebook_widgets import NOTEBOOKS, panels_of, settle
 
 
 def test_presets_give_the_thesis_cases_exactly():
@@ -102,7 +102,7 @@ def test_a_zoom_is_no_argument_of_a_figure_or_an_exercise():
 @pytest.mark.slow
 def test_the_defaults_that_links_leave_out_stay_as_they_are():
     stored = json.loads((Path(__file__).parents[1] / "browser/link-defaults-v1.json").read_text())
-    now = {name: panel.spec["defaults"] for path in LESSONS for name, panel in widgets_of(path)[0].items()}
+    now = {name: panel.spec["defaults"] for path in NOTEBOOKS for name, panel in panels_of(path).items()}
     now = json.loads(json.dumps(now))
     assert {name: {key: now[name][key] for key in values} for name, values in stored.items()} == stored
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from irp.figures.drawing.plot import NARROWEST, Window, checked_range
+from irp.figures.drawing.words import count, duration, euros
 
 __all__ = ["FOUR_SLIDERS", "Choice", "Point", "Slider", "Toggle"]
 
@@ -27,6 +28,10 @@ class Control:
         """`value`, or its spelling in a link, as the figure takes it; a ValueError says what is allowed."""
         raise NotImplementedError
 
+    def in_words(self, value: Any) -> str:
+        """What `value` means, to stand under the control's name."""
+        return ""
+
     def describe(self) -> dict[str, Any]:
         """What the browser needs to build it."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -38,7 +43,7 @@ class Slider(Control):
     """A number from `low` to `high`, called `symbol` and `name`, for the argument `key`, in fold `group`.
 
     "^" in the symbol starts a superscript. With no `step` the scale is logarithmic. An `optional` slider may
-    be left empty, which leaves the choice to the figure.
+    be left empty, which leaves the choice to the figure. `gloss` says a value in words.
 
     >>> Slider("stock", "stock", "S", 0, 30, step=1).read("14")
     14
@@ -49,6 +54,10 @@ class Slider(Control):
     high: float
     step: float | None = None
     optional: bool = False
+    gloss: Callable[[float], str] | None = None
+
+    def in_words(self, value: Any) -> str:
+        return self.gloss(value) if self.gloss and value is not None else ""
 
     def read(self, value: Any) -> float | None:
         if self.optional and value in (None, ""):
@@ -200,17 +209,30 @@ def folded(group: str, *controls: Control) -> list[Control]:
     return [replace(control, group=group) for control in controls]
 
 
+def _takes(what: str) -> Callable[[float], str]:
+    return lambda rate: f"{what} takes {duration(1 / rate)}"
+
+
+def _costs(what: str) -> Callable[[float], str]:
+    return lambda price: f"{euros(price)} {what}"
+
+
 WINDOW = View("window", "zoomed view")
-DEMAND = Slider("demand_rate", "call rate", "λ", 0.1, 20)
-REPLENISHMENT = Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 5)
-SERVICE = Slider("service_rate", "repair rate", "μ", 0.3, 30)
-MAX_WAIT = Slider("max_wait", "limit on the wait", "W^max", 0.001, 1)
-EMERGENCY = Slider("emergency_rate", "emergency rate", "ν^em", 1, 50)
-HOLDING_COST = Slider("holding_cost", "holding cost", "H", 10, 20_000)
-EMERGENCY_COST = Slider("emergency_cost", "emergency cost", "C", 10, 20_000)
-ENGINEER_COST = Slider("engineer_cost", "engineer cost", "O", 10, 20_000)
+DEMAND = Slider("demand_rate", "call rate", "λ", 0.1, 20, gloss=lambda rate: f"{count(rate, 'call')} a day")
+REPLENISHMENT = Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 5, gloss=_takes("a new part"))
+SERVICE = Slider("service_rate", "repair rate", "μ", 0.3, 30, gloss=_takes("a repair"))
+MAX_WAIT = Slider(
+    "max_wait", "limit on the wait", "W^max", 0.001, 1, gloss=lambda wait: f"a promise of {duration(wait)}"
+)
+EMERGENCY = Slider("emergency_rate", "emergency rate", "ν^em", 1, 50, gloss=_takes("the van"))
+HOLDING_COST = Slider("holding_cost", "holding cost", "H", 10, 20_000, gloss=_costs("a day for a part"))
+EMERGENCY_COST = Slider("emergency_cost", "emergency cost", "C", 10, 20_000, gloss=_costs("for an emergency"))
+ENGINEER_COST = Slider(
+    "engineer_cost", "engineer cost", "O", 10, 20_000, gloss=_costs("a day for an engineer")
+)
 STOCK = Slider("stock", "stock", "S", 0, 1000, step=1)
 ENGINEERS = Slider("engineers", "engineers", "E", 1, 200, step=1)
 
 FOUR_SLIDERS = [DEMAND, REPLENISHMENT, SERVICE, MAX_WAIT]
+DEPOT = folded("The depot", *FOUR_SLIDERS)
 COSTS = folded("Emergency rate and costs", EMERGENCY, HOLDING_COST, EMERGENCY_COST, ENGINEER_COST)

@@ -10,8 +10,8 @@ import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import fields
-from typing import Any
+from dataclasses import fields, replace
+from typing import Any, Self
 
 import anywidget
 import numpy as np
@@ -27,6 +27,7 @@ from irp.model import Problem
 from irp.widgets.kit import assets
 from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
 from irp.widgets.kit.frames import frame_of
+from irp.widgets.kit.quiz import Exercise, Quiz
 
 __all__ = ["Panel", "preset"]
 
@@ -76,6 +77,7 @@ class Panel(anywidget.AnyWidget):
         presets: States by their label. The panel opens on the first, which must set every control.
         files: Further downloads, label by kind, which `file` then makes.
         holds_work: Whether slow work waits for `release_work`.
+        tables_open: Whether the figure's tables show from the start.
 
     >>> from irp import cases, figures
     >>> from irp.widgets.kit.controls import DEMAND
@@ -86,9 +88,10 @@ class Panel(anywidget.AnyWidget):
     """
 
     _esm = assets.script("panel")
-    _css = assets.stylesheet("picture", "panel", "sheet")
+    _css = assets.stylesheet("picture", "panel", "sheet", "exercises", "words")
     spec = traitlets.Dict().tag(sync=True)
     first_frame = traitlets.Dict().tag(sync=True)
+    questions = traitlets.List().tag(sync=True)  # type: ignore[var-annotated]
 
     def __init__(
         self,
@@ -99,6 +102,7 @@ class Panel(anywidget.AnyWidget):
         *,
         files: Mapping[str, str] | None = None,
         holds_work: bool = False,
+        tables_open: bool = False,
     ) -> None:
         self.name, self._figure = name, figure
         self._controls = {
@@ -111,12 +115,14 @@ class Panel(anywidget.AnyWidget):
         self._state = dict(self._defaults)
         self._jobs, self._jobs_state, self._drawn_at = Jobs(holds_work), self._state, 0.0
         self._revision, self._revised = 0, dict[str, int]()  # when Python last moved each control
+        self._quiz, self._found = Quiz(), dict[str, Any]()  # what the last action changed
         spec = {
             "name": name,
             "controls": [control.describe() for control in controls],
             "defaults": self._defaults,
             "presets": [[label, self.complete(values)] for label, values in presets.items()],
             "files": dict(files or {}),
+            "tables_open": tables_open,
             "keeps_frames": not holds_work,  # held work changes the figure while the controls stand still
         }
         super().__init__(spec=spec, first_frame=self._frame({}))
@@ -136,6 +142,17 @@ class Panel(anywidget.AnyWidget):
     def problem(self) -> Problem:
         """The problem that the controls describe."""
         return self.arguments()["problem"]
+
+    @property
+    def exercises(self) -> tuple[Exercise, ...]:
+        """Those that `pose` put beside the figure."""
+        return self._quiz.exercises
+
+    def pose(self, *exercises: Exercise) -> Self:
+        """Put `exercises` beside the figure, in place of any that are there, and return the panel."""
+        self._quiz = Quiz([replace(exercise, panel=exercise.panel or self) for exercise in exercises])
+        self.questions = self._quiz.questions()
+        return self
 
     def set(self, **values: Any) -> None:
         """Move some controls from Python, all in one step; `values` are by key."""
@@ -259,11 +276,15 @@ class Panel(anywidget.AnyWidget):
         if kind == "action":
             action = self._actions[one_of("the action", request.get("key"), self._actions)]
             changes, notice = action.run(self._action_arguments())
-            self._state |= self.read(changes)
+            self._found = self.read(changes)
+            self._state |= self._found
             notices = [notice] if notice else []
         if kind == "work" and self._work() and time.monotonic() - self._drawn_at < _FRAME_INTERVAL:
             return {"type": "working", "pending": True}, None
         return {"type": "frame", **self._frame(request), "notices": notices}, None
+
+    def _is_aided(self) -> bool:
+        return bool(self._found) and self._found.items() <= self._state.items()
 
     def _action_arguments(self) -> State:
         return self.arguments()
@@ -284,6 +305,7 @@ class Panel(anywidget.AnyWidget):
         start = time.perf_counter()
         frame = frame_of(self._scene(), request.get("width"))
         frame |= {"pending": self._jobs.pending, "script": self.script()}
+        frame["glosses"] = {key: each.in_words(self._state[key]) for key, each in self._controls.items()}
         self._drawn_at = time.monotonic()
         return frame | {"seconds": time.perf_counter() - start}
 
@@ -327,7 +349,11 @@ class Panel(anywidget.AnyWidget):
         return []
 
     def _on_message(self, _: object, request: Any, buffers: Sequence[bytes]) -> None:
-        if isinstance(request, dict):
+        if isinstance(request, dict) and request.get("type") == "check":
+            with DRAWING:
+                if verdict := self._quiz.verdict(request):
+                    self.send(verdict)
+        elif isinstance(request, dict):
             reply, contents = self.answer(request, buffers)
             self.send(reply | ({"content": base64.b64encode(contents[0]).decode()} if contents else {}))
 
@@ -337,7 +363,8 @@ class Panel(anywidget.AnyWidget):
         They are two outputs, because nbconvert would pick the widget from one that held both.
         """
         bundle, metadata = self._repr_mimebundle_() or ({}, {})
-        display(bundle | {"text/plain": "Run this cell to move the figure."}, metadata=metadata, raw=True)
+        text = f"Run this cell to move the figure.\n{self._quiz.as_text()}".strip()
+        display(bundle | {"text/plain": text}, metadata=metadata, raw=True)
         if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):  # a served page is never saved
             with DRAWING:
                 deadline = time.monotonic() + _WORK_FOR_A_STILL

@@ -1,6 +1,6 @@
 // One builder for each kind of control in controls.py.
 
-import { button, clamp, h, setAttribute, uniqueId } from "./dom.js";
+import { button, clamp, h, setAttribute, setText, uniqueId } from "./dom.js";
 import { Player } from "./player.js";
 import { Sheet, Stored } from "./sheet.js";
 
@@ -89,10 +89,12 @@ function Slider(control, panel) {
   const box = numberBox(panel, `${label}, typed`, { low, high, step, optional, whole: step === 1 }, (value) => panel.change({ [key]: value }));
   /** @type {string | undefined} */
   let shown;
+  const gloss = h("small");
   return {
-    element: h("div", { class: "irp-slider" }, h("label", { for: range.id }, symbolOf(symbol), " ", name), box, range),
-    show(value, { ranges }) {
+    element: h("div", { class: "irp-slider" }, h("label", { for: range.id }, symbolOf(symbol), " ", name, gloss), box, range),
+    show(value, { ranges, glosses }) {
       box.show(value);
+      setText(gloss, glosses[key] ?? "");
       if (shown === (shown = `${value} ${ranges[key]}`)) return;
       if (key in ranges) setAttribute(range, "max", Math.min(high, Math.max(ranges[key], value)));
       range.valueAsNumber = toPlace(value ?? low);

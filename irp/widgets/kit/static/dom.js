@@ -38,6 +38,23 @@ export function button(label, onclick, attributes = {}) {
 }
 
 /**
+ * A button that shows and hides `content`, for where a `details` element would break a row.
+ * @param {string} label
+ * @param {HTMLElement} content
+ * @param {boolean} open
+ * @param {() => void} [ontoggle]
+ */
+export function disclosure(label, content, open, ontoggle) {
+  content.hidden = !open;
+  const toggle = button(label, () => {
+    content.hidden = !content.hidden;
+    setAttribute(toggle, "aria-expanded", !content.hidden);
+    ontoggle?.();
+  }, { "aria-expanded": String(open), "aria-label": label });
+  return toggle;
+}
+
+/**
  * Writing even the same text makes the browser lay the page out again, which a drag cannot afford.
  * @param {Node} node
  * @param {string} text

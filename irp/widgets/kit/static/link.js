@@ -52,6 +52,18 @@ export function isLink(fragment) {
 }
 
 /**
+ * The fragment of the link that was clicked, if that is in the prose around `panel` and opens at it.
+ * @param {MouseEvent} click
+ * @param {{ name: string, element: Element }} panel
+ */
+export function linkInProse({ target, ctrlKey, metaKey, shiftKey }, { name, element }) {
+  const anchor = target instanceof Element && !(ctrlKey || metaKey || shiftKey) ? target.closest('a[href^="#"]') : null;
+  const fragment = anchor?.getAttribute("href") ?? "";
+  const isNear = anchor?.closest(".jp-NotebookPanel") === element.closest(".jp-NotebookPanel");
+  return isNear && readLink(name, fragment)?.shared ? fragment : null;
+}
+
+/**
  * Rewrites one panel's values in the address bar, and leaves those of panels that are still loading.
  * @param {Shared} panel
  */

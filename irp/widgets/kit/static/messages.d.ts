@@ -20,7 +20,27 @@ export interface Spec {
   defaults: State;
   presets: [label: string, values: State][];
   files: Record<string, string>;
+  tables_open: boolean;
   keeps_frames: boolean;
+}
+
+export interface Question {
+  id: string;
+  kind: "predict" | "number" | "reach";
+  prompt: string;
+  options: string[];
+  unit: string;
+  panel: string | null;
+  setup: State | null;
+}
+
+export interface Verdict {
+  type: "verdict";
+  index: number;
+  right: boolean;
+  lines: [lead: string, text: string][];
+  /** The state that gives the answer away, once it may be seen. */
+  shows: State | null;
 }
 
 export interface Table {
@@ -39,6 +59,7 @@ export interface Frame {
   script: string;
   tables: Table[];
   ranges: Record<string, number>;
+  glosses: Record<string, string>;
   pending: boolean;
   progress: number | null;
   step: number | null;
@@ -61,7 +82,7 @@ export type Reply = { id: string; state: State; revision: number; notices: strin
   | { type: "error"; message: string }
 );
 
-export type Message = Reply | { type: "set"; state: State; revision: number } | { type: "reveal" };
+export type Message = Reply | Verdict | { type: "set"; state: State; revision: number } | { type: "reveal" };
 
 /** The part of anywidget's model that is used here. */
 export interface Model {

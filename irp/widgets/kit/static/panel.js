@@ -1,15 +1,16 @@
 // The panel in the page: its controls, its picture and the words around them.
 
 import { BUILDERS } from "./controls.js";
-import { button, h, setAttribute, setText } from "./dom.js";
-import { fragmentFor, isLink, keepInView, readLink, rememberInAddress, spell } from "./link.js";
+import { button, disclosure, h, setAttribute, setText } from "./dom.js";
+import { fragmentFor, isLink, keepInView, linkInProse, readLink, rememberInAddress, spell } from "./link.js";
+import { Quiz } from "./quiz.js";
 import { panels } from "./registry.js";
 import { Requests } from "./requests.js";
 import { copyText, saveFile } from "./save.js";
 import { Stage } from "./stage.js";
 import { showTables } from "./tables.js";
 
-/** @import { Frame, Hand, Message, Model, Request, Spec, State } from "./messages.d.ts" */
+/** @import { Frame, Hand, Message, Model, Question, Request, Spec, State } from "./messages.d.ts" */
 /** @import { Phase } from "./requests.js" */
 
 /** @type {Partial<Record<Phase, string>>} */
@@ -42,6 +43,8 @@ export class PanelView {
   #stage;
   #views;
   #presets;
+  #quiz;
+  #tablesButton;
 
   /** @param {Model} model */
   constructor(model) {
@@ -64,7 +67,10 @@ export class PanelView {
     this.#stage = new Stage(this);
     this.#views = this.spec.controls.map((control) => ({ control, ...BUILDERS[control.kind](control, this) }));
     this.#presets = this.spec.presets.map(([label, values]) => button(label, () => this.change(values)));
+    this.#quiz = new Quiz(model, (name) => (name === this.name ? this : [...panels].findLast((panel) => panel.name === name)), this);
+    this.#tablesButton = disclosure("Table", this.#tables, this.spec.tables_open, () => this.#showTables());
     this.element = this.#build();
+    this.pose(model.get("questions"));
   }
 
   /** Returns what ends it. */
@@ -87,8 +93,16 @@ export class PanelView {
     };
   }
 
-  /** @param {string} fragment */
-  follow(fragment) {
+  /** @param {Question[]} questions */
+  pose(questions) {
+    this.#quiz.pose(questions);
+  }
+
+  /**
+   * @param {string} fragment
+   * @param {boolean} arriving whether the page may still be growing above the panel
+   */
+  follow(fragment, arriving = true) {
     const link = readLink(this.name, fragment);
     // A link leaves out the panels that stand at their defaults.
     if (!link && !(this.#touched && this.#ownsAddress && isLink(fragment))) return;
@@ -96,7 +110,7 @@ export class PanelView {
     if (Object.keys(link?.values ?? {}).length) this.element.classList.add("irp-stale");
     this.notify(link?.notices ?? []);
     this.requests.open({ ...this.spec.defaults, ...link?.values });
-    if (link?.shared) keepInView(this.element);
+    if (link?.shared && arriving) keepInView(this.element);
   }
 
   /**
@@ -123,6 +137,7 @@ export class PanelView {
   /** @param {Message} message */
   receive(message) {
     if (message.type === "reveal") this.reveal();
+    else if (message.type === "verdict") this.#quiz.receive(message);
     else if (message.type === "set") {
       this.requests.revise(message.revision);
       this.change(message.state);
@@ -164,20 +179,18 @@ export class PanelView {
       element.dataset.key = control.key;
       if (!underFigure) groups.set(control.group, [...(groups.get(control.group) ?? []), element]);
     }
-    // Folds start open where the whole column fits beside the figure.
-    const open = this.#views.length <= 10 && innerWidth > 900;
-    const column = [...groups].flatMap(([group, all]) => (group ? h("details", { open }, h("summary", {}, group), all) : all));
+    const folds = [...groups].flatMap(([group, all]) => (group ? h("details", {}, h("summary", {}, group), all) : []));
     const kinds = [...Object.entries(this.spec.files), ...["png", "svg", "pdf", "csv"].map((kind) => [kind, kind.toUpperCase()])];
     const downloads = kinds.map(([kind, label]) => button(label, () => this.ask({ type: "file", kind }), { "aria-label": `Download ${label}` }));
+    const files = h("div", { class: "irp-tools irp-files" }, downloads, button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied")));
     const hooks = { "data-name": this.name, "data-busy": "true", "data-phase": "opening" };
     return h("div", { class: "irp-panel irp", role: "group", "aria-label": this.frame.title, tabindex: -1, ...hooks },
       h("div", { class: "irp-presets" }, h("strong", {}, this.frame.title), this.#presets, button("Reset", () => this.change(this.spec.defaults))),
-      h("div", { class: "irp-controls" }, column),
+      h("div", { class: "irp-controls" }, groups.get(""), this.#quiz.element, folds),
       h("div", { class: "irp-figure" }, this.#stage.element, this.#progress, this.#sentence, this.#announcer, this.#notices,
-        h("div", { class: "irp-tools" }, this.#stage.zoomButtons, h("span", {}, "Download"), downloads,
-          h("span", { class: "irp-gap" }), this.#copied,
-          button("Copy link", () => this.#copy(() => this.#link(), "Link copied")),
-          button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied"))),
+        h("div", { class: "irp-tools" }, this.#stage.zoomButtons, h("span", { class: "irp-gap" }), this.#copied,
+          button("Copy link", () => this.#copy(() => this.#link(), "Link copied")), this.#tablesButton, disclosure("Download", files, false)),
+        files,
         this.#views.filter((view) => view.underFigure).map((view) => view.element), this.#tables));
   }
 
@@ -194,7 +207,8 @@ export class PanelView {
 
   #showTables() {
     this.#tablesAt = performance.now();
-    showTables(this.#tables, this.frame.tables, (index) => this.ask({ type: "file", kind: `table-${index}` }));
+    this.#tablesButton.hidden = !this.frame.tables.length;
+    if (!this.#tables.hidden) showTables(this.#tables, this.frame.tables, (index) => this.ask({ type: "file", kind: `table-${index}` }));
   }
 
   #showState() {
@@ -269,16 +283,29 @@ function render({ model, el }) {
   const view = new PanelView(model);
   const onMessage = (/** @type {Message} */ message) => view.receive(message);
   const onLink = () => view.follow(location.hash);
+  const onQuestions = () => view.pose(model.get("questions"));
+  const onClick = (/** @type {MouseEvent} */ click) => {
+    const fragment = linkInProse(click, view);
+    if (!fragment) return;
+    click.preventDefault();
+    click.stopPropagation();
+    view.follow(fragment, false);
+    view.element.scrollIntoView({ block: "nearest" });
+  };
+  const ended = new AbortController();
   el.append(view.element);
   panels.add(view);
   model.on("msg:custom", onMessage);
-  addEventListener("hashchange", onLink);
+  model.on("change:questions", onQuestions);
+  addEventListener("hashchange", onLink, { signal: ended.signal });
+  addEventListener("click", onClick, { capture: true, signal: ended.signal });
   const end = view.start();
   return () => {
     end();
     panels.delete(view);
     model.off("msg:custom", onMessage);
-    removeEventListener("hashchange", onLink);
+    model.off("change:questions", onQuestions);
+    ended.abort();
   };
 }
 
