@@ -6,10 +6,17 @@ each of those orders is at a random point of its lead time, independently of the
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaln, softmax, xlogy
 
 from irp._checks import FloatArray
 from irp.model import Problem
 from irp.simulation.shapes import Shape
+
+
+def on_order_distribution(load: float, stock: int) -> FloatArray:
+    """Erlang's distribution: the probability of n = 0..S units on order. Its last entry is B."""
+    counts = np.arange(stock + 1)
+    return softmax(xlogy(counts, load) - gammaln(counts + 1))
 
 
 def steady_deliveries(

@@ -1,13 +1,14 @@
 """A short stretch of the depot's life, as steps to draw."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
+from irp._checks import FloatArray, IntArray
 from irp.model import Problem
-from irp.simulation.depot import Depot, call_count
+from irp.simulation.depot import Calls, Depot, call_count
 from irp.simulation.shapes import DEFAULT_SPREAD
 
 MAX_TIMELINE_CALLS = 100_000
@@ -62,16 +63,30 @@ def timeline(
     """
     depot = Depot(problem, stock, engineers, seed, lead_time, repair_time, spread)
     log = depot.serve(call_count(calls, 1, MAX_TIMELINE_CALLS))
-    events = [moments[~log.emergency] for moments in (log.arrival, log.delivery, log.start, log.finish)]
-    times = np.unique(np.concatenate([[0.0], log.arrival, *events]))
-    times = times[times <= log.arrival[-1]]
+    times = changes(log)
+    on_order, queue, busy = (count.astype(float) for count in counts_at(log, times))
+    return Timeline(times, depot.stock.sum() - on_order, queue, busy, log.arrival[log.emergency])
+
+
+class Counts(NamedTuple):
+    on_order: IntArray
+    queue: IntArray
+    busy: IntArray
+
+
+def changes(log: Calls) -> FloatArray:
+    """Time 0, and each moment at which something happens, up to the last call."""
+    times = np.unique(np.concatenate([[0.0], log.arrival, *_events(log)]))
+    return times[times <= log.arrival[-1]]
+
+
+def counts_at(log: Calls, times: ArrayLike) -> Counts:
+    """The state just after each of `times`, in a depot that opened with `log`."""
     taken, delivered, started, finished = (
-        np.searchsorted(np.sort(moments), times, side="right").astype(float) for moments in events
+        np.searchsorted(np.sort(moments), times, side="right") for moments in _events(log)
     )
-    return Timeline(
-        times=times,
-        on_hand=depot.stock.sum() - taken + delivered,
-        queue=taken - started,
-        busy=started - finished,
-        emergencies=log.arrival[log.emergency],
-    )
+    return Counts(taken - delivered, taken - started, started - finished)
+
+
+def _events(log: Calls) -> list[FloatArray]:
+    return [moments[~log.emergency] for moments in (log.arrival, log.delivery, log.start, log.finish)]

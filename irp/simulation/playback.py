@@ -1,0 +1,118 @@
+"""The opening of a one-part depot in full detail, for a page to play: each call, and the figures so far."""
+
+from functools import cached_property
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from irp._checks import FloatArray, IntArray
+from irp.model import Problem
+from irp.simulation.depot import Depot, call_count
+from irp.simulation.shapes import DEFAULT_SPREAD
+from irp.simulation.steps import MAX_TIMELINE_CALLS, Counts, changes, counts_at
+
+
+class Stretches(NamedTuple):
+    """How many calls came in each of some equal stretches of time, and how many of them found a part."""
+
+    calls: IntArray
+    served: IntArray
+
+
+class Playback:
+    """A plan's first `calls`, from full shelves and no queue. A longer playback begins with the same calls.
+
+    Each running figure has an entry for every number of calls so far, from none to all.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        stock: int,
+        engineers: int,
+        calls: int,
+        seed: int = 0,
+        lead_time: str = "exponential",
+        repair_time: str = "exponential",
+    ) -> None:
+        if problem.parts != 1:
+            raise ValueError(f"this figure needs a problem with one part, got {problem.parts}")
+        depot = Depot(problem, stock, engineers, seed, lead_time, repair_time, DEFAULT_SPREAD)
+        if not depot.engineers:
+            raise ValueError("engineers must be at least 1, got 0")
+        self.problem, self.stock, self.engineers = problem, int(depot.stock[0]), depot.engineers
+        self.exponential = lead_time == repair_time == "exponential"
+        self.log = depot.serve(call_count(calls, 1, MAX_TIMELINE_CALLS))
+        self.clock = np.r_[0.0, self.log.arrival]
+
+    def counts(self, times: ArrayLike) -> Counts:
+        return counts_at(self.log, times)
+
+    @cached_property
+    def changes(self) -> FloatArray:
+        return changes(self.log)
+
+    @cached_property
+    def mean_wait(self) -> FloatArray:
+        """Over the calls so far, each with the whole of its wait."""
+        log = self.log
+        return _running_mean(log.start - log.arrival + log.emergency / self.problem.emergency_rate[0])
+
+    @cached_property
+    def emergency_share(self) -> FloatArray:
+        return _running_mean(self.log.emergency)
+
+    @cached_property
+    def spent(self) -> FloatArray:
+        """H·S + O·E for the time gone by, and C for each emergency."""
+        terms = self.problem.cost_terms(self.stock, self.engineers)
+        emergencies = np.r_[0, self.log.emergency.cumsum()]
+        return (terms.engineers + terms.holding) * self.clock + self.problem.emergency_cost[0] * emergencies
+
+    @cached_property
+    def occupancy(self) -> FloatArray:
+        """The share of the team's time so far that went on repairs."""
+        return self._time_average(self.counts(self.changes).busy) / self.engineers
+
+    @cached_property
+    def mean_queue(self) -> FloatArray:
+        return self._time_average(self.counts(self.changes).queue)
+
+    @cached_property
+    def found_on_order(self) -> IntArray:
+        """For each call, the parts on order just before it."""
+        return self.counts(self.log.arrival).on_order - ~self.log.emergency
+
+    @cached_property
+    def benches(self) -> IntArray:
+        """For each call, its engineer: the first of those who are free. An emergency has −1."""
+        served = np.flatnonzero(~self.log.emergency)
+        busy: list[tuple[float, int]] = []
+        free: list[int] = []
+        chosen = []
+        for start, finish in zip(self.log.start[served].tolist(), self.log.finish[served].tolist(), strict=True):
+            while busy and busy[0][0] <= start:
+                heappush(free, heappop(busy)[1])
+            chosen.append(heappop(free) if free else len(busy))
+            heappush(busy, (finish, chosen[-1]))
+        benches = np.full(len(self.log.arrival), -1)
+        benches[served] = chosen
+        return benches
+
+    def stretches(self, length: float) -> Stretches:
+        """The calls counted by stretches of time of this `length`, without the last, which is cut short."""
+        stretch = (self.log.arrival // length).astype(int)
+        calls, served = np.bincount(stretch), np.bincount(stretch, ~self.log.emergency).astype(int)
+        return Stretches(calls[:-1], served[:-1])
+
+    def _time_average(self, counts: IntArray) -> FloatArray:
+        area = np.r_[0.0, np.cumsum(counts[:-1] * np.diff(self.changes))]
+        arrival = self.log.arrival
+        return np.r_[0.0, area[np.searchsorted(self.changes, arrival)] / arrival]
+
+
+def _running_mean(values: ArrayLike) -> FloatArray:
+    totals = np.cumsum(values)
+    return np.r_[0.0, totals / np.arange(1, len(totals) + 1)]
