@@ -92,7 +92,9 @@ class Playback:
         busy: list[tuple[float, int]] = []
         free: list[int] = []
         chosen = []
-        for start, finish in zip(self.log.start[served].tolist(), self.log.finish[served].tolist(), strict=True):
+        for start, finish in zip(
+            self.log.start[served].tolist(), self.log.finish[served].tolist(), strict=True
+        ):
             while busy and busy[0][0] <= start:
                 heappush(free, heappop(busy)[1])
             chosen.append(heappop(free) if free else len(busy))

@@ -69,11 +69,14 @@ class Slider(Control):
 class Choice(Control):
     """A menu labelled `name`, for the argument `key`, in the fold `group`. `options` labels each value.
 
+    With `buttons`, all the options are in view at once.
+
     >>> Choice("view", "show", {"all": "all waits", "total": "their sum"}).read("total")
     'total'
     """
 
     options: Mapping[str, str]
+    buttons: bool = False
 
     def read(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self.options:

@@ -78,6 +78,7 @@ class Panel(anywidget.AnyWidget):
         files: Further downloads, label by kind, which `file` then makes.
         holds_work: Whether slow work waits for `release_work`.
         tables_open: Whether the figure's tables show from the start.
+        fills_screen: Whether it scales to the window, with its tables beside the figure, as for a projector.
 
     >>> from irp import cases, figures
     >>> from irp.widgets.kit.controls import DEMAND
@@ -88,7 +89,7 @@ class Panel(anywidget.AnyWidget):
     """
 
     _esm = assets.script("panel")
-    _css = assets.stylesheet("picture", "panel", "sheet", "exercises", "words")
+    _css = assets.stylesheet("picture", "panel", "sheet", "exercises", "words", "screen")
     spec = traitlets.Dict().tag(sync=True)
     first_frame = traitlets.Dict().tag(sync=True)
     questions = traitlets.List().tag(sync=True)  # type: ignore[var-annotated]
@@ -103,6 +104,7 @@ class Panel(anywidget.AnyWidget):
         files: Mapping[str, str] | None = None,
         holds_work: bool = False,
         tables_open: bool = False,
+        fills_screen: bool = False,
     ) -> None:
         self.name, self._figure = name, figure
         self._controls = {
@@ -122,7 +124,8 @@ class Panel(anywidget.AnyWidget):
             "defaults": self._defaults,
             "presets": [[label, self.complete(values)] for label, values in presets.items()],
             "files": dict(files or {}),
-            "tables_open": tables_open,
+            "tables_open": tables_open or fills_screen,
+            "fills_screen": fills_screen,
             "keeps_frames": not holds_work,  # held work changes the figure while the controls stand still
         }
         super().__init__(spec=spec, first_frame=self._frame({}))

@@ -106,7 +106,19 @@ function Slider(control, panel) {
 }
 
 /** @type {Builder} */
-function Choice({ key, name, options }, panel) {
+function ChoiceOfButtons({ key, name, options }, panel) {
+  /** @type {HTMLElement[]} */
+  const buttons = options.map((/** @type {string[]} */ [value, label]) => button(label, () => panel.change({ [key]: value })));
+  return {
+    element: h("div", { class: "irp-choice", role: "group", "aria-label": name }, buttons),
+    show: (value) => buttons.forEach((each, index) => setAttribute(each, "aria-pressed", options[index][0] === value)),
+  };
+}
+
+/** @type {Builder} */
+function Choice(control, panel) {
+  if (control.buttons) return ChoiceOfButtons(control, panel);
+  const { key, name, options } = control;
   const select = h(
     "select", { onchange: () => panel.change({ [key]: select.value }) },
     options.map((/** @type {string[]} */ [value, label]) => h("option", { value }, label)),

@@ -21,6 +21,7 @@ export interface Spec {
   presets: [label: string, values: State][];
   files: Record<string, string>;
   tables_open: boolean;
+  fills_screen: boolean;
   keeps_frames: boolean;
 }
 

@@ -19,6 +19,8 @@ const TROUBLE = {
   lost: "The kernel behind this figure has been restarted or shut down. Run the cell again to bring it back.",
 };
 const TABLE_PACE = 200; // ms
+const NARROW = 760; // px, up to which panel.css stacks the controls under the figure
+const SCREEN_WIDTH = 960; // px, at which a figure that fills the screen is drawn; screen.css then scales it
 /** The panels that have had the link by which JupyterLab was opened; running a cell again does not repeat it. */
 const followed = new Set();
 
@@ -81,7 +83,10 @@ export class PanelView {
     else if (!followed.has(this.name)) this.follow(arrivedBy);
     followed.add(this.name);
     // A cell that is off screen has no width yet, and must not wait for one.
-    const fit = () => this.requests.resize(Math.floor(this.#stage.element.clientWidth) || this.frame.picture.width);
+    const fit = () => {
+      const scales = this.spec.fills_screen && this.element.clientWidth > NARROW;
+      this.requests.resize(scales ? SCREEN_WIDTH : Math.floor(this.#stage.element.clientWidth) || this.frame.picture.width);
+    };
     const resized = new ResizeObserver(fit);
     resized.observe(this.#stage.element);
     const opening = setTimeout(fit);
@@ -184,14 +189,18 @@ export class PanelView {
     const downloads = kinds.map(([kind, label]) => button(label, () => this.ask({ type: "file", kind }), { "aria-label": `Download ${label}` }));
     const files = h("div", { class: "irp-tools irp-files" }, downloads, button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied")));
     const hooks = { "data-name": this.name, "data-busy": "true", "data-phase": "opening" };
-    return h("div", { class: "irp-panel irp", role: "group", "aria-label": this.frame.title, tabindex: -1, ...hooks },
+    const screen = this.spec.fills_screen;
+    const fullScreen = button("Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : this.element.parentElement?.requestFullscreen()),
+      { hidden: !document.fullscreenEnabled });
+    return h("div", { class: `irp-panel irp${screen ? " irp-screen" : ""}`, role: "group", "aria-label": this.frame.title, tabindex: -1, ...hooks },
       h("div", { class: "irp-presets" }, h("strong", {}, this.frame.title), this.#presets, button("Reset", () => this.change(this.spec.defaults))),
-      h("div", { class: "irp-controls" }, groups.get(""), this.#quiz.element, folds),
+      h("div", { class: "irp-controls" }, groups.get(""), this.#quiz.element, screen ? this.#tables : null, folds),
       h("div", { class: "irp-figure" }, this.#stage.element, this.#progress, this.#sentence, this.#announcer, this.#notices,
         h("div", { class: "irp-tools" }, this.#stage.zoomButtons, h("span", { class: "irp-gap" }), this.#copied,
-          button("Copy link", () => this.#copy(() => this.#link(), "Link copied")), this.#tablesButton, disclosure("Download", files, false)),
+          button("Copy link", () => this.#copy(() => this.#link(), "Link copied")),
+          screen ? fullScreen : this.#tablesButton, disclosure("Download", files, false)),
         files,
-        this.#views.filter((view) => view.underFigure).map((view) => view.element), this.#tables));
+        this.#views.filter((view) => view.underFigure).map((view) => view.element), screen ? null : this.#tables));
   }
 
   /** @param {Frame} frame */
@@ -199,7 +208,7 @@ export class PanelView {
     this.frame = frame;
     this.#showState();
     // Nobody reads a table during a drag, and laying it out costs as much as the picture.
-    if (performance.now() - this.#tablesAt > TABLE_PACE) this.#showTables();
+    if (this.spec.fills_screen || performance.now() - this.#tablesAt > TABLE_PACE) this.#showTables();
     this.#showProgress();
     if (this.requests.phase !== "lost") this.element.classList.toggle("irp-stale", false);
     this.element.dataset.frame = String(++this.#frames);
