@@ -12,6 +12,8 @@ import { showTables } from "./tables.js";
 
 /** @import { Frame, Hand, Message, Model, Question, Request, Spec, State } from "./messages.d.ts" */
 /** @import { Phase } from "./requests.js" */
+/** @typedef {Pick<Stage, "element" | "paint"> & Partial<Stage> & { close?(): void }} AnyStage */
+/** @typedef {(panel: PanelView, model: Model) => AnyStage} MakeStage */
 
 /** @type {Partial<Record<Phase, string>>} */
 const TROUBLE = {
@@ -48,8 +50,11 @@ export class PanelView {
   #quiz;
   #tablesButton;
 
-  /** @param {Model} model */
-  constructor(model) {
+  /**
+   * @param {Model} model
+   * @param {MakeStage} makeStage
+   */
+  constructor(model, makeStage) {
     /** @type {Spec} */
     this.spec = model.get("spec");
     /** @type {Frame} */
@@ -66,7 +71,7 @@ export class PanelView {
       onNotices: (notices) => this.notify(notices),
       onFile: saveFile,
     });
-    this.#stage = new Stage(this);
+    this.#stage = makeStage(this, model);
     this.#views = this.spec.controls.map((control) => ({ control, ...BUILDERS[control.kind](control, this) }));
     this.#presets = this.spec.presets.map(([label, values]) => button(label, () => this.change(values)));
     this.#quiz = new Quiz(model, (name) => (name === this.name ? this : [...panels].findLast((panel) => panel.name === name)), this);
@@ -94,6 +99,7 @@ export class PanelView {
       clearTimeout(opening);
       resized.disconnect();
       this.requests.close();
+      this.#stage.close?.();
       this.#rest();
     };
   }
@@ -232,7 +238,7 @@ export class PanelView {
   #paint() {
     const player = this.spec.controls.find(({ kind }) => kind === "Player");
     this.#stage.paint(this.#playhead ?? (player ? this.state[player.key] : this.frame.step) ?? Infinity);
-    setText(this.#sentence, this.#playhead == null ? this.frame.sentence : this.#stage.readout.heads());
+    setText(this.#sentence, this.#playhead == null ? this.frame.sentence : (this.#stage.readout?.heads() ?? ""));
   }
 
   #showProgress() {
@@ -287,9 +293,12 @@ export class PanelView {
   }
 }
 
-/** @param {{ model: Model, el: HTMLElement }} widget */
-function render({ model, el }) {
-  const view = new PanelView(model);
+/**
+ * @param {{ model: Model, el: HTMLElement }} widget
+ * @param {MakeStage} makeStage what shows the figure
+ */
+export function render({ model, el }, makeStage = (panel) => new Stage(panel)) {
+  const view = new PanelView(model, makeStage);
   const onMessage = (/** @type {Message} */ message) => view.receive(message);
   const onLink = () => view.follow(location.hash);
   const onQuestions = () => view.pose(model.get("questions"));
