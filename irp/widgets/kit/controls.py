@@ -43,7 +43,8 @@ class Slider(Control):
     """A number from `low` to `high`, called `symbol` and `name`, for the argument `key`, in fold `group`.
 
     "^" in the symbol starts a superscript. With no `step` the scale is logarithmic. An `optional` slider may
-    be left empty, which leaves the choice to the figure. `gloss` says a value in words.
+    be left empty, which leaves the choice to the figure. `gloss` says a value in words. A `mirrored` slider
+    shows low + high − value, so that it runs the other way while links keep their meaning.
 
     >>> Slider("stock", "stock", "S", 0, 30, step=1).read("14")
     14
@@ -55,6 +56,7 @@ class Slider(Control):
     step: float | None = None
     optional: bool = False
     gloss: Callable[[float], str] | None = None
+    mirrored: bool = False
 
     def in_words(self, value: Any) -> str:
         return self.gloss(value) if self.gloss and value is not None else ""

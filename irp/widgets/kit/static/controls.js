@@ -1,6 +1,6 @@
 // One builder for each kind of control in controls.py.
 
-import { button, clamp, h, setAttribute, setText, uniqueId } from "./dom.js";
+import { button, clamp, h, mirror, setAttribute, setText, uniqueId } from "./dom.js";
 import { Player } from "./player.js";
 import { Sheet, Stored } from "./sheet.js";
 
@@ -65,7 +65,8 @@ function numberBox(panel, label, { low = 0, high = Infinity, step, optional, who
 function Slider(control, panel) {
   const { key, name, symbol, low, high, step, optional } = control;
   const label = `${symbol.replace("^", " ")} ${name}`.trim();
-  const toValue = (/** @type {number} */ place) => Number(step ? place.toPrecision(12) : (low * (high / low) ** (place / LOG_STEPS)).toPrecision(3));
+  const turn = (/** @type {number} */ value) => mirror(control, value);
+  const toValue = (/** @type {number} */ place) => turn(Number(step ? place.toPrecision(12) : (low * (high / low) ** (place / LOG_STEPS)).toPrecision(3)));
   const toPlace = (/** @type {number} */ value) => (step ? value : (LOG_STEPS * Math.log(value / low)) / Math.log(high / low));
   let place = 0;
   /**
@@ -86,13 +87,14 @@ function Slider(control, panel) {
     oninput: () => panel.change({ [key]: toValue(range.valueAsNumber) }, inHand(Math.round((range.valueAsNumber - place) / (step ?? 1)))),
     onfocus: () => panel.requests.hold(inHand(0)),
   });
-  const box = numberBox(panel, `${label}, typed`, { low, high, step, optional, whole: step === 1 }, (value) => panel.change({ [key]: value }));
+  const box = numberBox(panel, `${label}, typed`, { low, high, step, optional, whole: step === 1 }, (value) => panel.change({ [key]: value == null ? null : turn(value) }));
   /** @type {string | undefined} */
   let shown;
   const gloss = h("small");
   return {
     element: h("div", { class: "irp-slider" }, h("label", { for: range.id }, symbolOf(symbol), " ", name, gloss), box, range),
-    show(value, { ranges, glosses }) {
+    show(stored, { ranges, glosses }) {
+      const value = stored == null ? stored : turn(stored);
       box.show(value);
       setText(gloss, glosses[key] ?? "");
       if (shown === (shown = `${value} ${ranges[key]}`)) return;

@@ -85,6 +85,15 @@ export function clamp(value, low, high) {
   return Math.min(high, Math.max(low, value));
 }
 
+/**
+ * From the value that a slider stores to the one that it shows, or back.
+ * @param {Record<string, any>} slider
+ * @param {number} value
+ */
+export function mirror({ mirrored, low, high }, value) {
+  return mirrored ? Number((low + high - value).toFixed(12)) : value;
+}
+
 /** @param {string} base64 */
 export function bytesOf(base64) {
   const text = atob(base64);

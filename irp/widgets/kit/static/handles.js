@@ -1,6 +1,6 @@
 // Setting controls from the picture: a click on a plot, and the handles of points.
 
-import { clamp, h, setAttribute } from "./dom.js";
+import { clamp, h, setAttribute, mirror } from "./dom.js";
 import { contains } from "./painter.js";
 
 /** @import { Axis, Picture } from "./picture.d.ts" */
@@ -102,7 +102,7 @@ export class Handles {
     const { kind, magnetic, step, low, high } = this.#panel.controls[key];
     if (kind !== "Point") {
       const most = Math.min(high, this.#panel.frame.ranges[key] ?? Infinity);
-      return this.#panel.change({ [key]: clamp(snapped(place[0], step), low, most) });
+      return this.#panel.change({ [key]: mirror(this.#panel.controls[key], clamp(snapped(place[0], step), low, most)) });
     }
     const whole = place.map(Math.round);
     const away = Math.hypot(...view.toPixel(whole).map((dot, at) => dot - view.toPixel(place)[at]));
