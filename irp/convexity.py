@@ -1,5 +1,6 @@
 """Chord tests: a convex function never rises above a chord, and no chord leaves a convex set."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ __all__ = ["Chord", "chord_test", "find_counterexample"]
 SUBJECTS = ("cost", "wait", "occupancy", "feasible set")
 _ROUNDING = 1e-9  # a relative excess below this proves nothing
 _TRIALS = 3000
+_LEAST_BULGE = 1e-4  # of the edge's height: a hundred times the error in the edge
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,68 @@ def find_counterexample(problem: Problem, subject: str) -> Chord | None:
         if found.is_counterexample:
             return found
     return None
+
+
+def chord_under_bulge(problem: Problem, stock: FloatArray) -> Chord | None:
+    """Two feasible plans whose average lies furthest under the region's edge, or None if no average does.
+
+    The ends are chosen from the evenly spaced levels `stock` of a single part. The region is all that lies
+    above its edge, so this needs no search at random, and is quick enough to follow a slider.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> chord = chord_under_bulge(HEAVY_LOAD, np.arange(4.0, 29))
+    >>> chord.a[0], chord.b[0], chord.is_counterexample
+    (4.0, 28.0, True)
+    """
+    edge = least_engineers(problem, stock)
+    stock, edge = stock[np.isfinite(edge)], edge[np.isfinite(edge)]
+    left, right = np.triu_indices(len(edge), 2)
+    # With an even number of steps between the ends, their average is a level too.
+    left, right = (ends[(right - left) % 2 == 0] for ends in (left, right))
+    middle = edge[(left + right) // 2]
+    bulge = middle - (edge[left] + edge[right]) / 2
+    if not (bulge > _LEAST_BULGE * middle).any():
+        return None
+    deepest = bulge.argmax()
+    # The ends go up to round numbers, clear of the edge, for at most a third of the bulge.
+    digits = -math.floor(math.log10(bulge[deepest] / 5))
+    a, b = (
+        (
+            float(stock[end]),
+            round(math.ceil((edge[end] + bulge[deepest] / 8) * 10.0**digits) / 10.0**digits, digits),
+        )
+        for end in (left[deepest], right[deepest])
+    )
+    found = chord_test(problem, "feasible set", a, b)
+    return found if found.is_counterexample else None
+
+
+def valley_depths(costs: FloatArray) -> FloatArray:
+    """At each local minimum, the least climb that leads to lower ground: inf at the lowest, and 0 elsewhere.
+
+    The last sample is no minimum, since the curve goes on beyond it.
+
+    >>> valley_depths(np.array([5.0, 6, 2, 9, 4, 8])).tolist()
+    [1.0, 0.0, inf, 0.0, 5.0, 0.0]
+    """
+    depths, padded = np.zeros(len(costs)), np.r_[np.inf, costs, -np.inf]
+    for floor in np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:])):
+        ways = costs[floor::-1], costs[floor:]
+        ridges = [way[: lower.argmax()].max() for way in ways if (lower := way < costs[floor]).any()]
+        depths[floor] = min(ridges, default=np.inf) - costs[floor]
+    return depths
+
+
+def downhill(costs: FloatArray, start: int) -> int:
+    """The sample at which a walk from `start` stops, if it only ever steps to a lower neighbour.
+
+    >>> downhill(np.array([5.0, 6, 2, 9, 4, 8]), 5)
+    4
+    """
+    padded, here = np.r_[np.inf, costs, np.inf], start + 1
+    while padded[step := min(here - 1, here + 1, key=lambda place: padded[place])] < padded[here]:
+        here = step
+    return here - 1
 
 
 def values_at(problem: Problem, subject: str, plans: FloatArray) -> FloatArray:

@@ -66,6 +66,16 @@ def least_engineers(problem: Problem, stock: ArrayLike) -> FloatArray:
     return np.where(solvable, sigma + spare, np.where((load == 0) & (room >= 0), 0.0, np.inf))
 
 
+def affordable_engineers(problem: Problem, stock: ArrayLike, budget: float) -> FloatArray:
+    """The line of equal cost: the real E at which TC is `budget`. Negative where the stock alone costs more.
+
+    >>> from irp.cases import CASE_1
+    >>> affordable_engineers(CASE_1, [14, 30], 10236.38).round(2).tolist()
+    [3.0, -6.81]
+    """
+    return (budget - problem.cost(stock, 0)) / problem.engineer_cost
+
+
 def false_fragment_edge(problem: Problem, stock: ArrayLike) -> FloatArray:
     """The E from which, up to σ, an unstable plan's raw wait seems to meet the limit. Good to σ/500.
 

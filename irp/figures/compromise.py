@@ -1,0 +1,166 @@
+"""Lesson 4: two plans that keep the promise, and why a mix of them need not."""
+
+import math
+
+import numpy as np
+
+from irp._checks import number
+from irp.convexity import Chord, chord_test, chord_under_bulge
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot, Window
+from irp.figures.drawing.scene import Scene
+from irp.figures.plane import Place, Plane
+from irp.model import Problem
+
+_HALF_COLUMN = 0.4  # on an axis with P at 0 and Q at 2
+
+
+def compromise(problem: Problem, a: Place = (5, 2), b: Place = (27, 4), share: float = 0.5) -> Scene:
+    """Two plans P and Q and a mix of them, on the feasible region and as teams with their work.
+
+    Args:
+        problem: A depot with one part.
+        a: P, a plan (S, E).
+        b: Q, another.
+        share: How far the mix lies on the way from P to Q, from 0 to 1.
+
+    >>> from irp import cases
+    >>> compromise(cases.HEAVY_LOAD, (5, 2), (27, 4)).sentence[:63]
+    'P and Q both keep the promise, but their mix breaks it. 16 part'
+    """
+    if number("share", share) > 1:
+        raise ValueError(f"share must be between 0 and 1, got {share:g}")
+    plane = Plane(problem, [a, b])
+    test = chord_test(problem, "feasible set", a, b, 1 - share)
+    mix = place_of(test)
+    marks = [*plane.named_regions(), *chord_marks(plane, test), *_outcomes(plane, test)]
+    plots = [
+        plane.plot(f"Waits ({words.duration(problem.max_wait)} promised)", marks, ("a", "b"), focus=mix),
+        _teams(plane, test),
+    ]
+    if all(test.ends_feasible):
+        outcome = "but their mix breaks it" if test.is_counterexample else "and so does this mix"
+        ends = f"P and Q both keep the promise, {outcome}."
+    else:
+        ends = f"{failing(test.ends_feasible)} already over the limit."
+    caption = f"{words.parameters(problem, words.RATES)}, P = {words.pair(*a)}, Q = {words.pair(*b)}"
+    sentence = f"{ends} {words.standing(problem, *mix)}."
+    return Scene("The average of two good plans", plots, sentence, caption, height=390)
+
+
+def counterexample_plot(problem: Problem) -> tuple[Plot, Chord | None]:
+    """Two feasible plans whose average is not, close enough to see it, and their chord if there is one."""
+    plane = Plane(problem)
+    found = chord_under_bulge(problem, (plane.home_x.high * np.arange(6, 57) / 60).round(9))
+    if found is None:
+        nothing = Note(
+            plane.x.value(np.array(0.5)),
+            plane.y.value(np.array(0.72)),
+            text="No two feasible plans were found\nwhose average is too slow",
+            halo=True,
+        )
+        return plane.plot("No counterexample here", [*plane.named_regions(), nothing]), None
+    plane = Plane(problem, home=_close_up(plane, found))
+    marks = [*plane.named_regions(), *chord_marks(plane, found), *_outcomes(plane, found)]
+    return plane.plot("Two good plans, a bad average", marks, focus=place_of(found)), found
+
+
+def place_of(test: Chord) -> Place:
+    return _place(test.point)
+
+
+def failing(good: tuple[bool, bool]) -> str:
+    """The ends that are not `good`, as the subject of a sentence."""
+    return "End P is" if good[1] else "End Q is" if good[0] else "Both ends are"
+
+
+def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
+    """The chord from P to Q, picked out where it leaves the region, with the point that is tested."""
+    a, b = _place(test.a), _place(test.b)
+    stock, team = np.linspace(a, b, 121).T
+    outside = np.where(plane.problem.is_feasible(stock, team), np.nan, team)
+    return [
+        Line(*zip(a, b, strict=True), name="chord", halo=True),
+        Line(stock, outside, name="chord outside the region", colour=style.NEWTON, width=3.4),
+        *ends_marks(a, b),
+        mix_dot(*place_of(test)),
+    ]
+
+
+def ends_marks(a: tuple[float, float], b: tuple[float, float]) -> list[Mark]:
+    return [
+        Dots(*zip(a, b, strict=True), name="ends", size=15, colour=style.PAPER, edge=style.INK),
+        Note(*a, text="P"),  # inside the dot, where a page's handle covers it whole
+        Note(*b, text="Q"),
+    ]
+
+
+def mix_dot(x: float, y: float) -> Dots:
+    return Dots(x, y, name="mix", colour=style.NEWTON, shape="D", size=10)
+
+
+def _place(plan: tuple[object, float]) -> Place:
+    return float(np.asarray(plan[0]).item()), plan[1]
+
+
+def _outcome(problem: Problem, plan: Place) -> tuple[str, str]:
+    """How long a plan makes calls wait, and the colour to say it in."""
+    wait = float(problem.wait(*plan))
+    if math.isinf(wait):
+        return "✗ endless queue", style.NEWTON
+    said = words.duration(wait)
+    if said == words.duration(problem.max_wait):  # rounding would hide which side it is on
+        said = "just in time" if problem.is_feasible(*plan) else "just too slow"
+    return (f"✓ {said}", style.INK) if problem.is_feasible(*plan) else (f"✗ {said}", style.NEWTON)
+
+
+def _outcomes(plane: Plane, test: Chord) -> list[Note]:
+    """The ends' waits above the chord and the mix's below it, each leaning away from the chord."""
+    a, b = _place(test.a), _place(test.b)
+    away = -1 if (b[0] - a[0]) * (b[1] - a[1]) >= 0 else 1
+    return [
+        plane.beside(plan, *_outcome(plane.problem, plan), rise=rise, lean=lean)
+        for plan, rise, lean in ((a, 25, away), (b, 19, away), (place_of(test), -13, -away))
+    ]
+
+
+def _close_up(plane: Plane, found: Chord) -> Window:
+    """All the stock, and only the teams near the chord: the bulge may be a small part of an engineer."""
+    low, high = sorted((found.a[1], found.b[1]))
+    step = ranges.round_up((high - low) / 2, coarse=True)
+    bottom, top = step * math.floor(low / step - 0.6), step * math.ceil(high / step + 0.8)
+    return plane.home_x.low, plane.home_x.high, max(bottom, 0), top
+
+
+def _teams(plane: Plane, test: Chord) -> Plot:
+    """A column for each plan, as tall as its team and filled as far as its work."""
+    problem, top = plane.problem, plane.home_y.high
+    a, b, middle = _place(test.a), _place(test.b), 2 * (1 - test.weight)
+    way = np.linspace(0, 2, 81)
+    stock, team = np.linspace(a, b, len(way)).T
+    marks: list[Mark] = []
+    for place, plan in ((0.0, a), (2.0, b), (middle, place_of(test))):
+        sides, work = place + _HALF_COLUMN * np.array([-1, 1]), float(problem.engineer_load(plan[0]))
+        edge = style.INK if problem.is_feasible(*plan) else style.NEWTON
+        marks += [
+            Band(sides, 0, name="engineers", colour=style.PAPER, top=plan[1]),
+            Band(sides, 0, name="work", colour=style.ENGINEERS, top=work, opacity=0.45),
+            Line(sides.repeat(2), [0, plan[1], plan[1], 0], colour=edge, width=1.6),
+        ]
+        if plan[1] > 0 and (place == middle or abs(place - middle) > 2 * _HALF_COLUMN):
+            busy = f"{problem.occupancy(*plan):.0%} busy" if work < plan[1] else "overloaded"
+            text = f"{words.count(round(plan[0], 1), 'part')}\n{busy}"
+            marks.append(Note(place, 0, text=text, offset=(0, 16)))
+    work = problem.engineer_load(stock)
+    marks += [
+        Line(way, team, name="engineers hired", width=1.5, dashes="--"),
+        Line(way, work, name="work sent to them", colour=style.ENGINEERS, width=3),
+        mix_dot(middle, test.point[1]),
+        Line([-0.4, -0.15], 0.95 * top, width=1.5, dashes="--"),
+        Note(-0.15, 0.95 * top, text="engineers hired", offset=(5, 0), align="left", halo=True),
+        Line([-0.4, -0.15], 0.88 * top, colour=style.ENGINEERS, width=3),
+        Note(-0.15, 0.88 * top, text="work that the parts send them", offset=(5, 0), align="left", halo=True),
+    ]
+    x = Axis("the way from P to Q", -0.5, 2.5, names=("P", "average", "Q"))
+    return Plot("Each team, and its work", x, Axis("engineers", 0, top, whole=True), marks)
