@@ -3,12 +3,12 @@
 import numpy as np
 
 from irp.convexity import Chord, chord_test, values_at
-from irp.figures.compromise import chord_marks, ends_marks, failing, mix_dot, place_of
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
+from irp.figures.mixes import chord_marks, ends_marks, failing, mix_dot, place_of
 from irp.figures.plane import Place, Plane
 from irp.model import Problem
 
