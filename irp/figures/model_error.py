@@ -1,19 +1,20 @@
 """Lesson 7: where the formula errs most, and whether that changes the best plan."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from irp import markov
-from irp.figures.drawing import ranges, style, words
+from irp.figures.curve_labels import Labels
+from irp.figures.drawing import ranges, words
 from irp.figures.drawing.marks import Dots, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import numeral
 from irp.figures.plane import Plane, best_plan
-from irp.figures.simulated import exact_waits
-from irp.figures.waiting import team_curves
+from irp.figures.simulated import EXACT, exact_waits
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.result import Result
@@ -26,8 +27,8 @@ def formula_error(problem: Problem) -> Scene:
         problem: A depot with one part.
 
     >>> from irp import cases
-    >>> formula_error(cases.CASE_2).sentence[:64]
-    "The formula's best plan is (2, 1). It is the true best plan too."
+    >>> formula_error(cases.CASE_2).sentence[:80]
+    "The formula's best plan is 2 parts and 1 engineer. It is the true best plan too."
     """
     best = solve(problem, "exact")
     plan = float(best.stock[0]), best.engineers
@@ -46,25 +47,45 @@ def formula_error(problem: Problem) -> Scene:
     with np.errstate(invalid="ignore", divide="ignore"):
         errors = np.round(100 * (problem.wait(stocks, teams[:, None]) / true_waits - 1), 4)
     known = ~np.isnan(true_waits).all(axis=0)
-    y = Axis("formula above exact wait, %", 0, ranges.round_up(1.05 * np.nanmax(errors, initial=5)))
-    stock, team = np.reshape(true_plans, (-1, 2)).T
-    marks: list[Mark] = [
-        *plane.regions()[:-1],
-        best_plan(plan, "best by the formula"),
-        Dots(stock, team, "truly best", style.NEWTON, shape="D", size=8),
-    ]
+    y = Axis("formula too high by (%)", 0, ranges.round_up(1.15 * np.nanmax(errors, initial=5)))
+    labels = Labels(plane.home_x, y)
+    curves = labels.teams(stocks[known], errors[:, known], smallest, "c")
     plots = [
-        Plot("The formula's error", plane.home_x, y, team_curves(stocks[known], errors[:, known], smallest)),
-        plane.plot("The formula's region", marks, focus=plan),
+        Plot("The formula's error", plane.home_x, y, [*curves, *labels.notes]),
+        plane.plot("The best plan", _verdicts(plane, best, truth), focus=plan),
     ]
-    sentence = f"The formula's best plan is {words.pair(*plan)}. {_consequence(best, truth, search.done)}"
+    sentence = f"The formula's best plan is {_named(*plan)}. {_consequence(best, truth, search.done)}"
     if np.isfinite(errors).any():
         row, place = np.unravel_index(np.nanargmax(errors), errors.shape)
         sentence += (
-            f" The largest error shown is {numeral(errors[row, place])}%, at"
-            f" {words.pair(stocks[place], teams[row])}."
+            f" The largest error shown is {numeral(errors[row, place])}%, with"
+            f" {_named(stocks[place], teams[row])}."
         )
-    return Scene("Where the formula errs", plots, sentence, words.parameters(problem))
+    return Scene("Where the formula errs", plots, sentence, words.parameters(problem), height=400)
+
+
+def _verdicts(plane: Plane, best: Result, truth: markov.Candidate | None) -> list[Mark]:
+    """The plans that the formula accepts, its best among them, and the true best."""
+    labels, plan = Labels(plane.x, plane.y), (float(best.stock[0]), best.engineers)
+    same = truth is not None and (truth.stock, truth.engineers) == plan
+    marks: list[Mark] = [plane.feasible(), plane.wait_edge(), replace(best_plan(plan), size=22)]
+    marks = [replace(mark, label="", name=mark.label or mark.name) for mark in marks]
+    whose = "best by both" if same else "formula's best"
+    labels.add(*plan, f"{whose}\n{words.euros(best.cost)} a day", sides="n ne nw s", must=True)
+    if truth:
+        marks.append(
+            Dots(truth.stock, truth.engineers, name="truly best", colour=EXACT, size=7 if same else 11)
+        )
+    if truth and not same:
+        text = f"truly best\n{words.euros(truth.cost)} a day"
+        labels.add(truth.stock, truth.engineers, text, EXACT, "se sw ne nw", must=True)
+    labels.within(plane.stock, plane.edge, plane.y.high, "the formula\naccepts")
+    labels.within(plane.stock, plane.y.low, plane.edge, "the formula\nrejects")
+    return [*marks, *labels.notes]
+
+
+def _named(stock: float, engineers: float) -> str:
+    return f"{words.count(stock, 'part')} and {words.count(engineers, 'engineer')}"
 
 
 def _true_best(problem: Problem) -> Iterator[markov.Candidate | None]:
@@ -84,7 +105,5 @@ def _consequence(best: Result, truth: markov.Candidate | None, done: bool) -> st
         )
     if truth.cost >= best.cost * (1 - 1e-9):
         return "It is the true best plan too."
-    saving = words.percent(1 - truth.cost / best.cost)
-    return (
-        f"But {words.pair(truth.stock, truth.engineers)} really keeps the promise, and costs {saving} less."
-    )
+    saving = words.euros(best.cost - truth.cost)
+    return f"But {_named(truth.stock, truth.engineers)} really keep the promise, for {saving} a day less."

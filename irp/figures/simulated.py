@@ -2,28 +2,31 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from irp import markov, simulation
-from irp._tables import Table
+from irp.figures.curve_labels import Labels, tinted
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.marks import Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL
+from irp.figures.uneven_times import PAGE_CALLS, run_caption, time_shapes
+from irp.figures.waiting import WAIT_LABEL
 from irp.model import Problem
-from irp.simulation import SHAPES, Run
+from irp.simulation import Run
 
-_CALLS = 300_000  # a page's run: a fraction of a second
+__all__ = ["EXACT", "exact_waits", "time_shapes", "timeline", "true_wait"]
+
+EXACT = style.NEWTON  # the colour of what the Markov chain finds
 _QUICK_CHAIN = 2500  # stock × engineers up to which the chain is solved within a frame
 _TIMELINE_CALLS = 120
-_REPAIR_LOOKS = dict(
-    zip(SHAPES, ((style.STOCK, "o"), (style.ENGINEERS, "s"), (style.EMERGENCY, "^")), strict=True)
-)
 
 
 def timeline(
@@ -45,8 +48,8 @@ def timeline(
         seed: The same seed gives the same run.
 
     >>> from irp import cases
-    >>> timeline(cases.CASE_1, 14, 3).sentence[:19]
-    'In 30 units of time'
+    >>> timeline(cases.CASE_1, 14, 3).sentence[:10]
+    'In 30 days'
     """
     steps = simulation.timeline(
         problem,
@@ -57,11 +60,11 @@ def timeline(
         lead_time=lead_time,
         repair_time=repair_time,
     )
-    x = Axis("time", 0, ranges.round_up(0.8 * _TIMELINE_CALLS / problem.total_demand))
+    x = Axis("time (days)", 0, ranges.round_up(0.8 * _TIMELINE_CALLS / problem.total_demand))
     shown, emergencies = steps.times <= x.high, steps.emergencies[steps.emergencies <= x.high]
     longest = steps.queue[shown].max()
     rows = [
-        ("Parts on the shelf, over time", steps.on_hand, stock, style.STOCK),
+        ("Parts on the shelf, day by day", steps.on_hand, stock, style.STOCK),
         ("Calls waiting for an engineer", steps.queue, max(longest, 4), style.INK),
         ("Engineers at work", steps.busy, engineers, style.ENGINEERS),
     ]
@@ -77,10 +80,12 @@ def timeline(
     occupancy = float(problem.occupancy(stock, engineers))
     outlook = "" if occupancy < 1 else " The plan is unstable: the queue will grow without end."
     sentence = (
-        f"In {numeral(x.high)} units of time, {words.count(len(emergencies), 'call')} found no part, and the"
+        f"In {words.count(x.high, 'day')}, {words.count(len(emergencies), 'call')} found no part, and the"
         f" queue reached {numeral(longest)}. The long-run occupancy is {numeral(occupancy)}.{outlook}"
     )
-    caption = _caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
+    caption = (
+        run_caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
+    )
     return Scene("Life in the depot", plots, sentence, caption, ranges=ranges.sliders(problem, stock))
 
 
@@ -103,139 +108,61 @@ def true_wait(
         seed: The same seed gives the same run.
 
     >>> from irp import cases
-    >>> true_wait(cases.CASE_1, 14, 3).sentence[:40]
-    'The formula says that calls wait 0.0341.'
+    >>> true_wait(cases.CASE_1, 14, 3).sentence[:58]
+    'The formula says that calls wait 0.0341 days (49 minutes).'
     """
-    formula = float(problem.wait(stock, engineers))
+    formula, exact = float(problem.wait(stock, engineers)), np.nan
     exponential = lead_time == repair_time == "exponential"
-    exact, why_not = np.nan, "only for exponential times" if not exponential else "plan too large"
     if exponential and markov.applies(problem, stock, engineers):
-        why_not = "solving…"
         if stock * engineers <= _QUICK_CHAIN:
             exact = markov.exact_wait(problem, stock, engineers)
         else:
             exact = (slow(exact_waits, problem, (stock,), (engineers,)).latest or {}).get(
                 (stock, engineers), np.nan
             )
-    options = {"lead_time": lead_time, "repair_time": repair_time, "seed": seed, "calls": _CALLS}
-    run = slow(simulation.simulation_run, problem, stock, engineers, **options).latest
-    estimate, (low, high) = (run.wait, run.wait_interval) if run else (np.nan, (np.nan, np.nan))
+    options = {"lead_time": lead_time, "repair_time": repair_time, "seed": seed, "calls": PAGE_CALLS}
+    runs = slow(_estimates, problem, stock, engineers, **options).latest or []
     scale = formula if np.isfinite(formula) else 3 * max(problem.max_wait, float(problem.wait(0, 0)))
-    y = Axis(
-        "mean wait W",
-        0,
-        ranges.round_up(1.25 * max(scale, problem.max_wait, np.nan_to_num(estimate, posinf=0))),
-    )
-    marks: list[Mark] = [
-        Line([-0.5, 2.5], problem.max_wait, "Wᵐᵃˣ", style.LIMIT, width=1.5),
-        Line(2, [low, high], "95% interval", style.EMERGENCY, width=3),
-    ]
-    for place, (name, value, absent, colour) in enumerate(
-        [
-            ("formula", formula, "", style.STOCK),
-            ("exact", exact, why_not, style.INK),
-            ("simulation", estimate, "running…", style.EMERGENCY),
-        ]
-    ):
-        marks.append(Dots(place, value, name, colour, size=11))
-        if np.isfinite(value):
-            marks.append(Note(place, value, text=numeral(value), offset=(9, 0), align="left", halo=True))
-        else:
-            text = "unstable" if np.isinf(value) else absent.replace(" for ", " for\n")
-            marks.append(Note(place, y.high / 2, text=text, colour=style.MUTED, halo=True))
-    plots = [
-        Plot(
-            "Three answers for one plan",
-            Axis("", -0.5, 2.7, names=("formula", "exact", "simulation")),
-            y,
-            marks,
-        ),
-        _against_stock(problem, stock, engineers, y, exponential),
-    ]
-    caption = _caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
+    estimate = runs[-1].wait if runs and runs[-1].stable else 0
+    top = max(1.2 * max(scale, estimate), min(1.2 * problem.max_wait, 4 * scale))
+    y = Axis(WAIT_LABEL, 0, ranges.round_up(top))
+    plots = [_settling(runs, formula, exact, y), _against_stock(problem, stock, engineers, y, exponential)]
     return Scene(
         "Formula, exact value and simulation",
         plots,
-        _comparison(formula, exact, run),
-        caption,
+        _comparison(formula, exact, exponential, runs[-1] if runs else None),
+        f"{run_caption(problem, stock, engineers, seed)}, {lead_time} lead times, {repair_time} repairs",
         ranges=ranges.sliders(problem, stock),
+        height=400,
     )
 
 
-def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int = 1) -> Scene:
-    """The share of emergencies and the engineers' wait, for each shape of lead and repair time.
+def _estimates(problem: Problem, stock: int, engineers: int, **options: Any) -> Iterator[list[Run]]:
+    """Every estimate of one run so far."""
+    runs = []
+    for run in simulation.simulation_run(problem, stock, engineers, **options):
+        runs.append(run)
+        yield runs
 
-    Args:
-        problem: A depot with one part.
-        stock: S.
-        engineers: E.
-        seed: The same seed gives the same run.
 
-    >>> from irp import cases
-    >>> time_shapes(cases.CASE_2, 2, 1).sentence[:45]
-    'The formulas give B = 0.258 and Wᴱ = 0.00266.'
-    """
-    runs = {
-        (lead, repair): (
-            slow(
-                simulation.simulation_run,
-                problem,
-                stock,
-                engineers,
-                lead_time=lead,
-                repair_time=repair,
-                seed=seed,
-                calls=_CALLS,
-            ).latest
-        )
-        for lead, repair in product(SHAPES, SHAPES)
-    }
-    x = Axis("lead times", -0.5, 2.5, names=SHAPES)
-    plots = []
-    for title, label, field, formula in (
-        (
-            "Share of emergencies",
-            "share of calls",
-            "emergency_probability",
-            problem.emergency_probability(stock),
-        ),
-        ("Wait for an engineer", "mean wait Wᴱ", "engineer_wait", problem.engineer_wait(stock, engineers)),
-    ):
-        marks: list[Mark] = [Line([x.low, x.high], formula, "formula", style.MUTED, dashes="--", width=1.5)]
-        values = np.array([getattr(run, field) if run else np.nan for run in runs.values()]).reshape(3, 3)
-        ends = np.array(
-            [getattr(run, f"{field}_interval") if run else (np.nan, np.nan) for run in runs.values()]
-        )
-        for index, (repair, (colour, shape)) in enumerate(_REPAIR_LOOKS.items()):
-            places = np.arange(3) + 0.22 * (index - 1)
-            bars = np.column_stack([ends[index::3], np.full(3, np.nan)])
-            marks.append(Line(places[:, None], bars, colour=colour, name=f"95% interval, {repair} repairs"))
-            marks.append(Dots(places, values[:, index], f"{repair} repairs", colour, shape=shape, size=9))
-        if np.isinf(formula):
-            marks.append(Note(1, 0.5, text="unstable: no finite wait", colour=style.MUTED))
-        top = ranges.round_up(1.15 * np.nanmax(values, initial=float(formula)))
-        plots.append(Plot(title, x, Axis(label, 0, top), marks))
-    rows = [
-        (
-            [*shapes, run.emergency_probability, run.engineer_wait, *run.engineer_wait_interval]
-            if run
-            else [*shapes, *"…" * 4]
-        )
-        for shapes, run in runs.items()
-    ]
-    table = Table("Simulated", ["lead times", "repairs", "emergencies", "Wᴱ", "from", "to"], rows, digits=3)
-    sentence = _shape_findings(problem, stock, engineers, [run for run in runs.values() if run])
-    progress = sum(run.calls for run in runs.values() if run) / (len(runs) * _CALLS)
-    caption = _caption(problem, stock, engineers, seed)
-    return Scene(
-        "Does the shape of the times matter?",
-        plots,
-        sentence,
-        caption,
-        tables=[table],
-        ranges=ranges.sliders(problem, stock),
-        progress=progress,
-    )
+def _settling(runs: list[Run], formula: float, exact: float, y: Axis) -> Plot:
+    x = Axis("calls simulated", 0, PAGE_CALLS)
+    labels = Labels(x, y)
+    marks: list[Mark] = []
+    if np.isinf(formula):
+        labels.add(x.high / 2, y.high / 2, "the queue grows\nwithout end", style.MUTED)
+    else:
+        calls, wait, low, high = np.reshape([(r.calls, r.wait, *r.wait_interval) for r in runs], (-1, 4)).T
+        marks = [
+            tinted(calls, low, high, style.UNSTABLE, "95% interval"),
+            Line([0, x.high], formula, name="formula", dashes="--"),
+            Line([0, x.high], exact, name="exact", colour=EXACT),
+            Line(calls, wait, name="simulation", colour=style.MUTED),
+        ]
+        labels.add([x.high, 0], formula, "formula", sides="nw ne", must=True)
+        labels.add(x.high * np.array([1, 0.75, 0.5]), exact, "exact", EXACT, "nw", must=True)
+        labels.add(calls[::-6], low[::-6], "simulation, with\nits 95% interval", style.MUTED, "sw nw")
+    return Plot("Three answers for your plan", x, y, [*marks, *labels.notes])
 
 
 def exact_waits(
@@ -253,56 +180,42 @@ def exact_waits(
 
 def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, exponential: bool) -> Plot:
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
+    # Where the wait has left the plot for good there is nothing to see.
+    levels = np.linspace(0, x.high, 200)
+    seen = levels[problem.wait(levels, engineers) <= 2 * y.high].max(initial=0)
+    x = replace(x, high=min(x.high, ranges.round_up(max(1.2 * seen, stock, 4))))
     levels, whole = np.linspace(0, x.high, 200), tuple(map(int, ranges.whole_levels(x.high, 30)))
     exact = (
         slow(exact_waits, problem, whole, (engineers,)).hurry(0.008).latest if exponential else None
     ) or {}
+    solved, waits = np.reshape(sorted((plan[0], wait) for plan, wait in exact.items()), (-1, 2)).T
+    labels, formula = Labels(x, y), problem.wait(levels, engineers)
+    plan = labels.plan(stock, float(problem.wait(stock, engineers)), "your plan")
+    limit = labels.limit(problem)
+    labels.along(levels, formula, "formula", style.INK, "nw ne")
+    labels.along(solved, waits, "exact", EXACT, "se sw ne")
     marks = [
-        Line([0, x.high], problem.max_wait, colour=style.LIMIT, width=1.5),
-        Line(stock, [0, y.high], colour=style.MUTED, dashes=":", width=1.2),
-        Line(levels, problem.wait(levels, engineers), name="formula", colour=style.STOCK),
-        Dots([plan[0] for plan in exact], list(exact.values()), name="exact"),
+        limit,
+        Line(levels, np.where(np.isfinite(formula), formula, np.nan), name="formula", dashes="--"),
+        Dots(solved, waits, name="exact", colour=EXACT, size=8),
+        plan,
     ]
-    return Plot("The same team, other stock", x, y, marks, picks=("stock",))
+    return Plot("The same team, other stock", x, y, [*marks, *labels.notes], picks=("stock",))
 
 
-def _comparison(formula: float, exact: float, run: Run | None) -> str:
+def _comparison(formula: float, exact: float, exponential: bool, run: Run | None) -> str:
     if np.isinf(formula):
         return "This plan is unstable: the queue grows without end, whatever the shape of the times."
-    sentence = f"The formula says that calls wait {numeral(formula)}."
+    sentence = f"The formula says that calls wait {words.days(formula)}."
     if exact > 0:
         sentence += (
-            f" The exact wait is {numeral(exact)}, so the formula is"
+            f" The exact wait is {numeral(exact)} days, so the formula is"
             f" {words.percent(round(formula / exact - 1, 6))} too high."
         )
+    elif not exponential:
+        sentence += " There is no exact value: the chain needs exponential times."
     if run:
         low, high = map(numeral, run.wait_interval)
         doubt = "" if run.reliable else ", which is too few to trust for this depot"
-        sentence += f" The simulation gives {low} to {high}, from {run.calls:,} calls{doubt}."
+        sentence += f" The simulation gives {low} to {high} days, from {run.calls:,} calls{doubt}."
     return sentence
-
-
-def _shape_findings(problem: Problem, stock: int, engineers: int, runs: list[Run]) -> str:
-    loss, wait = (
-        numeral(problem.emergency_probability(stock)),
-        numeral(problem.engineer_wait(stock, engineers)),
-    )
-    sentence = f"The formulas give B = {loss} and Wᴱ = {wait}."
-    if len(runs) < len(SHAPES) ** 2:
-        return f"{sentence} The simulations are running."
-    shares, waits = (
-        sorted(run.emergency_probability for run in runs),
-        sorted(run.engineer_wait for run in runs),
-    )
-    sentence += (
-        f" Over all shapes, the simulated share of emergencies runs from {numeral(shares[0])} to"
-        f" {numeral(shares[-1])}"
-    )
-    if not runs[0].stable:
-        return f"{sentence}; the queue is unstable."
-    doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust for this depot."
-    return f"{sentence}, and the wait from {numeral(waits[0])} to {numeral(waits[-1])}.{doubt}"
-
-
-def _caption(problem: Problem, stock: int, engineers: int, seed: int) -> str:
-    return f"{words.parameters(problem, words.RATES)}, S = {stock}, E = {engineers}, seed {seed}"
