@@ -1,14 +1,18 @@
 """Lesson 7: is the model right?"""
 
+from functools import cache
+
 from irp import cases, figures, markov
-from irp.figures.drawing.words import RATES, numeral, parameters, percent, standing
+from irp.figures.drawing.words import count, duration, euros, percent
 from irp.model import Problem
-from irp.simulation import SHAPES, simulate
+from irp.simulation import simulate
+from irp.solvers import solve
 from irp.widgets.kit.controls import (
     COSTS,
     DEMAND,
     EMERGENCY,
     FOUR_SLIDERS,
+    MAX_WAIT,
     REPLENISHMENT,
     SERVICE,
     Choice,
@@ -19,10 +23,8 @@ from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reac
 from irp.widgets.kit.panel import Panel, preset
 
 _PLAN = [Slider("stock", "stock", "S", 0, 600, step=1), Slider("engineers", "engineers", "E", 1, 100, step=1)]
-_SHAPES = [
-    Choice("lead_time", "lead times", {shape: shape for shape in SHAPES}),
-    Choice("repair_time", "repair times", {shape: shape for shape in SHAPES}),
-]
+_KINDS = {"exponential": "exponential", "fixed": "fixed", "lognormal": "uneven (lognormal)"}
+_SHAPES = [Choice("lead_time", "lead times", _KINDS), Choice("repair_time", "repair times", _KINDS)]
 _SEED = Slider("seed", "random seed", "", 0, 100, step=1)
 _USUAL = {"lead_time": "exponential", "repair_time": "exponential", "seed": 1}
 _PRESETS = {
@@ -46,54 +48,83 @@ def timeline_panel() -> Panel:
 def panel() -> Panel:
     """Formula, exact value and simulation side by side.
 
-    >>> list(panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(panel().state)[:3]
+    ['stock', 'engineers', 'seed']
     """
-    controls = [*FOUR_SLIDERS, *_PLAN, *_SHAPES, *folded("More", EMERGENCY, _SEED)]
-    return Panel("truth", figures.true_wait, controls, _PRESETS)
+    controls = [*_PLAN, _SEED, *folded("The depot", *FOUR_SLIDERS, EMERGENCY, *_SHAPES)]
+    return Panel("truth", figures.true_wait, controls, _PRESETS).pose(_ample_stock(), _run_length())
 
 
 def error_panel() -> Panel:
     """Where the formula errs most, and whether that changes the best plan.
 
-    >>> list(error_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(error_panel().state)[:2]
+    ['max_wait', 'demand_rate']
     """
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD),
         "Case 1": preset(cases.CASE_1),
         "Case 2": preset(cases.CASE_2),
     }
-    return Panel("error", figures.formula_error, [*FOUR_SLIDERS, *COSTS], presets)
+    controls = [MAX_WAIT, *folded("The depot", DEMAND, REPLENISHMENT, SERVICE), *COSTS]
+    error = Panel("error", figures.formula_error, controls, presets)
+    return error.pose(_costly_promise(error))
 
 
 def shapes_panel() -> Panel:
     """What the shapes of the lead and repair times change.
 
-    >>> list(shapes_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    >>> list(shapes_panel().state)[:2]
+    ['stock', 'engineers']
     """
     presets = {label: _PRESETS[label] for label in ("One engineer", "Heavy load", "Case 1")}
-    return Panel("shapes", figures.time_shapes, [DEMAND, REPLENISHMENT, SERVICE, *_PLAN, _SEED], presets)
+    controls = [*_PLAN, *folded("The depot", DEMAND, REPLENISHMENT, SERVICE, _SEED)]
+    return Panel("shapes", figures.time_shapes, controls, presets).pose(_open_valve())
 
 
 def exercises(truth: Panel) -> Exercises:
-    """The lesson's exercises, on `truth` from `panel()`.
+    """The exercises of `truth` from `panel()`, in one list.
 
     >>> exercises(panel())
-    <4 exercises>
+    <2 exercises>
     """
-    return Exercises(_ample_stock(truth), _fixed_lead_times(), _run_length(), _wrongly_rejected(truth))
+    return Exercises(*truth.exercises)
 
 
-def _ample_stock(truth: Panel) -> Exercise:
-    depot, team, scarce, ample = cases.HEAVY_LOAD, 4, 12, 28
+def _fixed_lead_times() -> Exercise:
+    depot, plan = cases.HEAVY_LOAD, (8, 2)
+    formula = float(depot.emergency_probability(plan[0]))
+
+    @cache
+    def change() -> float:
+        return simulate(depot, *plan, seed=1, lead_time="fixed").emergency_probability / formula - 1
+
+    return predict(
+        "The supplier starts to deliver every part after exactly "
+        f"{duration(1 / depot.replenishment_rate.item())}, the old mean. The share of calls that find no "
+        "part…",
+        {
+            "falls": (lambda: change() < -0.02, "No delivery is late any more, but none is early either."),
+            "stays the same": (lambda: abs(change()) <= 0.02, "Let both depots run, and compare."),
+            "rises": (lambda: change() > 0.02, "No delivery is early any more, but none is late either."),
+        },
+        hint="What does Erlang B need to know about the lead time?",
+        solution=lambda: (
+            f"A long run gives {percent(formula * (1 + change()))}, and Erlang B {percent(formula)}. "
+            "Only the mean of the lead time counts. The last figure of this lesson returns to that."
+        ),
+        shows=preset(depot, stock=plan[0], engineers=plan[1], lead_time="fixed"),
+    )
+
+
+def _ample_stock() -> Exercise:
+    depot, team, scarce, ample = cases.HEAVY_LOAD, 3, 11, 25
     before, after = (depot.wait(s, team) / markov.exact_wait(depot, s, team) - 1 for s in (scarce, ample))
     return predict(
         f"With {scarce} parts and {team} engineers, the formula is {percent(before)} too high. "
         f"With {ample} parts its error…",
         {
-            "grows": (after > before, "The queue grows, but the error comes from the shelf running empty."),
+            "grows": (after > before, "The queue grows, but what is it that the formula overlooks?"),
             "stays about the same": (0.5 < after / before <= 1, "How often does the shelf still run empty?"),
             "all but vanishes": (after < 0.01, "Try it in the panel."),
         },
@@ -102,81 +133,83 @@ def _ample_stock(truth: Panel) -> Exercise:
             f"It falls to {percent(after)}. With no emergencies the engineers get the whole Poisson stream, "
             "which is just what the formula assumes."
         ),
-        panel=truth,
         setup=preset(depot, stock=scarce, engineers=team),
-    )
-
-
-def _fixed_lead_times() -> Exercise:
-    depot, plan = cases.HEAVY_LOAD, (8, 2)
-    formula = depot.emergency_probability(plan[0])
-
-    def change() -> float:
-        return simulate(depot, *plan, seed=1, lead_time="fixed").emergency_probability / float(formula) - 1
-
-    return predict(
-        "The supplier starts to deliver exactly on time, after the same mean lead time. The share of"
-        " emergencies…",
-        {
-            "falls": (lambda: change() < -0.02, "No delivery is late any more, but none is early either."),
-            "stays the same": (lambda: abs(change()) <= 0.02, "Compare the left plot of the last panel."),
-            "rises": (lambda: change() > 0.02, "No delivery is early any more, but none is late either."),
-        },
-        hint="What does Erlang B need to know about the lead time?",
-        solution=lambda: (
-            f"Simulated, it is {numeral(formula * (1 + change()))}, against {numeral(formula)} by Erlang B. "
-            "A loss system depends on its service times only through their mean."
-        ),
+        shows=preset(depot, stock=ample, engineers=team),
     )
 
 
 def _run_length() -> Exercise:
-    calls = 20_000
-    low, high = simulate(cases.CASE_1, 14, 3, seed=1, calls=calls).wait_interval
-    width = round(high - low, 3)
+    calls, narrower = 20_000, 4
     return number(
-        f"A run of {calls:,} calls gives a 95% interval {width:g} wide. About how many calls would make it"
-        f" {width / 4:g} wide?",
-        16 * calls,
+        f"An interval's width goes as 1/√(calls). Say that {calls:,} calls give one {narrower} hours wide. "
+        "How many calls would make it 1 hour wide?",
+        narrower**2 * calls,
         [
-            (4 * calls, "The width does not fall in proportion to the run."),
-            (2 * calls, "The square root works the other way round."),
+            (narrower * calls, "That would only halve the width."),
+            (narrower**0.5 * calls, "The square root works the other way round."),
         ],
-        hint="The width of an interval falls with the square root of the number of calls.",
+        hint=f"The square root of the calls must become {narrower} times as large.",
         solution=(
-            f"A quarter of the width takes 4² = 16 times the calls: {16 * calls:,}. That is why an exact"
-            " value is worth having where one exists."
+            f"It takes {narrower}² = {narrower**2} times the calls: {narrower**2 * calls:,}. That is why an "
+            "exact value is worth having where one exists."
         ),
+        unit="calls",
     )
 
 
-def _wrongly_rejected(truth: Panel) -> Exercise:
-    def mistake(problem: Problem, stock: int, engineers: int, **_: object) -> str | None:
-        if problem.is_feasible(stock, engineers):
-            return f"The formula accepts this plan. {standing(problem, stock, engineers)}."
-        exact = markov.exact_wait(problem, stock, engineers)
-        return (
-            None
-            if exact <= problem.max_wait
-            else f"This plan really is too slow: its exact wait is {numeral(exact)}."
-        )
+def _costly_promise(error: Panel) -> Exercise:
+    target, example = 300, cases.HEAVY_LOAD.replace(max_wait=0.5)
 
-    def solution(problem: Problem, stock: int, engineers: int, **_: object) -> str:
-        if mistake(problem, stock, engineers):
-            problem = cases.HEAVY_LOAD
-            *_tried, best = markov.true_optimum(problem)
-            stock, engineers = best.stock, best.engineers
+    def waste(problem: Problem) -> float:
+        *_tried, truth = markov.true_optimum(problem)
+        return max(round(solve(problem, "exact").cost - truth.cost, 6), 0)
+
+    def mistake(problem: Problem) -> str | None:
+        wasted = waste(problem)
+        return None if wasted >= target else f"With this promise the formula wastes {euros(wasted)} a day."
+
+    def solution(problem: Problem) -> str:
+        ours = problem.replace(max_wait=example.max_wait) == example and not mistake(problem)
+        depot = problem if ours else example
+        *_tried, truth = markov.true_optimum(depot)
         return (
-            f"With {parameters(problem, RATES)}, take S = {stock} and E = {engineers}. The formula says"
-            f" {numeral(problem.wait(stock, engineers))}, but the exact wait is"
-            f" {numeral(markov.exact_wait(problem, stock, engineers))}."
+            f"With a promise of {duration(depot.max_wait)}, {count(truth.stock, 'part')} and "
+            f"{count(truth.engineers, 'engineer')} are fast enough, but the formula rejects them. That "
+            f"wastes {euros(waste(depot))} a day."
         )
 
     return reach(
-        "In the second panel, find a plan that the formula rejects, although it really keeps the promise.",
-        truth,
+        f"Find a promise at which trusting the formula wastes at least {euros(target)} a day.",
+        error,
         mistake,
-        hint="In the right plot, look for a dot below the limit where the curve is above it.",
+        hint="Loosen the promise a little at a time, and compare the two costs in the right plot.",
         solution=solution,
-        setup=preset(cases.HEAVY_LOAD, stock=6, engineers=3),
+        free=("max_wait",),
+    )
+
+
+def _open_valve() -> Exercise:
+    depot, plan = cases.HEAVY_LOAD, (30, 4)
+
+    @cache
+    def waits() -> list[float]:
+        shapes = "exponential", "fixed"
+        return [simulate(depot, *plan, seed=1, lead_time=shape).engineer_wait for shape in shapes]
+
+    def ratio() -> float:
+        return waits()[1] / waits()[0]
+
+    return predict(
+        f"With {plan[0]} parts and {plan[1]} engineers, fixed lead times make the wait for an engineer…",
+        {
+            "about half as long": (lambda: ratio() < 0.7, "That is so with 3 parts. Why did it work there?"),
+            "a little shorter": (lambda: 0.7 <= ratio() < 0.98, "How often is this shelf empty?"),
+            "no different": (lambda: abs(ratio() - 1) <= 0.02, "Try it in the panel."),
+        },
+        hint="Lead times reach the engineers only through the valve.",
+        solution=lambda: (
+            f"It is {duration(waits()[0])} with exponential lead times, and {duration(waits()[1])} with "
+            "fixed ones. This shelf is almost never empty, so the engineers cannot tell when parts arrive."
+        ),
+        shows=preset(depot, stock=plan[0], engineers=plan[1]),
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from irp import cases, figures
+from irp import cases, figures, markov
 from irp.figures.drawing.ranges import stock_range
-from irp.figures.drawing.words import RATES, numeral, parameters, percent
+from irp.figures.drawing.words import days, duration, numeral, percent
 from irp.figures.waiting import VIEWS
 from irp.model import Problem
 from irp.widgets.kit.controls import (
@@ -16,152 +16,164 @@ from irp.widgets.kit.controls import (
     SERVICE,
     STOCK,
     Choice,
+    folded,
 )
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
 
 def panel() -> Panel:
-    """The two waits and their sum, against stock.
+    """Where the calls go, and the two waits that add up to W, against stock.
 
-    >>> list(panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(panel().state)[:2]
+    ['stock', 'engineers']
     """
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD, stock=8, engineers=3, view="all"),
-        "Light load (figures 4.2, 4.3)": preset(cases.LIGHT_LOAD, stock=3, engineers=1),
+        "Light load": preset(cases.LIGHT_LOAD, stock=3, engineers=1),
         "Case 1": preset(cases.CASE_1, stock=14, engineers=2),
     }
-    controls = [*FOUR_SLIDERS, EMERGENCY, STOCK, ENGINEERS, Choice("view", "show", VIEWS)]
-    return Panel("waits", figures.waiting_times, controls, presets)
+    more = folded("The depot, and other views", *FOUR_SLIDERS, EMERGENCY, Choice("view", "show", VIEWS))
+    waits = Panel("waits", figures.waiting_times, [STOCK, ENGINEERS, *more], presets)
+    return waits.pose(_slow_van(), _total_wait())
 
 
 def poles_panel() -> Panel:
     """The formula for the engineers' wait, on both sides of its poles.
 
-    >>> list(poles_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    >>> list(poles_panel().state)[:2]
+    ['stock', 'engineers']
     """
     presets = {
-        "Heavy load (figure 4.6)": preset(cases.HEAVY_LOAD, stock=5, engineers=1),
+        "Heavy load": preset(cases.HEAVY_LOAD, stock=5, engineers=1),
         "Light load": preset(cases.LIGHT_LOAD, stock=3, engineers=1),
     }
-    return Panel("poles", figures.raw_wait, [DEMAND, REPLENISHMENT, SERVICE, STOCK, ENGINEERS], presets)
+    controls = [STOCK, ENGINEERS, *folded("The depot", DEMAND, REPLENISHMENT, SERVICE)]
+    poles = Panel("poles", figures.raw_wait, controls, presets)
+    return poles.pose(_one_engineer(), _last_stable(poles))
 
 
 def exercises(waits: Panel, poles: Panel) -> Exercises:
-    """The lesson's exercises, on `waits` from `panel()` and `poles` from `poles_panel()`.
+    """The exercises of `waits` from `panel()` and `poles` from `poles_panel()`, in one list.
 
     >>> exercises(panel(), poles_panel())
     <4 exercises>
     """
-    return Exercises(_more_stock(waits), _one_engineer(), _total_wait(waits), _last_stable(poles))
+    return Exercises(*waits.exercises, *poles.exercises)
 
 
-def _more_stock(waits: Panel) -> Exercise:
-    depot, stock, team = cases.HEAVY_LOAD, 10, 4
-    before, after = depot.wait([stock, 2 * stock], team)
-    emergency, queueing = (
-        depot.emergency_wait([stock, 2 * stock]),
-        depot.engineer_wait([stock, 2 * stock], team),
-    )
+def _quicker_supplier() -> Exercise:
+    depot, plan = cases.HEAVY_LOAD, {"stock": 10, "engineers": 3}
+    quicker = depot.replace(replenishment_rate=2 * depot.replenishment_rate)
+    before, after = (markov.exact_wait(problem, **plan) for problem in (depot, quicker))
+    losses = [percent(problem.emergency_probability(plan["stock"])) for problem in (depot, quicker)]
     return predict(
-        f"A depot ({parameters(depot, RATES)}) with {team} engineers doubles its stock from {stock} parts. "
-        "The mean wait W…",
+        f"You keep {plan['stock']} parts and {plan['engineers']} engineers. A new supplier delivers twice as "
+        "fast. The mean wait…",
         {
-            "falls": (after < before, "Wˢ falls. But who repairs the calls that used to be emergencies?"),
-            "rises, but stays finite": (before < after < np.inf, "Look at both waits in the panel."),
-            "becomes infinite": (
-                np.isinf(after),
-                "Compare the team with λ/μ, the most work that can reach it.",
-            ),
+            "falls": (after < before, "Fewer calls wait for the van. Where do they go instead?"),
+            "stays the same": (np.isclose(after, before), "The shelf is now empty less often."),
+            "rises": (after > before, "Let both depots run, and compare."),
         },
-        hint="A call that finds no part never joins the engineers' queue.",
+        hint="A quicker supplier does the same to the shelf as more stock.",
         solution=(
-            f"W goes from {numeral(before)} to {numeral(after)}. Wˢ goes from {numeral(emergency[0])} to "
-            f"{numeral(emergency[1])}, but Wᴱ from {numeral(queueing[0])} to {numeral(queueing[1])}."
+            f"Emergencies fall from {losses[0]} of the calls to {losses[1]}, and those calls join the queue. "
+            f"The wait goes from {duration(before)} to {duration(after)}."
         ),
-        panel=waits,
-        setup=preset(depot, stock=stock, engineers=team),
+        setup=preset(depot, **plan),
+        shows=preset(quicker, **plan),
+    )
+
+
+def _slow_van() -> Exercise:
+    depot, stocks, team = cases.HEAVY_LOAD.replace(emergency_rate=1), [8, 20], 4
+    before, after = depot.wait(stocks, team)
+    return predict(
+        f"Now the van takes a whole day, and you have {team} engineers. From {stocks[0]} parts to "
+        f"{stocks[1]}, the mean wait…",
+        {
+            "falls": (after < before, "Compare a day for the van with the queue of a larger team."),
+            "rises": (before < after < np.inf, "The queue does grow. But what did those calls wait before?"),
+            "becomes infinite": (np.isinf(after), "How many calls a day can this team do?"),
+        },
+        hint="Stock moves calls from the van to the queue. Which of the two is slower here?",
+        solution=(
+            f"It goes from {duration(before)} to {duration(after)}. Stock lengthens the wait only when it "
+            "adds more to the queue than it saves on the van."
+        ),
+        shows=preset(depot, stock=stocks[1], engineers=team),
+    )
+
+
+def _total_wait() -> Exercise:
+    depot, plan = cases.HEAVY_LOAD, (11, 3)
+    loss, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
+    van = 1 / depot.emergency_rate.item()
+    return number(
+        f"In one plan, {percent(loss)} of calls wait {numeral(van)} days for the van. The others queue for "
+        f"{numeral(queueing)} days on average. What is the mean wait of all calls?",
+        depot.wait(*plan),
+        [
+            (queueing + van, "A call takes one route or the other, never both."),
+            ((queueing + van) / 2, "The two routes do not get equal shares of the calls."),
+            (queueing + loss * van, "Only the calls that find a part wait for an engineer."),
+            ((1 - loss) * queueing + van, "Only the calls that find no part wait for the van."),
+            ((1 - loss) * queueing, "That is the green part alone. Add the emergencies."),
+        ],
+        hint="Weight each wait by the share of the calls that takes its route.",
+        solution=(
+            f"W = {percent(loss)} × {numeral(van)} + {percent(1 - loss)} × {numeral(queueing)} "
+            f"= {days(depot.wait(*plan))}."
+        ),
+        unit="days",
+        shows=preset(depot, stock=plan[0], engineers=plan[1]),
     )
 
 
 def _one_engineer() -> Exercise:
     depot = cases.CASE_1.replace(demand_rate=2, service_rate=5)
-    ample, rate = 10 * stock_range(depot), depot.service_rate
+    ample, rate = int(stock_range(depot)), depot.service_rate
     load, wait = depot.engineer_load(ample), depot.engineer_wait(ample, 1)
     return number(
-        f"Stock is so ample that every call finds a part. One engineer faces λ = {depot.total_demand:g} "
-        f"with μ = {rate:g}. What is Wᴱ?",
+        f"By hand: all {depot.total_demand:g} calls a day find a part. One engineer can do {rate:g} repairs "
+        "a day. How long does a call queue, on average?",
         wait,
         [
-            (
-                wait + 1 / rate,
-                "That includes the repair itself, or takes C = 1. Wᴱ ends when the repair begins.",
-            ),
+            (wait + 1 / rate, "That includes the repair. The wait ends when the repair begins."),
             (wait * depot.total_demand, "That is the mean number of calls waiting, not their time."),
-            (load, "That is the probability of waiting, C. Go on to the time."),
+            (load, "That is P(wait). Go on to the time."),
         ],
-        hint="With one engineer, a call waits exactly when that engineer is busy, so C = σ.",
+        hint="With one engineer, a call waits exactly when that engineer is busy, so P(wait) = σ.",
         solution=(
-            f"σ = λ/μ = {numeral(load)} and C = σ, so Wᴱ = {numeral(load)} / ({rate:g} × "
-            f"(1 − {numeral(load)})) = {numeral(wait)}."
+            f"P(wait) = σ = {numeral(load)}, so Wᴱ = {numeral(load)} / ({rate:g} × (1 − {numeral(load)})) = "
+            f"{days(wait)}."
         ),
-    )
-
-
-def _total_wait(waits: Panel) -> Exercise:
-    depot, plan = cases.HEAVY_LOAD, (6, 3)
-    loss, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
-    emergency, rate = depot.emergency_wait(plan[0]), depot.emergency_rate.item()
-    return number(
-        f"In some plan B = {numeral(loss, 4)} and Wᴱ = {numeral(queueing, 4)}, and νᵉᵐ = {rate:g}."
-        " What is W?",
-        depot.wait(*plan),
-        [
-            (
-                queueing + emergency,
-                "Only the calls that find a part wait for an engineer. Weight Wᴱ by their share.",
-            ),
-            ((1 - loss) * queueing + 1 / rate, "Only the share B of the calls waits for an emergency."),
-            ((1 - loss) * queueing + loss * rate, "νᵉᵐ is a rate: an emergency takes 1/νᵉᵐ."),
-            (emergency, "That is Wˢ alone. Add the wait for an engineer."),
-        ],
-        hint="Average over the two routes that a call can take, with weights B and 1 − B.",
-        solution=(
-            f"W = {percent(1 - loss)} × {numeral(queueing, 4)} + {percent(loss)} / {rate:g} "
-            f"= {numeral(depot.wait(*plan))}."
-        ),
-        panel=waits,
-        setup=preset(depot, stock=plan[0], engineers=plan[1]),
+        unit="days",
+        tolerance=0.03,  # 0.13 days is a fair answer
+        shows=preset(depot, stock=ample, engineers=1),
     )
 
 
 def _last_stable(poles: Panel) -> Exercise:
-    def last(problem: Problem, team: int) -> int:
-        if problem.total_demand <= team * problem.service_rate:
-            raise ValueError("This team keeps up with any stock. Choose fewer engineers, or a larger λ.")
-        return int(np.argmax(problem.occupancy(np.arange(10 * stock_range(problem)), team) >= 1)) - 1
+    depot, team = cases.HEAVY_LOAD.replace(demand_rate=6), 3
+    occupancy = depot.occupancy(np.arange(stock_range(depot)), team)
+    last = int(np.argmax(occupancy >= 1)) - 1
 
     def mistake(problem: Problem, stock: int, engineers: int) -> str | None:
-        if stock > last(problem, engineers):
-            occupancy = numeral(problem.occupancy(stock, engineers))
-            return f"The occupancy here is {occupancy}: you are past the pole."
-        return "This is stable, and so is a larger stock." if stock < last(problem, engineers) else None
-
-    def solution(problem: Problem, engineers: int, **_: object) -> str:
-        stock = last(problem, engineers)
-        here, beyond = problem.occupancy([stock, stock + 1], engineers)
-        return (
-            f"For E = {engineers} it is S = {stock}, with OR = {numeral(here)}. One more part gives"
-            f" {numeral(beyond)}."
-        )
+        if stock > last:
+            return f"The occupancy is {numeral(problem.occupancy(stock, engineers))}: past the pole."
+        return "This is stable, and so is a larger stock." if stock < last else None
 
     return reach(
-        "In the second panel, set the largest stock that its team can keep up with.",
+        f"A depot with {team} engineers gets {depot.total_demand:g} calls a day. Set the largest stock at "
+        "which the team still keeps up.",
         poles,
         mistake,
         hint="The pole is where the occupancy reaches 1. Stop at the last whole number before it.",
-        solution=solution,
-        setup=preset(cases.HEAVY_LOAD, stock=3, engineers=2),
+        solution=lambda **_: (
+            f"With {last} parts the occupancy is {numeral(occupancy[last])}. One more part makes it "
+            f"{numeral(occupancy[last + 1])}."
+        ),
+        setup=preset(depot, stock=3, engineers=team),
+        free=("stock",),
     )
