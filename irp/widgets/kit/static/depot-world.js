@@ -1,0 +1,275 @@
+// The picture of the depot. Everything in it follows from a batch and a moment, so it can pause or jump anywhere.
+
+import { Cast, draw, put, sprite } from "./depot-art.js";
+import { count, percent } from "./depot-words.js";
+import { clamp, setAttribute, setText } from "./dom.js";
+
+/** @import { Batch } from "./depot.d.ts" */
+/** @typedef {[x: number, y: number, scale: number]} Place */
+
+// In beats:
+export const WALK = 0.9;
+const APPROACH = 1.8;
+const DRIVE = 3;
+
+const [WIDTH, HEIGHT, BURSTS_HEIGHT] = [600, 334, 92];
+const [SUPPLY_ROAD, PATH, VAN_ROAD] = [62, 222, 292];
+const [FORK, VAN_STOP, DOCK, SUPPLIER] = [120, 215, 120, 510];
+const QUEUE = { left: 200, head: 428, gap: 21, across: 11, rows: 3 };
+const WORKSHOP = { left: 452, top: 96, width: 146, height: 144 };
+const [MOST_LORRIES, MOST_BENCHES, MOST_BURSTS] = [30, 24, 25];
+const DESCRIPTION = "The depot at work. Each call takes a part from the shelf or, if that is empty, leaves with the emergency van.";
+
+/**
+ * How many of `times`, which rise, have passed by `now`.
+ * @param {number[]} times
+ * @param {number} now
+ */
+export function passed(times, now) {
+  return times.findLastIndex((time) => time <= now) + 1;
+}
+
+/** @type {(from: Place, to: Place, share: number) => Place} */
+const between = (from, to, share) => /** @type {Place} */ (from.map((start, at) => start + share * (to[at] - start)));
+
+/**
+ * The grid in which `items` of one size come out largest.
+ * @param {number} items
+ * @param {number} across how many fit across at full size
+ * @param {number} down
+ */
+function grid(items, across, down) {
+  let best = { columns: 1, rows: 1, scale: 0 };
+  for (let rows = 1; rows <= items; rows++) {
+    const columns = Math.ceil(items / rows);
+    const scale = Math.min(1, across / columns, down / rows);
+    if (scale > best.scale) best = { columns, rows, scale };
+  }
+  return best;
+}
+
+/**
+ * The queue winds to and fro, with its head by the engineers.
+ * @param {number} ahead may lie between two places
+ * @returns {Place}
+ */
+function placeInQueue(ahead) {
+  /** @type {(place: number) => Place} */
+  const whole = (place) => {
+    const [row, along] = [Math.floor(place / QUEUE.across), place % QUEUE.across];
+    return [QUEUE.head - QUEUE.gap * (row % 2 ? QUEUE.across - 1 - along : along), PATH + 7 - 44 * row, 1];
+  };
+  return between(whole(Math.floor(ahead)), whole(Math.floor(ahead) + 1), ahead % 1);
+}
+
+export class World {
+  element = /** @type {SVGElement} */ (document.createElementNS("http://www.w3.org/2000/svg", "svg"));
+  #shelved = "";
+  /** @type {Place[]} */
+  #benches = [];
+
+  constructor() {
+    const svg = this.element;
+    for (const [name, value] of Object.entries({ class: "irp-world", role: "img", "aria-label": DESCRIPTION, viewBox: `0 0 ${WIDTH} ${HEIGHT}` })) setAttribute(svg, name, value);
+    draw(svg, "path", { class: "road", d: `M${DOCK - 24} ${SUPPLY_ROAD - 3}H${SUPPLIER}` });
+    draw(svg, "path", { class: "road-line", d: `M${DOCK - 20} ${SUPPLY_ROAD - 3}H${SUPPLIER}` });
+    this.rooms = draw(svg, "g");
+    draw(this.rooms, "rect", { class: "pen", x: QUEUE.left, y: WORKSHOP.top, width: 246, height: WORKSHOP.height + 2, rx: 10 });
+    draw(this.rooms, "rect", { class: "workshop", x: WORKSHOP.left, y: WORKSHOP.top, width: WORKSHOP.width, height: WORKSHOP.height + 2, rx: 10 });
+    this.flows = {
+      all: draw(svg, "path", { class: "flow all", d: `M0 ${PATH}H${FORK}`, "stroke-width": 30 }),
+      van: draw(svg, "path", { class: "flow van" }),
+      served: draw(svg, "path", { class: "flow served" }),
+    };
+    this.shelf = Object.fromEntries(["rack", "slots", "stock", "tape"].map((name) => [name, draw(svg, "path", { class: name })]));
+    this.stations = new Cast(svg, "station");
+    this.lorries = new Cast(svg, "lorry");
+    put(sprite(svg, "supplier"), SUPPLIER, SUPPLY_ROAD + 4);
+    this.parts = new Cast(svg, "part");
+    this.callers = new Cast(svg, "caller");
+    this.vans = new Cast(svg, "van");
+    const text = (/** @type {number} */ x, /** @type {number} */ y, /** @type {string} */ look) => draw(svg, "text", { x, y, class: look });
+    setText(text(SUPPLIER + 42, SUPPLY_ROAD - 4, "middle plain"), "Supplier");
+    setText(text(4, PATH + 36, "strong"), "Calls →");
+    this.labels = {
+      ordered: text(310, 20, "middle stock"),
+      shelf: text(FORK, 89, "middle strong stock"),
+      queue: text(QUEUE.left + 123, 89, "middle strong"),
+      team: text(WIDTH - 2, 89, "end strong engineers"),
+      busy: text(WIDTH - 2, PATH + 38, "end engineers"),
+      served: text(QUEUE.left, PATH + 38, "stock"),
+      van: text(WIDTH - 2, HEIGHT - 6, "end strong emergency"),
+    };
+    this.bursts = draw(svg, "g", { transform: `translate(0 ${HEIGHT + BURSTS_HEIGHT})` });
+  }
+
+  /**
+   * @param {Batch} batch
+   * @param {number} seen how many of its calls have come
+   * @param {number} now in beats
+   * @param {boolean} calm whether to show only where things are, and nothing on its way
+   */
+  show(batch, seen, now, calm) {
+    const event = Math.max(passed(batch.counts.at, now) - 1, 0);
+    const [ordered, waiting, busy] = [batch.counts.on_order[event], batch.counts.queue[event], batch.counts.busy[event]];
+    setAttribute(this.element, "viewBox", `0 0 ${WIDTH} ${HEIGHT + (batch.bursts ? BURSTS_HEIGHT : 0)}`);
+    this.#showShelf(batch.stock, batch.stock - ordered, !batch.engineers);
+    this.#showFlows(batch, seen);
+    this.#showCalls(batch, now, calm);
+    if (batch.bursts) this.#showBursts(batch.bursts, now);
+    setAttribute(this.rooms, "opacity", batch.engineers ? 1 : 0);
+    setText(this.labels.ordered, `← ${count(ordered, "part")} on order`);
+    setText(this.labels.shelf, ordered === batch.stock ? "Shelf: empty" : `Shelf: ${batch.stock - ordered} of ${batch.stock}`);
+    setAttribute(this.labels.shelf, "data-empty", ordered === batch.stock);
+    setText(this.labels.queue, batch.engineers ? `Queue: ${waiting.toLocaleString("en")}` : "");
+    setText(this.labels.team, batch.engineers ? `Engineers: ${busy} of ${batch.engineers} busy` : "");
+  }
+
+  /**
+   * @param {number} stock
+   * @param {number} onHand
+   * @param {boolean} alone whether it has the queue's room too
+   */
+  #showShelf(stock, onHand, alone) {
+    if (this.#shelved === (this.#shelved = `${stock} ${onHand} ${alone}`)) return;
+    const [left, floor, width, height, full] = [alone ? 40 : 56, 180, alone ? 330 : 128, 82, alone ? 41 : 32];
+    const { columns, rows, scale } = grid(Math.max(stock, 1), (width - 6) / full, height / full);
+    const [cell, storey, wide] = [full * scale, height / Math.max(rows, 2), (width - 6) / columns];
+    const side = Math.min(cell, storey) * 0.76;
+    const boards = Array.from({ length: rows > 8 ? 1 : Math.max(rows, 2) }, (_, row) => `M${left} ${floor - row * storey}h${width}`);
+    const corners = Array.from({ length: stock }, (_, at) => [left + 3 + ((at % columns) + 0.5) * wide - side / 2, floor - 1.5 - Math.floor(at / columns) * storey - side]);
+    const squares = (/** @type {number[][]} */ some) => some.map(([x, y]) => `M${x} ${y}h${side}v${side}h${-side}z`).join("");
+    const shelved = corners.slice(0, onHand);
+    setAttribute(this.shelf.rack, "d", `M${left} ${floor + 7}V${floor - height}h${width}V${floor + 7}${boards.join("")}`);
+    setAttribute(this.shelf.stock, "d", squares(shelved));
+    setAttribute(this.shelf.slots, "d", side < 5 ? "" : squares(corners.slice(onHand)));
+    setAttribute(this.shelf.tape, "d", side < 8 ? "" : shelved.map(([x, y]) => `M${x + 0.4 * side} ${y}h${0.2 * side}v${0.45 * side}h${-0.2 * side}z`).join(""));
+  }
+
+  /**
+   * The stream of calls parts in two, each as broad as its share so far.
+   * @param {Batch} batch
+   * @param {number} seen
+   */
+  #showFlows({ figures, other, first, engineers, van_wait: vanWait }, seen) {
+    const [van, begun] = [figures.van[seen], first + seen > 0];
+    const [down, on] = [van, 1 - van].map((share) => Math.max(30 * share, 1.5));
+    const bend = PATH + 15 - down / 2;
+    setAttribute(this.flows.van, "d", `M${FORK} ${bend}C${FORK + 45} ${bend} ${FORK + 15} ${VAN_ROAD} ${FORK + 70} ${VAN_ROAD}H${WIDTH}`);
+    setAttribute(this.flows.van, "stroke-width", down);
+    setAttribute(this.flows.served, "d", `M${FORK} ${PATH - 15 + on / 2}H${engineers ? WORKSHOP.left : WIDTH}`);
+    setAttribute(this.flows.served, "stroke-width", on);
+    const was = (/** @type {"van" | "busy"} */ name) => (other && begun ? ` (was ${percent(other[name][seen])})` : "");
+    setText(this.labels.van, begun ? `${percent(van)}${was("van")} take the emergency van, and wait ${vanWait}` : "No part? The emergency van");
+    setText(this.labels.served, begun ? `${percent(1 - Math.round(100 * van) / 100)} get a part` : "");
+    setText(this.labels.busy, begun && engineers ? `busy ${percent(figures.busy[seen])}${was("busy") || " of the time"}` : "");
+  }
+
+  /**
+   * @param {Batch} batch
+   * @param {number} now
+   * @param {boolean} calm
+   */
+  #showCalls({ calls, engineers }, now, calm) {
+    const done = (/** @type {number} */ since, length = WALK) => (calm ? Number(now >= since) : clamp((now - since) / length, 0, 1));
+    const eased = (/** @type {number} */ since) => done(since) ** 2 * (3 - 2 * done(since));
+    /** @type {Place} */
+    const fork = [FORK, PATH + 7, 1];
+    const working = new Set();
+    let ahead = 0;
+    this.#placeBenches(engineers);
+    put(this.vans.take(0), VAN_STOP, VAN_ROAD + 9);
+
+    calls.number.forEach((number, at) => {
+      const [arrival, delivery, start, finish] = [calls.arrival[at], calls.delivery[at], calls.start[at], calls.finish[at]];
+      if (now < arrival) {
+        if (done(arrival - APPROACH, APPROACH)) this.#showCaller(number, between([-10, PATH + 7, 1], fork, done(arrival - APPROACH, APPROACH)), "coming");
+        return;
+      }
+      if (calls.van[at]) {
+        const driven = calm ? (now - arrival) / DRIVE + 0.2 : done(arrival + WALK, DRIVE) ** 1.5;
+        if (done(arrival) < 1) this.#showCaller(number, between(fork, [VAN_STOP - 24, VAN_ROAD + 9, 1], eased(arrival)), "van");
+        else if (driven < 1) put(this.vans.take(number), VAN_STOP + driven * (WIDTH + 30 - VAN_STOP), VAN_ROAD + 9);
+        return;
+      }
+      if (now < delivery && this.lorries.size < MOST_LORRIES) {
+        put(this.lorries.take(number), SUPPLIER + 10 + ((DOCK - SUPPLIER - 10) * (now - arrival)) / (delivery - arrival), SUPPLY_ROAD + (number % 2 ? 4 : -3));
+      } else if (now >= delivery && done(delivery, WALK / 2) < 1) {
+        put(this.parts.take(number), DOCK + 6, SUPPLY_ROAD - 8 + 70 * done(delivery, WALK / 2) ** 2, 1.3, 1 - done(delivery, WALK / 2) ** 4);
+      }
+      if (!engineers) {
+        const walked = calm ? (now - arrival) / (2 * DRIVE) : done(arrival, 2 * DRIVE);
+        if (walked < 1) this.#showCaller(number, between(fork, [WIDTH + 15, PATH + 7, 1], walked), "served", 1, eased(arrival));
+        return;
+      }
+      const bench = this.#benches[calls.bench[at]];
+      if (start <= now && now < finish) working.add(calls.bench[at]);
+      // A repair may be over before its caller has been seen to walk there.
+      const left = done(calm ? finish : Math.max(finish, start + WALK), WALK / 2);
+      const place = ahead;
+      ahead += 1 - eased(start);
+      if (left === 1 || place > QUEUE.across * QUEUE.rows - 1 || (!bench && done(start) === 1)) return;
+      const [x, y, scale] = between(fork, between(placeInQueue(place), bench ?? this.#benches[MOST_BENCHES - 1], eased(start)), eased(arrival));
+      this.#showCaller(number, [x, y, scale], "served", 1 - left, eased(arrival));
+    });
+
+    this.#benches.forEach(([x, y, scale], bench) => {
+      const [engineer, , machine] = put(this.stations.take(bench), x, y, scale).children;
+      setAttribute(engineer, "opacity", working.has(bench) ? 1 : 0.4);
+      setAttribute(machine, "opacity", working.has(bench) ? 1 : 0);
+      if (working.has(bench) && !calm) setAttribute(machine.children[3], "transform", `rotate(${Math.round(14 * Math.sin(9 * now + bench))} 59 -20)`);
+    });
+    for (const cast of [this.callers, this.vans, this.lorries, this.parts, this.stations]) cast.dismissRest();
+  }
+
+  /**
+   * @param {number} number
+   * @param {Place} place
+   * @param {"coming" | "van" | "served"} way
+   * @param {number} opacity
+   * @param {number} taken how far the part has come down from the shelf
+   */
+  #showCaller(number, [x, y, scale], way, opacity = 1, taken = 0) {
+    const caller = put(this.callers.take(number), x, y, scale, opacity);
+    // The legs follow the distance walked, and stand together at each place in the queue.
+    const stride = x > WORKSHOP.left ? 0 : (4 * Math.sin((Math.PI * (x - QUEUE.head)) / QUEUE.gap)).toFixed(1);
+    setAttribute(caller, "class", `${way} look-${number % 5}`);
+    setAttribute(caller.children[0], "d", `M-2.5-11l${stride} 11M2.5-11l${-stride} 11`);
+    put(caller.children[4], 0, -45 * Math.max(1 - 4 * taken, 0), 1, way === "served" ? 1 : 0);
+  }
+
+  /** @param {number} engineers */
+  #placeBenches(engineers) {
+    const drawn = Math.min(engineers, MOST_BENCHES);
+    if (drawn === this.#benches.length) return;
+    const { columns, rows, scale } = grid(drawn, WORKSHOP.width / 88, WORKSHOP.height / 46);
+    const [wide, tall] = [WORKSHOP.width / columns, Math.min(WORKSHOP.height / rows, 56)];
+    this.#benches = Array.from({ length: drawn }, (_, at) => [
+      WORKSHOP.left + ((at % columns) + 0.5) * wide - 31 * scale,
+      WORKSHOP.top + WORKSHOP.height - 4 * scale - Math.floor(at / columns) * tall,
+      scale,
+    ]);
+  }
+
+  /**
+   * A column for each stretch of time, newest on the right: the calls that passed the shelf, and on them the rest.
+   * @param {NonNullable<Batch["bursts"]>} bursts
+   * @param {number} now
+   */
+  #showBursts({ length, name, at, van }, now) {
+    if (!this.bursts.firstChild) {
+      for (const look of ["engineers", "cut"]) draw(this.bursts, "path", { class: look });
+      [["", -72], ["emergency", -38], ["engineers", -6]].forEach(([look, y]) => draw(this.bursts, "text", { class: `end ${look}`, x: 190, y }));
+    }
+    const oldest = Math.max(Math.floor(now / length) + 1 - MOST_BURSTS, 0);
+    const stacks = Array.from({ length: MOST_BURSTS }, () => [0, 0]);
+    at.forEach((time, call) => time <= now && time >= oldest * length && stacks[Math.floor(time / length) - oldest][van[call]]++);
+    const [pitch, unit] = [(WIDTH - QUEUE.left) / MOST_BURSTS, 42 / length];
+    const bar = (/** @type {number} */ column, /** @type {number} */ from, /** @type {number} */ calls) =>
+      calls ? `M${QUEUE.left + column * pitch} ${-2 - from * unit}v${-calls * unit}h${pitch - 3}v${calls * unit}z` : "";
+    const [served, cut, ...texts] = this.bursts.children;
+    setAttribute(served, "d", stacks.map(([through], column) => bar(column, 0, through)).join(""));
+    setAttribute(cut, "d", stacks.map(([through, away], column) => bar(column, through, away)).join(""));
+    [`Calls in ${name}:`, "cut off by the shelf", "reach the engineers"].forEach((text, index) => setText(texts[index], text));
+  }
+}
