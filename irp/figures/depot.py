@@ -32,8 +32,8 @@ def living_depot(problem: Problem, stock: int = 6, engineers: int = 3, seed: int
     limit = depot_charts.long_run(problem, run.stock, run.engineers)
     side = "within" if limit.wait <= problem.max_wait else "over"
     outlook = (
-        f"{limit.source.capitalize()} a call waits {words.days(limit.wait)}, {side} the promise, and the depot"
-        f" costs {words.euros(problem.cost(stock, engineers))} a day."
+        f"{limit.source.capitalize()} a call waits {words.days(limit.wait)}, {side} the promise, and the"
+        f" depot costs {words.euros(problem.cost(stock, engineers))} a day."
     )
     plots = [depot_charts.mean_wait(run, 0, CALLS)]
     return _scene("The living depot", run, plots, _staffing(run, outlook), seed, tuple(words.SYMBOLS))
@@ -79,7 +79,8 @@ def living_queue(problem: Problem, stock: int = 5, engineers: int = 2, seed: int
     """
     run = Playback(problem, stock, engineers, CALLS, seed)
     limit = depot_charts.long_run(problem, run.stock, run.engineers)
-    outlook = f"{limit.source.capitalize()} the queue holds {words.numeral(round(limit.queue, 2), 2)} calls on average."
+    length = words.numeral(round(limit.queue, 2), 2)
+    outlook = f"{limit.source.capitalize()} the queue holds {length} calls on average."
     plots = [depot_charts.queue(run, 0, CALLS)]
     return _scene("The queue behind the shelf", run, plots, _staffing(run, outlook), seed, words.RATES[:3])
 
@@ -116,7 +117,8 @@ def living_valve(
         )
         sentence = (
             f"In {words.duration(length)} the engineers get {mean} calls, give or take {spread} (one standard"
-            f" deviation, over {_VALVE_CALLS:,} calls). A Poisson stream of that rate would give or take {poisson}."
+            f" deviation, over {_VALVE_CALLS:,} calls). A Poisson stream of that rate would give or take"
+            f" {poisson}."
         )
     if not run.exponential:
         sentence += " With these shapes of time the states form no Markov chain."

@@ -55,6 +55,7 @@ def pack(
     tally = next((mark for mark in plot.marks if isinstance(mark, Tally)), None)
     backdrop = replace(plot, marks=[mark for mark in plot.marks if mark is not tally])
     times = run.changes[(since <= run.changes) & (run.changes <= until)]
+    counts = run.counts(times)
     return {
         "index": index,
         "last": index == BATCHES - 1,
@@ -68,7 +69,8 @@ def pack(
         "calls": _calls(run, since, until, show.staffed),
         "counts": {
             "at": _beats(run, times),
-            **{k: v.tolist() for k, v in run.counts(times)._asdict().items()},
+            "on_order": counts.on_order.tolist(),
+            "queue": counts.queue.tolist(),
         },
         "figures": _figures(run, first, end),
         "other": other and {"name": depot_charts.plan_name(other, run), **_figures(other, first, end)},

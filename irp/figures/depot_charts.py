@@ -23,7 +23,7 @@ from irp.simulation.steady import on_order_distribution
 
 _QUICK_CHAIN = 1200  # stock × engineers up to which the chain is solved within a frame
 _POINTS = 300  # of a line
-_SETTLING = 30  # calls whose mean is too wild to set an axis by
+_SETTLING = 5  # the mean over the first fifth of the calls is too wild to set an axis by
 _ALL_LEVELS = 30  # up to this stock a plot shows every level, however rare
 _CELLS = 24, 14  # the most states drawn, across and up
 _SHADES = 8
@@ -112,7 +112,7 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
     for plan, name, colour, width in _plans(run, other):
         limit = long_run(plan.problem, plan.stock, plan.engineers)
         marks += _trace(days, plan.mean_wait[kept], name, colour, width)
-        top = max(top, plan.mean_wait[_SETTLING : end + 1].max(initial=0))
+        top = max(top, plan.mean_wait[end // _SETTLING : end + 1].max(initial=0))
         if math.isinf(limit.wait):
             labels.append((math.inf, f"{name}: it grows without end", colour))
         else:

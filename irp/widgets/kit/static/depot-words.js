@@ -50,9 +50,9 @@ export class Meters {
       let remark = "";
       if (name === "wait" && promise != null) remark = value <= promise ? "✓ promise kept" : "✗ promise broken";
       if (name === "spent" && clock[seen]) remark = `${say((value * rate) / clock[seen])} a day`;
-      return [label, say(value), remark, other ? `with ${other.name}: ${say(other[name][seen])}` : ""];
+      return [label, say(value), remark, other ? `${other.name}: ${say(other[name][seen])}` : ""];
     });
-    rows.unshift(["Clock", `Day ${spelled(beat / rate, 1)}`, "", count(first + seen, "call")]);
+    rows.unshift(["Clock", `Day ${spelled(beat / rate, beat / rate < 100 ? 1 : 0)}`, "", count(first + seen, "call")]);
     rows.forEach((texts, index) => {
       const meter = this.element.children[index] ?? this.element.appendChild(h("div", {}, h("small"), h("strong"), h("em"), h("span")));
       setAttribute(meter, "data-meter", meters[index - 1] ?? "clock");

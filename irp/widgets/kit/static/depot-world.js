@@ -17,7 +17,7 @@ const [SUPPLY_ROAD, PATH, VAN_ROAD] = [62, 222, 292];
 const [FORK, VAN_STOP, DOCK, SUPPLIER] = [120, 215, 120, 510];
 const QUEUE = { left: 200, head: 428, gap: 21, across: 11, rows: 3 };
 const WORKSHOP = { left: 452, top: 96, width: 146, height: 144 };
-const [MOST_LORRIES, MOST_BENCHES, MOST_BURSTS] = [30, 24, 25];
+const [MOST_IN_A_LANE, MOST_BENCHES, MOST_BURSTS] = [14, 24, 25];
 const DESCRIPTION = "The depot at work. Each call takes a part from the shelf or, if that is empty, leaves with the emergency van.";
 
 /**
@@ -78,12 +78,13 @@ export class World {
     draw(this.rooms, "rect", { class: "workshop", x: WORKSHOP.left, y: WORKSHOP.top, width: WORKSHOP.width, height: WORKSHOP.height + 2, rx: 10 });
     this.flows = {
       all: draw(svg, "path", { class: "flow all", d: `M0 ${PATH}H${FORK}`, "stroke-width": 30 }),
+      before: draw(svg, "path", { class: "flow van before" }),
       van: draw(svg, "path", { class: "flow van" }),
       served: draw(svg, "path", { class: "flow served" }),
     };
     this.shelf = Object.fromEntries(["rack", "slots", "stock", "tape"].map((name) => [name, draw(svg, "path", { class: name })]));
     this.stations = new Cast(svg, "station");
-    this.lorries = new Cast(svg, "lorry");
+    this.lanes = [new Cast(svg, "lorry"), new Cast(svg, "lorry")];
     put(sprite(svg, "supplier"), SUPPLIER, SUPPLY_ROAD + 4);
     this.parts = new Cast(svg, "part");
     this.callers = new Cast(svg, "caller");
@@ -95,9 +96,11 @@ export class World {
       ordered: text(310, 20, "middle stock"),
       shelf: text(FORK, 89, "middle strong stock"),
       queue: text(QUEUE.left + 123, 89, "middle strong"),
-      team: text(WIDTH - 2, 89, "end strong engineers"),
+      team: text(WORKSHOP.left + WORKSHOP.width / 2 - 4, 89, "middle strong engineers"),
       busy: text(WIDTH - 2, PATH + 38, "end engineers"),
       served: text(QUEUE.left, PATH + 38, "stock"),
+      vanTakes: text(4, VAN_ROAD + 16, "emergency"),
+      vanWait: text(4, HEIGHT - 6, "emergency"),
       van: text(WIDTH - 2, HEIGHT - 6, "end strong emergency"),
     };
     this.bursts = draw(svg, "g", { transform: `translate(0 ${HEIGHT + BURSTS_HEIGHT})` });
@@ -111,7 +114,7 @@ export class World {
    */
   show(batch, seen, now, calm) {
     const event = Math.max(passed(batch.counts.at, now) - 1, 0);
-    const [ordered, waiting, busy] = [batch.counts.on_order[event], batch.counts.queue[event], batch.counts.busy[event]];
+    const [ordered, waiting] = [batch.counts.on_order[event], batch.counts.queue[event]];
     setAttribute(this.element, "viewBox", `0 0 ${WIDTH} ${HEIGHT + (batch.bursts ? BURSTS_HEIGHT : 0)}`);
     this.#showShelf(batch.stock, batch.stock - ordered, !batch.engineers);
     this.#showFlows(batch, seen);
@@ -122,7 +125,7 @@ export class World {
     setText(this.labels.shelf, ordered === batch.stock ? "Shelf: empty" : `Shelf: ${batch.stock - ordered} of ${batch.stock}`);
     setAttribute(this.labels.shelf, "data-empty", ordered === batch.stock);
     setText(this.labels.queue, batch.engineers ? `Queue: ${waiting.toLocaleString("en")}` : "");
-    setText(this.labels.team, batch.engineers ? `Engineers: ${busy} of ${batch.engineers} busy` : "");
+    setText(this.labels.team, batch.engineers ? count(batch.engineers, "engineer") : "");
   }
 
   /**
@@ -154,13 +157,17 @@ export class World {
   #showFlows({ figures, other, first, engineers, van_wait: vanWait }, seen) {
     const [van, begun] = [figures.van[seen], first + seen > 0];
     const [down, on] = [van, 1 - van].map((share) => Math.max(30 * share, 1.5));
-    const bend = PATH + 15 - down / 2;
-    setAttribute(this.flows.van, "d", `M${FORK} ${bend}C${FORK + 45} ${bend} ${FORK + 15} ${VAN_ROAD} ${FORK + 70} ${VAN_ROAD}H${WIDTH}`);
-    setAttribute(this.flows.van, "stroke-width", down);
+    for (const [flow, breadth] of /** @type {const} */ ([[this.flows.van, down], [this.flows.before, 30 * (other?.van[seen] ?? 0)]])) {
+      const bend = PATH + 15 - breadth / 2;
+      setAttribute(flow, "d", `M${FORK} ${bend}C${FORK + 45} ${bend} ${FORK + 15} ${VAN_ROAD} ${FORK + 70} ${VAN_ROAD}H${WIDTH}`);
+      setAttribute(flow, "stroke-width", breadth);
+    }
     setAttribute(this.flows.served, "d", `M${FORK} ${PATH - 15 + on / 2}H${engineers ? WORKSHOP.left : WIDTH}`);
     setAttribute(this.flows.served, "stroke-width", on);
     const was = (/** @type {"van" | "busy"} */ name) => (other && begun ? ` (was ${percent(other[name][seen])})` : "");
-    setText(this.labels.van, begun ? `${percent(van)}${was("van")} take the emergency van, and wait ${vanWait}` : "No part? The emergency van");
+    setText(this.labels.van, begun ? `${percent(van)} take the emergency van${was("van")}` : "No part? The emergency van");
+    setText(this.labels.vanWait, engineers ? vanWait : "");
+    setText(this.labels.vanTakes, engineers ? "The van takes" : "");
     setText(this.labels.served, begun ? `${percent(1 - Math.round(100 * van) / 100)} get a part` : "");
     setText(this.labels.busy, begun && engineers ? `busy ${percent(figures.busy[seen])}${was("busy") || " of the time"}` : "");
   }
@@ -192,8 +199,9 @@ export class World {
         else if (driven < 1) put(this.vans.take(number), VAN_STOP + driven * (WIDTH + 30 - VAN_STOP), VAN_ROAD + 9);
         return;
       }
-      if (now < delivery && this.lorries.size < MOST_LORRIES) {
-        put(this.lorries.take(number), SUPPLIER + 10 + ((DOCK - SUPPLIER - 10) * (now - arrival)) / (delivery - arrival), SUPPLY_ROAD + (number % 2 ? 4 : -3));
+      if (now < delivery && this.lanes[number % 2].size < MOST_IN_A_LANE) {
+        const share = (now - arrival) / (delivery - arrival);
+        put(this.lanes[number % 2].take(number), ...between([SUPPLIER, SUPPLY_ROAD - 5 + 10 * (number % 2), 0.85], [DOCK, SUPPLY_ROAD - 5 + 10 * (number % 2), 0.85], share));
       } else if (now >= delivery && done(delivery, WALK / 2) < 1) {
         put(this.parts.take(number), DOCK + 6, SUPPLY_ROAD - 8 + 70 * done(delivery, WALK / 2) ** 2, 1.3, 1 - done(delivery, WALK / 2) ** 4);
       }
@@ -209,8 +217,8 @@ export class World {
       const place = ahead;
       ahead += 1 - eased(start);
       if (left === 1 || place > QUEUE.across * QUEUE.rows - 1 || (!bench && done(start) === 1)) return;
-      const [x, y, scale] = between(fork, between(placeInQueue(place), bench ?? this.#benches[MOST_BENCHES - 1], eased(start)), eased(arrival));
-      this.#showCaller(number, [x, y, scale], "served", 1 - left, eased(arrival));
+      const inside = between(placeInQueue(place), bench ?? this.#benches[MOST_BENCHES - 1], eased(start));
+      this.#showCaller(number, between(fork, inside, eased(arrival)), "served", 1 - left, eased(arrival));
     });
 
     this.#benches.forEach(([x, y, scale], bench) => {
@@ -219,7 +227,7 @@ export class World {
       setAttribute(machine, "opacity", working.has(bench) ? 1 : 0);
       if (working.has(bench) && !calm) setAttribute(machine.children[3], "transform", `rotate(${Math.round(14 * Math.sin(9 * now + bench))} 59 -20)`);
     });
-    for (const cast of [this.callers, this.vans, this.lorries, this.parts, this.stations]) cast.dismissRest();
+    for (const cast of [this.callers, this.vans, ...this.lanes, this.parts, this.stations]) cast.dismissRest();
   }
 
   /**

@@ -44,7 +44,7 @@ export interface Batch {
   promise: number | null;
   /** Those that can be seen, in order of arrival. Only `arrival` holds for a call that takes the van. */
   calls: Record<"number" | "van" | "bench" | "arrival" | "delivery" | "start" | "finish", number[]>;
-  counts: Record<"at" | "on_order" | "queue" | "busy", number[]>;
+  counts: Record<"at" | "on_order" | "queue", number[]>;
   figures: Figures;
   other: (Figures & { name: string }) | null;
   meters: ("wait" | "van" | "queue" | "spent")[];
