@@ -103,12 +103,13 @@ def _descend(problem: Problem, theta: float, x: Vector, way: Direction) -> Gener
             raise NotConverged("Did not converge: the plan is too near the edge for finite differences.")
         if -theta * gradient @ newton(gradient, hessian) < 0.01:  # on the floor of r(θ, ·)
             return x
-        step = _line_search(problem, theta, x, gradient, np.array(way(gradient.copy(), hessian), object))
+        step = _line_search(problem, theta, x, gradient, way(gradient.copy(), hessian))
         x = x + step
     raise NotConverged(f"Did not converge: {MAX_STEPS} steps at θ = {theta:.3g} did not reach the floor.")
 
 
 def _line_search(problem: Problem, theta: float, x: Vector, gradient: Vector, step: Vector) -> Vector:
+    step = np.array(step, object)
     if step.shape != x.shape or not all(np.isscalar(v) and np.isreal(v) and np.isfinite(v) for v in step):
         raise NotConverged(f"The direction must be {len(x)} finite numbers, got {step.tolist()!r:.60}.")
     if gradient @ (step := step.astype(float)) >= 0:

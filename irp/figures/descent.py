@@ -1,45 +1,40 @@
-"""Lesson 5: the barrier method's way down, and the race between two descent methods."""
+"""Lesson 5: the barrier method's way down, and the race between descent methods."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from irp._checks import one_of
-from irp._tables import Table
+from irp.figures.close_up import beyond_the_wall, corner_note, magnifier
 from irp.figures.drawing import style, words
-from irp.figures.drawing.marks import Dots, Head, Line, Mark
-from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.marks import Dots, Head, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot, window_in_force
 from irp.figures.drawing.scene import Scene
-from irp.figures.drawing.slow import slow
-from irp.figures.drawing.words import numeral
-from irp.figures.landscape import barrier_map, cached_central_path, central_line, plan_of, usual_start
-from irp.figures.plane import Place, Plane, best_plan, relaxed_optimum
+from irp.figures.plane import Place, Plane, best_plan
+from irp.figures.runs import (
+    Descent,
+    best_whole,
+    central_line,
+    centres_from,
+    followed,
+    plan_of,
+    relaxed_from,
+    run_of,
+    usual_start,
+)
 from irp.model import Problem
-from irp.solvers import solve
-from irp.solvers.barrier import barrier_run, global_after
-from irp.solvers.result import Iterate, Result
-from irp.textbook import NotConverged
+from irp.solvers.barrier import barrier_value
+from irp.solvers.result import Iterate
 
-MAPS = {"wait": "waiting time", "landscape": "barrier landscape"}
+MAPS = {"wait": "waiting time", "landscape": "barrier landscape", "magnifier": "magnifier"}
 RIVALS = {"barrier": "on the central path", "thesis-barrier": "as in the thesis"}
-_TABLE_ROWS = 7
 _HEADROOM = 1.4
-_LONGEST_PATH = 10_000
-
-
-@dataclass
-class Descent:
-    """A barrier run so far; `ending` is None until it has ended."""
-
-    path: list[Iterate] = field(default_factory=list)
-    ending: str | None = None
-    converged: bool = False
-
-    def up_to(self, step: int | None) -> list[Iterate]:
-        return self.path if step is None else self.path[: step + 1]
+_HEIGHT = 420
+_COST_TITLE = "The cost (€ a day)"
+_SMALLEST_GAP = 1e-6  # in euros a day
 
 
 def descent_path(
@@ -56,15 +51,16 @@ def descent_path(
     tolerance: float | None = None,
     path: Iterable[Iterate] | None = None,
 ) -> Scene:
-    """A barrier run up to iterate `step`, over the cost, and the wait or r(θ, x) (figures 5.1 and 5.2).
+    """A barrier run up to iterate `step`, over the cost and a second map (figures 5.1 and 5.2).
 
     Args:
         problem: A depot with one part.
         start: The first plan (S, E), feasible or not; None is a feasible one.
         method: "barrier" or "thesis-barrier".
         step: The last iterate shown; None is the end of the run.
-        view: What the right map shows: the "wait", or the "landscape" of r(θ, x).
-        zoom: Whether to show only a few whole numbers around the optimum.
+        view: What the right map shows: the "wait", the "landscape" of r(θ, x), or a "magnifier" on
+            the iterate.
+        zoom: Whether to show only a few whole numbers around the end of the run.
         descent: "newton" or "steepest". Here and in the next four, None is the method's own.
         line_search: "merit" or "any-decrease".
         theta0: θ₀, the first θ.
@@ -73,8 +69,8 @@ def descent_path(
         path: Iterates to draw in place of a run, such as those of `irp.textbook.barrier`.
 
     >>> from irp import cases
-    >>> descent_path(cases.CASE_1, (3, 1), step=0).sentence[:48]
-    'Iterate 0 is at (3, 1), cost 16,841, in phase I.'
+    >>> descent_path(cases.CASE_1, (3, 1), step=0).sentence[:55]
+    'Iterate 0 is at (3, 1), cost €16,841 a day, in phase I.'
     """
     one_of("view", view, MAPS)
     given = {
@@ -87,238 +83,209 @@ def descent_path(
     options = {name: value for name, value in given.items() if value not in (None, "")}
     if path is None:
         start = (start[0], start[1]) if start else usual_start(problem)
-        run = _run(problem, method, start, **options)
+        run = run_of(problem, method, start, **options)
     else:
-        run = _followed(path)
+        run = followed(path)
         start = plan_of(run.path[0])
-    so_far = run.up_to(step)
-    relaxed, best = _relaxed(problem, start), _best(problem)
-    shown = [start, plan_of(relaxed), plan_of(best), *(map(plan_of, run.path) if path else ())]
-    plane = Plane(problem, shown, _HEADROOM, around=plan_of(relaxed) if zoom else None)
-    rounded = np.floor(np.add(plan_of(relaxed), 0.5)).tolist()
+    relaxed, best = relaxed_from(problem, start), best_whole(problem)
+    optimum, whole = plan_of(relaxed), plan_of(best)
+    here, end = (plan_of(part[-1]) if part else start for part in (run.up_to(step), run.path))
+    shown = [start, optimum, whole, *(map(plan_of, run.path) if path else ())]
+    plane = Plane(problem, shown, _HEADROOM, around=(end if run.ending else optimum) if zoom else None)
+    rounded = np.floor(np.add(optimum, 0.5)).tolist()
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
-    marks = [
-        best_plan(plan_of(best)),
-        Dots(rounded[0], rounded[1], "rounded optimum", "none", shape="s", size=15, edge=style.INK),
-        relaxed_optimum(plan_of(relaxed)),
-        *_trail(run, start, "iterates", colour),
-    ]
-    if view == "wait":
-        title, heat = "The wait", plane.wait_map()
+    ground = _ground(plane, centres_from(problem, start))
+    trail = [*run.trail(start, "iterates", colour), *_start(start)]
+    # On the whole map the optima would hide each other, so each map takes one until a zoom parts them.
+    goals = _star(plane, whole), _ring(plane, optimum)
+    if zoom or window_in_force():
+        goals = ([*goals[0], *goals[1], *_square(rounded, whole)],) * 2
+    plots = [plane.plot(_COST_TITLE, [plane.cost_map(), *ground, *trail, *goals[0]], ("start",), here)]
+    theta = run.theta_at(step)
+    if view == "magnifier":
+        recent = [iterate.step or 0 for iterate in run.up_to(step)[-6:]]
+        stride = float(np.median(recent)) if recent and colour == style.STEEPEST else 0
+        steps = run.trail(start, "iterates", colour, head=False)
+        plots.append(magnifier(problem, theta, here, steps, method, stride))
     else:
-        theta = _theta(run, so_far)
-        title, heat = f"The landscape at θ = {theta:.2g}", barrier_map(plane, theta, method)
-    here = plan_of(so_far[-1]) if so_far else start
-    plots = [
-        plane.plot("The cost", [plane.cost_map(), *plane.infeasible(opacity=0.55), *marks], ("start",), here),
-        plane.plot(title, [heat, *plane.infeasible(), *marks], ("start",), here),
-    ]
+        title = "The wait" if view == "wait" else f"The landscape at θ = {words.numeral(theta, 2)}"
+        heat = (
+            plane.wait_map()
+            if view == "wait"
+            else plane.landscape(lambda stock, team: barrier_value(problem, stock, team, theta, method))
+        )
+        plots.append(plane.plot(title, [heat, *ground, *trail, *goals[1]], ("start",), here))
     sentence = (
-        f"{_story(run, so_far, relaxed)} Rounded, the relaxed optimum is "
+        f"{_capital(run.report(step, relaxed))} Rounded, the relaxed optimum is "
         f"{'feasible' if problem.is_feasible(*rounded) else 'infeasible'}; "
-        f"the best whole plan is {words.pair(*plan_of(best))}, at {numeral(best.cost)}."
+        f"the best whole plan is {words.pair(*whole)}, at {words.euros(best.cost)}."
     )
     settings = "".join(f", {name} = {value}" for name, value in options.items())
-    if path is not None and not run.converged and len(run.path) > 1:
-        reason = str(run.ending).removeprefix("Did not converge: ")  # the rest of the sentence says so
-        sentence = f"{reason[0].upper()}{reason[1:]} {sentence}"
     name = method if path is None else "the given path"
     return Scene(
         "The descent path",
         plots,
-        sentence,
+        sentence if path is None else _reason(run) + sentence,
         f"{words.parameters(problem)}; {name} from {words.pair(*start)}{settings}",
-        tables=[_table("Iterates", run, so_far)],
-        ranges={"step": _last(run)},
+        tables=[run.table("Iterates", step)],
+        ranges={"step": run.last},
         step=step,
-        follows_step=view == "landscape",
+        follows_step=view != "wait",
+        height=_HEIGHT,
     )
 
 
+def descent_map(problem: Problem, start: Place, plane: Plane | None = None) -> Plot:
+    """Newton's run from `start` over the cost, with the central path and the best whole plan, as one plot.
+
+    It is drawn on `plane`, if it is to share its window with other plots.
+    """
+    run, whole = run_of(problem, "barrier", start), plan_of(best_whole(problem))
+    end = plan_of(run.path[-1])
+    plane = plane or Plane(problem, [start, end, whole], _HEADROOM)
+    marks = [
+        plane.cost_map(),
+        *_ground(plane, centres_from(problem, start)),
+        *run.trail(start, "iterates", style.NEWTON),
+        *_start(start),
+        *_star(plane, whole),
+    ]
+    return plane.plot(_COST_TITLE, marks, ("start",), end)
+
+
 def descent_race(
-    problem: Problem, start: Place | None = None, rival: str = "thesis-barrier", step: int | None = None
+    problem: Problem,
+    start: Place | None = None,
+    rival: str = "thesis-barrier",
+    step: int | None = None,
+    paths: Mapping[str, Iterable[Iterate]] | None = None,
 ) -> Scene:
-    """Steepest descent, under the preset `rival`, beside Newton's method from the same start.
+    """Steepest descent, under the preset `rival`, against Newton's method from the same start.
 
     Args:
         problem: A depot with one part.
         start: The first plan (S, E), feasible or not; None is a feasible one.
         rival: The settings of steepest descent: those of "thesis-barrier" or of "barrier".
         step: The last iterate shown; None is the end of the run.
+        paths: Runners of your own in place of those two: iterates by name, as of `irp.textbook.barrier`.
 
     >>> from irp import cases
     >>> descent_race(cases.CASE_2, (6, 1.5), "barrier", step=0).sentence[:42]
     'Steepest descent: iterate 0 is at (6, 1.5)'
     """
-    start = (start[0], start[1]) if start else usual_start(problem)
-    relaxed = _relaxed(problem, start)
-    plane = Plane(problem, [start, plan_of(relaxed)], headroom=_HEADROOM)
-    runners = {
-        "Steepest descent": (
-            _run(problem, one_of("rival", rival, RIVALS), start, descent="steepest"),
-            style.STEEPEST,
+    one_of("rival", rival, RIVALS)
+    if paths is None:
+        start = (start[0], start[1]) if start else usual_start(problem)
+        runs = {
+            "Steepest descent": run_of(problem, rival, start, descent="steepest"),
+            "Newton": run_of(problem, "barrier", start),
+        }
+        shown, setting = [start], f"; steepest descent {RIVALS[rival]}"
+    elif isinstance(paths, Mapping) and paths:
+        runs = {str(name): followed(path) for name, path in paths.items()}
+        shown, setting = [plan_of(iterate) for run in runs.values() for iterate in run.path], ""
+        start = shown[0]
+    else:
+        raise ValueError(
+            f"paths must be a dict that gives each runner's iterates by its name, got {paths!r:.60}"
+        )
+    relaxed = relaxed_from(problem, start)
+    plane = Plane(problem, [*shown, plan_of(relaxed)], _HEADROOM)
+    marks = [replace(plane.feasible(), label=""), *_ground(plane, centres_from(problem, start))]
+    marks += _ring(plane, plan_of(relaxed))
+    curves, reports = list[Mark](), []
+    others = cycle((style.STOCK, style.INK, style.EMERGENCY, style.ENGINEERS))
+    for name, run in runs.items():
+        known = {"newton": style.NEWTON, "steepest": style.STEEPEST}.get(name.lower().partition(" ")[0])
+        colour = known or next(others)
+        marks += run.trail(start, name, colour)
+        curves += _progress(run, relaxed.cost, name, colour)
+        reports.append(f"{name}: {run.report(step, relaxed)} {_reason(run) if paths else ''}".strip())
+    first = next(iter(runs.values())).up_to(step)
+    x = Axis("iterate, counting the start", 1, 2000, log=True)
+    y = Axis("cost above the optimum (€ a day)", _SMALLEST_GAP / 3, 1e6, log=True)
+    plots = [
+        plane.plot(
+            "The ways down", [*marks, *_start(start)], ("start",), plan_of(first[-1]) if first else start
         ),
-        "Newton": (_run(problem, "barrier", start), style.NEWTON),
-    }
-    ground = [plane.feasible(), *plane.infeasible(), central_line(cached_central_path(problem, start))]
-    plots, curves, tables, reports = [], [], [], []
-    for name, (run, colour) in runners.items():
-        path = run.up_to(step)
-        marks = [*ground, relaxed_optimum(plan_of(relaxed)), *_trail(run, start, name, colour)]
-        plots.append(plane.plot(name, marks, ("start",), plan_of(path[-1]) if path else start))
-        gaps = np.array([abs(iterate.cost / relaxed.cost - 1) for iterate in run.path])
-        steps = np.arange(len(gaps), dtype=float)
-        curves.append(Line(steps + 1, np.maximum(gaps, 2e-10), colour=colour, name=name, at=steps))
-        tables.append(_table(name, run, path))
-        reports.append(f"{name}: {_report(run, path, relaxed)}")
-    x, y = (
-        Axis("iterate, counting the start", 1, 2000, log=True),
-        Axis("gap to the optimum", 1e-10, 10, log=True),
-    )
-    plots.append(Plot("Convergence", x, y, curves))
-    caption = f"{words.parameters(problem)}; from {words.pair(*start)}; steepest descent {RIVALS[rival]}"
-    last = max(_last(run) for run, _ in runners.values())
+        Plot("How far there is to go", x, y, curves),
+    ]
     return Scene(
-        "Steepest descent and Newton",
+        "The race",
         plots,
         " ".join(reports),
-        caption,
-        tables=tables,
-        ranges={"step": last},
+        f"{words.parameters(problem)}; from {words.pair(*start)}{setting}",
+        tables=[run.table(name, step) for name, run in runs.items()],
+        ranges={"step": max(run.last for run in runs.values())},
         step=step,
+        height=_HEIGHT,
     )
 
 
-def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Iterator[Descent]:
-    run = Descent()
-    for item in barrier_run(problem, method, start=start, **options):
-        if isinstance(item, Result):
-            run.ending, run.converged = item.message, item.converged
-        else:
-            run.path.append(item)
-        yield run
-
-
-def _run(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
-    if method == "barrier" and not options:
-        result = _newton(problem, start)  # quick enough for every frame
-        return Descent(list(result.path), result.message, result.converged)
-    return slow(_steps, problem, method, start, **options).latest or Descent()
-
-
-def _followed(path: Iterable[Iterate]) -> Descent:
-    """A path of the caller's own, as far as it goes."""
-    run = Descent(ending="", converged=True)
-    try:
-        for iterate in path:
-            if not isinstance(iterate, Iterate) or np.size(iterate.stock) != 1:
-                raise ValueError(
-                    f"path must give the iterates of a problem with one part, got {iterate!r:.60}"
-                )
-            if len(run.path) > _LONGEST_PATH:
-                raise NotConverged(f"The path was cut off after {_LONGEST_PATH:,} steps.")
-            run.path.append(iterate)
-    except NotConverged as stop:
-        run.ending, run.converged = str(stop), False
+def _progress(run: Descent, optimum: float, name: str, colour: str) -> list[Mark]:
+    gaps = np.array([max(abs(iterate.cost - optimum), _SMALLEST_GAP) for iterate in run.path])
+    steps = np.arange(len(gaps), dtype=float)
+    marks = [
+        Line(steps + 1, gaps, colour=colour, name=name, at=steps),
+        Head(steps + 1, gaps, colour=colour, size=8, at=steps),
+    ]
     if not run.path:
-        raise ValueError("path has no iterates; a generator gives them only once, so keep them in a list")
-    return run
+        return marks
+    last = min(len(gaps), 2000)
+    align, offset = ("right", (0, 12)) if last > 100 else ("left", (8, 3))
+    return [*marks, Note(last, gaps[last - 1], text=name, offset=offset, align=align, halo=True)]
 
 
-# The caches spare the solvers while only the step or the start moves.
-@lru_cache(maxsize=2)
-def _newton(problem: Problem, start: Place) -> Result:
-    return solve(problem, "barrier", start=start)
+def _ground(plane: Plane, centres: Sequence[Iterate]) -> list[Mark]:
+    """The wall, what lies beyond it, and the central path."""
+    marks: list[Mark] = [
+        beyond_the_wall(plane.stock, 0, plane.edge, opacity=0.8),
+        replace(plane.wait_edge(), label="", name="W = Wᵐᵃˣ"),
+        central_line(centres),
+    ]
+    if plane.y.share(plane.edge[-1]) > 0.1:
+        marks.append(corner_note(plane.x, plane.y, "too slow"))
+    if centres and plane.y.share(centres[0].engineers) - plane.y.share(centres[-1].engineers) > 0.15:
+        stock, team = plan_of(centres[0])
+        marks.append(Note(stock, team, text="central path", offset=(0, 12), halo=True))
+    return marks
 
 
-@lru_cache(maxsize=2)
-def _relaxed(problem: Problem, start: Place) -> Result:
-    return global_after(problem, _newton(problem, start))
+def _start(start: Place) -> list[Mark]:
+    return [Dots(*start, name="start", size=7), Note(*start, text="start", offset=(0, 18), halo=True)]
 
 
-@lru_cache(maxsize=2)
-def _best(problem: Problem) -> Result:
-    return solve(problem, "exact")
+def _star(plane: Plane, plan: Place) -> list[Mark]:
+    star = replace(best_plan(plan), label="", name="best whole plan", size=15)
+    side, align = (-1, "right") if plane.x.share(plan[0]) > 0.4 else (1, "left")
+    return [star, Note(*plan, text="best whole plan", offset=(10 * side, 4), align=align, halo=True)]
+
+
+def _ring(plane: Plane, plan: Place) -> list[Mark]:
+    ring = Dots(*plan, colour="none", size=14, edge=style.INK, name="relaxed optimum")
+    # Under the plan, where no path goes, unless an axis is in the way.
+    if plane.x.share(plan[0]) < 0.2 or plane.y.share(plan[1]) < 0.1:
+        return [ring, Note(*plan, text=ring.name, offset=(10, 18), align="left", halo=True)]
+    return [ring, Note(*plan, text=ring.name, offset=(0, -17), halo=True)]
+
+
+def _square(rounded: Sequence[float], whole: Place) -> list[Mark]:
+    if tuple(rounded) == whole:
+        return []
+    square = Dots(rounded[0], rounded[1], colour="none", shape="s", size=12, edge=style.INK, name="rounded")
+    return [square, Note(rounded[0], rounded[1], text="rounded", offset=(0, 14), halo=True)]
 
 
 def _is_steepest(method: str, options: dict[str, Any]) -> bool:
     return options.get("descent", "steepest" if method == "thesis-barrier" else "newton") == "steepest"
 
 
-def _last(run: Descent) -> int:
-    return max(len(run.path) - 1, 0)
+def _reason(run: Descent) -> str:
+    """Why a path of the caller's own stopped short, where its report does not say."""
+    if run.converged or not run.last:
+        return ""
+    return _capital(str(run.ending).removeprefix("Did not converge: ")) + " "
 
 
-def _theta(run: Descent, path: Sequence[Iterate]) -> float:
-    """θ at the end of `path`; during phase I, the first θ to come."""
-    return next((iterate.theta for iterate in [*path[-1:], *run.path] if iterate.theta), 1.0)
-
-
-def _trail(run: Descent, start: Place, label: str, colour: str) -> list[Mark]:
-    """The whole run, for a replay to uncover."""
-    rows = [(*plan_of(it), it.theta or np.nan, it.cost, it.wait) for it in run.path]
-    stock, team, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
-    steps = np.arange(len(stock), dtype=float)
-    repairs = max(sum(iterate.phase == "phase I" for iterate in run.path), 1)
-    early, late = slice(repairs), slice(repairs - 1, None)
-    readings = {"iterate": steps, "θ": theta, "cost": cost, "wait": wait}
-    return [
-        Line(stock[early], team[early], "phase I", dashes=":", width=1.8, halo=True, at=steps[early]),
-        Line(stock[late], team[late], label, colour, width=1.8, halo=True, at=steps[late]),
-        Dots(stock, team, colour=colour, size=5, at=steps),
-        Dots(*start, name="start", size=7),
-        Head(stock, team, colour=colour, size=8, name=label, at=steps, readings=readings),
-    ]
-
-
-def _report(run: Descent, path: Sequence[Iterate], relaxed: Result) -> str:
-    if not path:
-        return "runs when the controls rest."
-    here, steps = path[-1], len(path) - 1
-    place = f"{words.pair(*plan_of(here))}, cost {numeral(here.cost)}"
-    if run.ending is None or len(path) < len(run.path):
-        return f"iterate {steps} is at {place}, " + (
-            f"with θ = {numeral(here.theta)}." if here.theta else "in phase I."
-        )
-    if not steps and not run.converged:
-        return run.ending[0].lower() + run.ending[1:]
-    excess = here.cost / relaxed.cost - 1
-    gap = "the relaxed optimum" if excess < 1e-5 else f"{words.percent(excess)} above the relaxed optimum"
-    ending = "converged after" if run.converged else "did not converge; it stopped after"
-    return f"{ending} {words.count(steps, 'step')} at {place}: {gap}."
-
-
-def _story(run: Descent, path: Sequence[Iterate], relaxed: Result) -> str:
-    report = _report(run, path, relaxed)
-    return report[0].upper() + report[1:] if path else f"The method {report}"
-
-
-def _table(title: str, run: Descent, path: Sequence[Iterate]) -> Table:
-    columns = (
-        "iterate",
-        "phase",
-        "S",
-        "E",
-        "θ",
-        "cost TC",
-        "wait W",
-        "barrier value r",
-        "gradient norm",
-        "step",
-    )
-    rows = [
-        (
-            index,
-            it.phase,
-            *plan_of(it),
-            it.theta,
-            it.cost,
-            it.wait,
-            it.barrier_value,
-            it.gradient_norm,
-            it.step,
-        )
-        for index, it in enumerate(run.path)
-    ]
-    first = max(0, min(len(path) - 1 - _TABLE_ROWS // 2, len(rows) - _TABLE_ROWS))
-    return Table(title, columns, rows, range(first, first + _TABLE_ROWS), len(path) - 1, digits=6)
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]

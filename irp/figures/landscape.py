@@ -1,27 +1,77 @@
-"""Lesson 5: the barrier function's landscape, and the central path through it."""
+"""Lesson 5: what a barrier does to a cost, in one dimension and then in the plane of plans."""
 
-from collections.abc import Sequence
+import math
 from functools import lru_cache
 
 import numpy as np
 
+from irp._checks import number
+from irp._tables import Table
+from irp.edges import least_engineers
+from irp.figures.close_up import CloseUp, beyond_the_wall, window_about
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Dots, Heat, Line
-from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot, window_in_force
 from irp.figures.drawing.scene import Scene
-from irp.figures.drawing.words import numeral
-from irp.figures.plane import Place, Plane
+from irp.figures.drawing.words import euros, numeral
+from irp.figures.plane import Place
+from irp.figures.runs import central_line, plan_of, usual_start
 from irp.model import Problem
-from irp.solvers import solve
-from irp.solvers.barrier import barrier_value, central_path, default_start
-from irp.solvers.result import Iterate, Result
+from irp.solvers.barrier import barrier_value, central_path
+from irp.solvers.barrier.one_theta import floor, valley_shape
+from irp.solvers.result import Iterate
 
 THETA = Axis("θ", 1e-4, 10, log=True)
-cached_central_path = lru_cache(maxsize=2)(central_path)  # it stays while θ or the step moves
+cached_central_path = lru_cache(maxsize=2)(central_path)  # it stays while θ moves
+_ASPECT = 1.2
+_SAMPLES = np.geomspace(1e-9, 1, 60) * 0.02, np.linspace(0.15, 1, 90) ** 2
+
+
+def simplest_barrier(theta: float = 1) -> Scene:
+    """The cost x for x > 0, and x − log(x)/θ, whose lowest point is at 1/θ.
+
+    Args:
+        theta: θ, the weight of the cost against the barrier.
+
+    >>> simplest_barrier(theta=4).sentence[:46]
+    'At θ = 4 the curve is lowest at x = 0.25. That'
+    """
+    theta = number("theta", theta, positive=True)
+    right = max(3.0, ranges.round_up(1.2 / theta))
+    x, y = Axis("x", -right / 6, right), Axis("value", 0, right * 1.1)
+    across = right * np.concatenate(_SAMPLES)
+
+    def curve(at: np.ndarray | float) -> np.ndarray:
+        return at - np.log(at) / theta
+
+    lowest = 1 / theta
+    if (bottom := float(curve(lowest))) < 0:
+        y = Axis("value", 1.2 * bottom, y.high)
+    marks = [
+        beyond_the_wall([x.low, 0], y.low, y.high),
+        Line([0, 0], [y.low, y.high], colour=style.LIMIT, name="the wall"),
+        Note(x.low / 2, 0.5 * y.high, colour=style.LIMIT, text="not\nallowed", halo=True),
+        Line([0, right], [0, right], colour=style.STOCK, dashes="--", name="the cost x"),
+        Note(0.8 * right, 0.8 * right, colour=style.STOCK, text="the cost x", offset=(-8, 8), align="right"),
+        Line(across, curve(across), width=3, name="x − log(x)/θ"),
+        Note(0.7 * right, curve(0.7 * right), text="x − log(x)/θ", offset=(6, -12), align="left", halo=True),
+        Line([lowest, lowest], [y.low, bottom], colour=style.NEWTON, dashes=":", width=1.5),
+        Dots(0, 0, colour=style.OPTIMUM, shape="*", size=17, edge=style.INK, name="the optimum"),
+        Dots(lowest, bottom, colour=style.NEWTON, shape="D", size=9, name="lowest point"),
+        Note(
+            lowest, bottom, colour=style.NEWTON, text="lowest point", offset=(7, -13), align="left", halo=True
+        ),
+    ]
+    sentence = (
+        f"At θ = {numeral(theta)} the curve is lowest at x = {numeral(lowest)}. That point is allowed, and "
+        f"costs {numeral(lowest)} more than the optimum at the wall."
+    )
+    plot = Plot("Minimise x, without crossing x = 0", x, y, marks)
+    return Scene("The simplest barrier", [plot], sentence, f"θ = {theta:g}", height=360)
 
 
 def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
-    """r(θ, x) over the feasible region, with the central path and the cost along it.
+    """r(θ, x) around its floor, from above and in a cut through the wall. The view closes in as θ rises.
 
     Args:
         problem: A depot with one part.
@@ -29,54 +79,93 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
 
     >>> from irp import cases
     >>> barrier_landscape(cases.CASE_1, theta=0.001).sentence[:43]
-    'At θ = 0.001 the path is at (14.49, 3.796).'
+    'At θ = 0.001 the floor is at (14.5, 3.839).'
     """
+    theta = number("theta", theta, positive=True)
     start = usual_start(problem)
     centres = cached_central_path(problem, start, THETA.low)
-    earlier = [plan_of(centre) for centre in centres if (centre.theta or 0) <= theta]
-    here = minimiser(problem, theta, earlier[-1] if earlier else start)
-    end = centres[-1] if centres else here
-    plane = Plane(problem, [plan_of(end), plan_of(here)], headroom=1.4)
-    floor = Dots(*plan_of(here), "minimiser x(θ)", style.NEWTON, shape="D", size=9)
-    marks = [barrier_map(plane, theta, "barrier"), *plane.infeasible(), central_line(centres), floor]
-    thetas, costs, values = np.reshape([(it.theta, it.cost, it.barrier_value) for it in centres], (-1, 3)).T
-    curves = [
-        Line(thetas, costs, "cost TC", style.STOCK),
-        Line(thetas, values, "barrier value r", dashes="--"),
-        Dots(theta, [here.cost, here.barrier_value or 0], colour=style.NEWTON, shape="D", size=9),
+    here = floor_on(centres, problem, theta)
+    plan, end = plan_of(here), centres[-1] if centres else here
+    wall = min(float(least_engineers(problem, plan[0])), plan[1])
+    clearance = max(plan[1] - wall, 1e-9 * plan[1])
+    length, ratio = valley_shape(problem, plan, theta)
+    # The valley narrows like 1/θ and shortens like 1/√θ. A view that keeps its length shows it narrow.
+    width = max(min(5 * length, 2 * ranges.stock_range(problem)), 2.6 * _ASPECT * clearance)
+    home = window_about((plan[0], wall), width, _ASPECT, height=0.2)
+    reach = max(2.2 * clearance, 0.8 * math.sqrt(clearance * width))
+    view = CloseUp(problem, theta, window_in_force() or home)
+    top = view.y.high
+    marks = [
+        *view.rings(here.barrier_value or 0),
+        central_line(centres),
+        Line([plan[0]] * 2, [wall, top], dashes="--", width=1.2, name="the cut"),
+        Note(plan[0], top, text="the cut", offset=(-6, -8), align="right", halo=True),
+        Dots(*plan, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
+        *_path_note(view, centres, plan),
     ]
-    top = ranges.round_up(max(2 * end.cost, 1.05 * here.cost))
+
+    def probe(stock: np.ndarray, team: np.ndarray) -> dict[str, np.ndarray]:
+        return {"cost": problem.cost(stock, team), "wait": problem.wait(stock, team)}
+
     plots = [
-        plane.plot("The landscape r(θ, x)", marks, focus=plan_of(here)),
-        Plot("Along the central path", THETA, Axis("value", -top / 3, top), curves, ("theta",)),
+        Plot("r from above", view.x, view.y, marks, aspect=_ASPECT, home=home, focus=plan, probe=probe),
+        _cut(problem, here, wall, reach),
     ]
-    sentence = (
-        f"At θ = {numeral(theta)} the path is at {words.pair(*plan_of(here))}. It costs "
-        f"{numeral(here.cost)}, against {numeral(end.cost)} at the end of the path, and calls wait "
-        f"{numeral(here.wait)}."
+    shape = (
+        "about as long as it is wide" if ratio < 1.5 else f"{numeral(ratio, 2)} times as long as it is wide"
     )
-    return Scene("The barrier landscape", plots, sentence, f"{words.parameters(problem)}, θ = {theta:g}")
+    sentence = (
+        f"At θ = {numeral(theta)} the floor is at {words.pair(*plan)}. It costs "
+        f"{euros(max(here.cost - end.cost, 0))} a day more than the end of the path. "
+        f"Around it the valley is {shape}."
+    )
+    rows = [(it.theta, *plan_of(it), it.cost, it.barrier_value) for it in centres[::3]]
+    table = Table("Along the central path", ("θ", "S", "E", "cost TC", "barrier value r"), rows, digits=5)
+    caption = f"{words.parameters(problem)}, θ = {theta:g}"
+    return Scene("From a bowl to a gutter", plots, sentence, caption, tables=[table], height=400)
 
 
-def minimiser(problem: Problem, theta: float, start: Place) -> Iterate:
-    """The x(θ) that lies downhill from `start`."""
-    # A tolerance this loose makes the first θ the last.
-    return solve(problem, "barrier", start=start, theta0=theta, tolerance=10 / theta).path[-1]
+def floor_on(centres: list[Iterate], problem: Problem, theta: float) -> Iterate:
+    """x(θ), on the central path through `centres`."""
+    earlier = [centre for centre in centres if (centre.theta or 0) <= theta]
+    return floor(problem, theta, earlier[-1] if earlier else usual_start(problem))
 
 
-def barrier_map(plane: Plane, theta: float, method: str) -> Heat:
-    return plane.landscape(lambda stock, team: barrier_value(plane.problem, stock, team, theta, method))
+def _path_note(view: CloseUp, centres: list[Iterate], plan: Place) -> list[Mark]:
+    stock, team = np.reshape([plan_of(centre) for centre in centres[::-1]], (-1, 2)).T
+    height = float(view.y.value(np.array(0.55)))
+    if not centres or not plan[1] < height < team.max():
+        return []
+    return [
+        Note(
+            np.interp(height, team, stock),
+            height,
+            text="central path",
+            offset=(7, 0),
+            align="left",
+            halo=True,
+        )
+    ]
 
 
-def central_line(centres: Sequence[Iterate]) -> Line:
-    stock, team = np.reshape([plan_of(centre) for centre in centres], (-1, 2)).T
-    return Line(stock, team, "central path", style.ENGINEERS, width=2, halo=True)
-
-
-def usual_start(problem: Problem) -> Place:
-    stock, team = default_start(problem)
-    return float(stock[0]), team
-
-
-def plan_of(point: Iterate | Result) -> Place:
-    return float(point.stock[0]), point.engineers
+def _cut(problem: Problem, here: Iterate, wall: float, reach: float) -> Plot:
+    """r and the cost along E, at the floor's stock."""
+    (stock, team), theta, lowest = plan_of(here), here.theta or 1, here.barrier_value or 0
+    beyond = reach * np.concatenate(_SAMPLES)
+    values, costs = barrier_value(problem, stock, wall + beyond, theta), problem.cost(stock, wall + beyond)
+    low, high = min(lowest, costs[0]), max(values[-1], costs[-1])
+    x = Axis("engineers above the wall", -reach / 6, reach)
+    y = Axis("cost (€ a day)", low - 0.08 * (high - low), high + 0.15 * (high - low))
+    above = 1 if values[-30] > costs[-30] else -1
+    sides = {1: {"offset": (-6, 9), "align": "right"}, -1: {"offset": (6, -11), "align": "left"}}
+    marks = [
+        beyond_the_wall([x.low, 0], y.low, y.high),
+        Line([0, 0], [y.low, y.high], colour=style.LIMIT, name="the wall"),
+        Line(beyond, costs, colour=style.STOCK, dashes="--", name="cost TC"),
+        Note(beyond[-30], costs[-30], colour=style.STOCK, text="the cost", halo=True, **sides[-above]),
+        # Within rounding error of the wall r is still finite, but its limit is not.
+        Line(np.r_[0, beyond], np.r_[np.inf, values], width=3, name="barrier value r"),
+        Note(beyond[-30], values[-30], text="with the barrier: r", halo=True, **sides[above]),
+        Dots(team - wall, lowest, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
+    ]
+    return Plot("r along the cut", x, y, marks)

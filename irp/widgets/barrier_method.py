@@ -3,30 +3,62 @@
 import math
 from functools import cache
 
-from irp import cases, figures
-from irp.figures.descent import MAPS, RIVALS
-from irp.figures.drawing.words import numeral, pair, percent
-from irp.figures.landscape import THETA, minimiser
+from irp import cases
+from irp.figures.descent import MAPS, RIVALS, descent_path, descent_race
+from irp.figures.drawing.words import euros, numeral, pair, percent
+from irp.figures.landscape import THETA, barrier_landscape, simplest_barrier
 from irp.figures.plane import Place
+from irp.figures.runs import plan_of
+from irp.figures.shadow_price import MINUTES, shadow_price
+from irp.figures.zigzag import STEPS, progress, zigzag
 from irp.model import Problem
 from irp.solvers import solve
-from irp.solvers.barrier import barrier_value
-from irp.widgets.kit.controls import COSTS, FOUR_SLIDERS, Choice, Player, Point, Slider, Toggle, folded
+from irp.solvers.barrier.one_theta import floor, valley_shape, wait_price
+from irp.widgets.kit.controls import (
+    COSTS,
+    DEMAND,
+    DEPOT,
+    MAX_WAIT,
+    REPLENISHMENT,
+    SERVICE,
+    Choice,
+    Player,
+    Point,
+    Slider,
+    Toggle,
+    folded,
+)
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
 _START = Point("start", "start")
 _PLAYER = Player("step", "iterate")
 _OWN = {"": "the method's own"}
-_INGREDIENTS = folded(
-    "Change one ingredient",
+_METHOD = folded(
+    "The method",
+    Choice("method", "method", {"barrier": "barrier (Newton)", "thesis-barrier": "as in the thesis"}),
     Choice("descent", "descent", _OWN | {"newton": "Newton", "steepest": "steepest"}),
     Choice("line_search", "line search", _OWN | {"merit": "merit function", "any-decrease": "any decrease"}),
     Slider("theta0", "first θ", "θ₀", 1e-5, 1000, optional=True),
     Slider("beta", "growth of θ", "β", 1.5, 200, optional=True),
     Slider("tolerance", "tolerance", "ε", 1e-6, 100, optional=True),
 )
+_USUAL_START = 24, 3.6
 _TWO_VALLEYS = preset(cases.TWO_VALLEYS, start=(20, 4))
+
+
+def _theta(low: float = THETA.low, high: float = THETA.high) -> Slider:
+    return Slider("theta", "weight of the cost", "θ", low, high)
+
+
+def wall_panel() -> Panel:
+    """The barrier in one dimension.
+
+    >>> wall_panel().state
+    {'theta': 2.0}
+    """
+    presets = {"Soft wall": {"theta": 2}, "Sharp wall": {"theta": 40}}
+    return Panel("wall", simplest_barrier, [_theta(0.4, 100)], presets).pose(_by_hand())
 
 
 def landscape_panel() -> Panel:
@@ -35,173 +67,217 @@ def landscape_panel() -> Panel:
     >>> list(landscape_panel().state)[:4]
     ['theta', 'demand_rate', 'replenishment_rate', 'service_rate']
     """
-    controls = [Slider("theta", "weight of the cost", "θ", THETA.low, THETA.high), *FOUR_SLIDERS, *COSTS]
     presets = {"Case 1": preset(cases.CASE_1, theta=0.001), "Case 2": preset(cases.CASE_2, theta=0.002)}
-    return Panel("landscape", figures.barrier_landscape, controls, presets)
+    return Panel("landscape", barrier_landscape, [_theta(), *DEPOT, *COSTS], presets).pose(_narrowing())
 
 
 def panel() -> Panel:
     """One run of the method, to replay from any start.
 
     >>> list(panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    ['step', 'view', 'zoom', 'start']
     """
-    controls = [
-        *FOUR_SLIDERS,
-        _START,
-        _PLAYER,
-        Choice("method", "method", {"barrier": "barrier (Newton)", "thesis-barrier": "as in the thesis"}),
-        Choice("view", "right map", MAPS),
-        Toggle("zoom", "zoom in on the optimum"),
-        *_INGREDIENTS,
-        *COSTS,
-    ]
+    view, zoom = Choice("view", "second map", MAPS), Toggle("zoom", "zoom in on the end of the run")
+    controls = [_PLAYER, view, zoom, _START, *DEPOT, *_METHOD, *COSTS]
     own = {"descent": "", "line_search": "", "theta0": None, "beta": None, "tolerance": None}
     presets = {
         "Case 1": preset(
-            cases.CASE_1, start=(24, 3.6), step=None, method="barrier", view="wait", zoom=False, **own
+            cases.CASE_1, start=_USUAL_START, step=None, method="barrier", view="wait", zoom=False, **own
         ),
         "Case 2": preset(cases.CASE_2, start=(6, 1.5)),
         "Infeasible start": preset(cases.CASE_1, start=(3, 1)),
-        "The thesis's method": preset(cases.CASE_1, start=(24, 3.6), method="thesis-barrier"),
+        "The thesis's method": preset(cases.CASE_1, method="thesis-barrier", view="magnifier"),
         "Two valleys": _TWO_VALLEYS,
     }
-    return Panel("descent", figures.descent_path, controls, presets)
+    descent = Panel("descent", descent_path, controls, presets)
+    return descent.pose(_other_valley(descent))
+
+
+def zigzag_panel() -> Panel:
+    """Steepest descent and Newton's method at one θ, with a magnifier on the iterate.
+
+    >>> list(zigzag_panel().state)[:2]
+    ['step', 'theta']
+    """
+    presets = {"Case 1": preset(cases.CASE_1, theta=0.008, step=None)}
+    return Panel("zigzag", zigzag, [_PLAYER, _theta(0.002), *DEPOT, *COSTS], presets).pose(_stall())
 
 
 def race_panel() -> Panel:
-    """Steepest descent beside Newton's method.
+    """Steepest descent against Newton's method, over a whole run.
 
-    >>> list(race_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(race_panel().state)[:3]
+    ['step', 'rival', 'start']
     """
-    controls = [*FOUR_SLIDERS, _START, _PLAYER, Choice("rival", "steepest", RIVALS), *COSTS]
+    controls = [_PLAYER, Choice("rival", "steepest", RIVALS), _START, *DEPOT, *COSTS]
     presets = {
-        "Case 1": preset(cases.CASE_1, start=(24, 3.6), step=None, rival="thesis-barrier"),
+        "Case 1": preset(cases.CASE_1, start=_USUAL_START, step=None, rival="thesis-barrier"),
         "Case 2": preset(cases.CASE_2, start=(6, 1.5)),
     }
-    return Panel("race", figures.descent_race, controls, presets)
+    return Panel("race", descent_race, controls, presets).pose(_fair_start())
+
+
+def price_panel() -> Panel:
+    """What a minute of the promise costs, by the barrier and by solving again.
+
+    >>> list(price_panel().state)[:2]
+    ['theta', 'max_wait']
+    """
+    controls = [_theta(), MAX_WAIT, *folded("The depot", DEMAND, REPLENISHMENT, SERVICE), *COSTS]
+    presets = {"Case 1": preset(cases.CASE_1, theta=0.002), "Case 2": preset(cases.CASE_2, theta=0.01)}
+    return Panel("price", shadow_price, controls, presets).pose(_one_minute())
 
 
 def exercises(landscape: Panel, descent: Panel) -> Exercises:
-    """The lesson's exercises, on `landscape` from `landscape_panel()` and `descent` from `panel()`.
+    """The exercises of `landscape` from `landscape_panel()` and of `descent` from `panel()`, in one list.
 
     >>> exercises(landscape_panel(), panel())
-    <4 exercises>
+    <2 exercises>
     """
-    return Exercises(_barrier_value(), _gap(landscape), _rescue(descent), _other_valley(descent))
+    return Exercises(*landscape.exercises, *descent.exercises)
 
 
-def _barrier_value() -> Exercise:
-    depot, plan, theta = cases.CASE_1, (16, 3), 0.001
-    cost, wait, occupancy = depot.cost(*plan), depot.wait(*plan), depot.occupancy(*plan)
-    value = barrier_value(depot, *plan, theta, "thesis-barrier")
-    barrier = (value - cost) * theta
+def _by_hand() -> Exercise:
+    slope, theta = 5, 4
     return number(
-        f"A plan has TC = {cost:.0f}, W = {wait:.4f} against a limit of {depot.max_wait:g}, and OR ="
-        f" {occupancy:.3f}. With only the terms for W and OR, what is r at θ = {theta:g}?",
-        value,
+        f"Let the cost be {slope}x, so that the curve is {slope}x − log(x)/θ. At θ = {theta}, at which x is "
+        "it lowest?",
+        1 / (slope * theta),
         [
-            (
-                cost - barrier / theta,
-                "Mind the sign. The logarithm of a small slack is negative, and it is subtracted.",
-            ),
-            (cost + barrier / theta / math.log(10), "Use natural logarithms."),
-            (cost + barrier * theta, "The barrier is divided by θ, not multiplied."),
-            (cost - math.log(depot.max_wait - wait) / theta, "Add the term for the occupancy."),
+            (1 / theta, f"That is for the cost x. The slope of {slope}x is {slope}."),
+            (slope / theta, f"Solve {slope} = 1/(θx) once more: the {slope} ends up below the line."),
+            (theta / slope, "The logarithm is divided by θ, not multiplied."),
         ],
-        hint="The two slacks are Wᵐᵃˣ − W and 1 − OR.",
+        hint="Differentiate, and set the slope to zero.",
         solution=(
-            f"b = −log {depot.max_wait - wait:.4f} − log {1 - occupancy:.3f} = {numeral(barrier, 4)}, "
-            f"so r = {cost:.0f} + {numeral(barrier, 4)}/{theta:g} = {numeral(value)}."
+            f"{slope} − 1/(θx) = 0 gives x = {numeral(1 / (slope * theta))}. A steeper cost presses closer "
+            f"to the wall, but the cost there, {slope}x, is again 1/θ."
         ),
     )
 
 
-def _gap(landscape: Panel) -> Exercise:
-    depot, theta = cases.CASE_1, 0.05
-    optimum = solve(depot, "barrier")
-    start = (16, 4)
-    before, after = (minimiser(depot, at, start).cost - optimum.cost for at in (theta, 10 * theta))
-    power = round(math.log10(before / after))
-    return predict(
-        f"At θ = {theta:g} the minimiser x(θ) costs {numeral(before, 2)} more than the optimum. "
-        "With θ ten times larger, that gap is…",
-        {
-            "about the same": (
-                power == 0,
-                "The barrier is ten times weaker, so the minimiser moves towards the edge.",
-            ),
-            "about 10 times smaller": (power == 1, "Try it in the panel."),
-            "about 100 times smaller": (
-                power == 2,
-                "That would hold for an optimum inside. This one is on the edge.",
-            ),
-        },
-        hint="Minimise x − log(x)/θ over x > 0. How far from 0 is the answer?",
-        solution=(
-            f"It falls to {numeral(after, 2)}. Each constraint that binds at the optimum keeps x(θ) about 1/θ"
-            " away in cost, which is where the stopping rule m/θ < ε comes from."
-        ),
-        panel=landscape,
-        setup=preset(depot, theta=theta),
-    )
-
-
-def _rescue(descent: Panel) -> Exercise:
-    depot, start, theta0 = cases.CASE_1, (24, 3.6), 0.001
+def _narrowing() -> Exercise:
+    depot, theta = cases.CASE_1, 0.02
 
     @cache
-    def gap(**change: object) -> float:
-        return solve(depot, "thesis-barrier", start=start, **change).cost / solve(depot, "barrier").cost - 1
+    def ratio(at: float) -> float:
+        return valley_shape(depot, plan_of(floor(depot, at, _USUAL_START)), at)[1]
+
+    def grows(power: int) -> bool:
+        return round(math.log10(ratio(100 * theta) / ratio(theta))) == power
 
     return predict(
-        "In case 1 the thesis's method stalls against the edge. It keeps steepest descent, and changes one"
-        " other thing. Which brings it within 1% of the optimum?",
+        f"At θ = {theta:g} the valley is about {ratio(theta):.0f} times as long as it is wide. With θ a "
+        "hundred times larger, that ratio is…",
         {
-            "the merit-function line search": (
-                lambda: gap(line_search="merit") < 0.01,
-                "A better step length cannot mend a direction that points into the wall.",
-            ),
-            "a tighter tolerance, ε = 0.0001": (
-                lambda: gap(tolerance=1e-4) < 0.01,
-                "Its θ₀ is m/ε, so that starts it in a still narrower valley.",
-            ),
-            f"a small first θ, θ₀ = {theta0:g}": (lambda: gap(theta0=theta0) < 0.01, "Try it in the panel."),
+            "about the same": (lambda: grows(0), "The barrier acts across the wall, and hardly along it."),
+            "about 10 times larger": (lambda: grows(1), "Try it with the slider."),
+            "about 100 times larger": (lambda: grows(2), "It is 100 times narrower, but shorter too."),
         },
-        hint="Look at the landscape at the θ where the thesis's method begins.",
+        hint="Across the wall the curvature is that of −log(x)/θ at x = 1/θ. Along it, it is the cost's own.",
         solution=lambda: (
-            f"Unchanged, it ends {percent(gap())} above the optimum; with θ₀ = {theta0:g},"
-            f" {percent(gap(theta0=theta0))}. At a small θ the landscape is a round bowl, so it gets close"
-            " before the valley narrows."
+            f"It is {ratio(100 * theta):.0f}. The curvature across the wall grows like θ, that along it "
+            "stays, and a contour's shape goes with the square root of their ratio."
         ),
-        panel=descent,
-        setup=preset(depot, start=start, method="thesis-barrier"),
+        shows=preset(depot, theta=100 * theta),
     )
 
 
 def _other_valley(descent: Panel) -> Exercise:
-    def mistake(problem: Problem, start: Place, method: str, **settings: object) -> str | None:
-        best = solve(problem, "barrier")
-        if best.engineers > 1e-3:
-            raise ValueError("The best plan here is not the corner. Set up the panel first.")
-        options = {control.key: settings[control.key] or None for control in _INGREDIENTS}
-        end = solve(problem, method, start=start, **options)
-        if end.cost < 1.001 * best.cost and problem.is_feasible(end.stock, end.engineers):
-            return None
-        return (
-            f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, and costs {numeral(end.cost)}."
-        )
+    def mistake(problem: Problem, start: Place, **_: object) -> str | None:
+        end = solve(problem, "barrier", start=start)
+        if end.cost > 1.001 * solve(problem, "barrier").cost:
+            return f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, at {euros(end.cost)}."
+        return "Start with at least 1 part and 1 engineer." if min(start) < 1 else None
 
     return reach(
-        "In the case with two valleys, find a start from which the method ends in the cheaper one.",
+        "With two valleys, find a start that ends in the cheaper one. Begin with at least 1 part and "
+        "1 engineer.",
         descent,
         mistake,
-        hint="The method only goes downhill. Start on the far side of the ridge, where the team is small.",
+        hint="The method only goes downhill. Start on the far side of the ridge between the valleys.",
         solution=lambda problem, **_: (
-            f"The cheaper valley is the corner (0, 0), which costs {numeral(solve(problem, 'barrier').cost)}."
-            " Start close to it, with less than one part and one engineer. Nothing in a run that ends"
-            " elsewhere warns of it."
+            "Start at (1, 1). The run then slides into the "
+            f"corner, which costs {euros(solve(problem, 'barrier').cost)} a day."
         ),
         setup=_TWO_VALLEYS,
+        free=("start", "step", "view", "zoom"),
+    )
+
+
+def _stall() -> Exercise:
+    depot, theta, later = cases.CASE_1, 0.008, 0.08
+
+    @cache
+    def gain() -> float:
+        return progress(depot, later) / progress(depot, theta)
+
+    return predict(
+        f"Make θ ten times larger, {later:g}. In its {STEPS} steps, steepest descent then gets…",
+        {
+            "further: the sides are steeper": (
+                lambda: gain() > 1.25,
+                "Steep sides push it across the gutter, not along it.",
+            ),
+            "about as far": (
+                lambda: 0.8 <= gain() <= 1.25,
+                "Each step ends on the other side. How far is that?",
+            ),
+            "much less far": (lambda: gain() < 0.8, "Try it with the slider."),
+        },
+        hint="A step is about as long as the gutter is wide.",
+        solution=lambda: (
+            f"It comes {progress(depot, later):.0%} of the way. The gutter is ten times narrower, and so "
+            "each step is far shorter. Newton's method hardly notices."
+        ),
+        shows=preset(depot, theta=later),
+    )
+
+
+def _fair_start() -> Exercise:
+    depot = cases.CASE_1
+
+    @cache
+    def gap() -> float:
+        end = solve(depot, "barrier", start=_USUAL_START, descent="steepest")
+        return end.cost / solve(depot, "barrier").cost - 1
+
+    return predict(
+        "Let steepest descent begin at a small θ and follow the central path, as Newton does. It ends…",
+        {
+            "as far off as before": (lambda: gap() > 0.01, "At a small θ there is no gutter yet."),
+            "within 1%, but short of the optimum": (lambda: 1e-9 < gap() <= 0.01, "Try it in the panel."),
+            "as exactly as Newton": (lambda: gap() <= 1e-9, "The gutter still comes, as θ rises."),
+        },
+        hint="What shape has the landscape at the first θ, and at the last?",
+        solution=lambda: (
+            f"It gets close while the bowl is round, and stalls in the gutter, {percent(gap())} above the "
+            "optimum."
+        ),
+        shows=preset(depot, rival="barrier"),
+    )
+
+
+def _one_minute() -> Exercise:
+    promise, theta = 36, 2
+    depot = cases.CASE_1.replace(max_wait=promise / MINUTES)
+    centre = floor(depot, theta, _USUAL_START)
+    slack, price = promise - centre.wait * MINUTES, wait_price(depot, centre) / MINUTES
+    return number(
+        f"For a promise of {promise} minutes, the floor at θ = {theta} has a slack of {numeral(slack)} "
+        "minutes. What does a minute less add to the daily cost?",
+        price,
+        [
+            (price * theta, "Divide by θ too."),
+            (price * theta**2, "θ belongs below the line, beside the slack."),
+            (price * MINUTES, "That is for a whole day less. Keep the slack in minutes."),
+        ],
+        hint="The price is 1/(θ·slack).",
+        solution=(
+            f"1/({theta} × {numeral(slack)}) = {euros(price)} a day. The tighter the promise, the dearer "
+            "each further minute."
+        ),
+        tolerance=0.03,
+        unit="€",
+        shows=preset(depot, theta=theta),
     )

@@ -19,6 +19,7 @@ KEY_WIDTH, KEY_HEIGHT, KEY_GAP = 24, 12, 7
 BAR_GAP, BAR_WIDTH = 8, 12
 _STACK_BELOW = 560
 _LEGEND_ROW = 22
+_ABOVE, _BELOW = 34, 50  # a plot's box: room for its title, and for its axis
 
 Box = tuple[int, int, int, int]  # left, top, width, height
 
@@ -80,19 +81,26 @@ def lay_out(plots: Sequence[Plot], width: int, compact: bool = False, room: int 
     rows: list[list[Plot]] = []
     for plot in plots:
         least = 200 if plot.bare else _STACK_BELOW / 2
-        if rows and not (plot.wide or rows[-1][0].wide) and width >= least * (len(rows[-1]) + 1):
+        parted = not rows or plot.starts_row or plot.wide or rows[-1][0].wide
+        if not parted and width >= least * (len(rows[-1]) + 1):
             rows[-1].append(plot)
         else:
             rows.append([plot])
     height = 270
-    if plots[0].wide or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
+    shared = plots[0].wide or (width >= _STACK_BELOW and any(plot.starts_row for plot in plots))
+    if shared or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
         height = ((room if width >= _STACK_BELOW else min(room, 420)) - legend_height) // len(rows)
-    frames = [
-        _frame(plot, (place * (width // len(row)), level * height, width // len(row), height))
-        for level, row in enumerate(rows)
-        for place, plot in enumerate(row)
-    ]
-    return Layout(width, height * len(rows) + legend_height, frames, legend)
+    frames, top = list[Frame](), 0
+    for row in rows:
+        left, whole = 0, sum(plot.weight for plot in row)
+        for plot in row:
+            across = int(width * plot.weight / whole)
+            frames.append(_frame(plot, (left, top, across, height)))
+            left += across
+        # Plots of a fixed shape give back the height that they cannot fill.
+        filled = max(frame.box[3] for frame in frames[-len(row) :]) + _ABOVE + _BELOW
+        top += filled if all(plot.aspect for plot in row) else height
+    return Layout(width, top + legend_height, frames, legend)
 
 
 def _frame(plot: Plot, cell: Box) -> Frame:
@@ -101,15 +109,19 @@ def _frame(plot: Plot, cell: Box) -> Frame:
     if plot.bare:
         side, blank = min(width, height - 40), Scale("", (), ())
         return Frame((left + (width - side) // 2, top + 34, side, side), 18, plot.title, blank, blank, None)
-    width, height = width - margin - (80 if heat else 24), height - 34 - (26 if plot.wide else 50)
+    bar = _colour_scale(heat.name, heat.levels) if heat and heat.bar else None
+    width, height = width - margin - (80 if bar else 24), height - _ABOVE - (26 if plot.wide else _BELOW)
+    if plot.aspect:
+        fitting = min(width, round(height * plot.aspect))
+        left, width, height = left + (width - fitting) // 2, fitting, round(fitting / plot.aspect)
     x = _across(plot.x, width)
     return Frame(
-        (left + margin, top + 34, width, height),
+        (left + margin, top + _ABOVE, width, height),
         margin,
         plot.title,
         Scale("", x.ticks, x.labels) if plot.wide else x,
         _scale(plot.y, min(8, max(3, height // 38))),
-        _colour_scale(heat.name, heat.levels) if heat else None,
+        bar,
     )
 
 

@@ -159,6 +159,8 @@ class Heat(Mark):
     values: FloatArray
     levels: tuple[float, ...]
     colours: str
+    bar: bool = True  # without one, only the shape of the level sets is told
+    lines: str = ""  # the colour of the contours between the bands
 
     def band_colours(self) -> tuple[str, ...]:
         return _sampled(self.colours, len(self.levels) - 1)
@@ -171,7 +173,9 @@ class Heat(Mark):
         contours: Any = contour_generator(across, up, values, fill_type="ChunkCombinedOffset")
         filled = contours.multi_filled([-np.inf, *self.levels[1:-1], np.inf])
         return [
-            Area(points if len(ends) == 2 else outlines(points, ends[1:-1]), colour, edge=colour)
+            Area(
+                points if len(ends) == 2 else outlines(points, ends[1:-1]), colour, edge=self.lines or colour
+            )
             for ((points,), (ends,)), colour in zip(filled, self.band_colours(), strict=True)
             if points is not None
         ]

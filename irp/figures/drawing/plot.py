@@ -27,6 +27,9 @@ class Plot:
     bare: bool = False  # no axes and equal scales, as for a pie
     wide: bool = False  # a row of its own, with no room under it for the name of its axis
     _: KW_ONLY
+    starts_row: bool = False  # such rows share the height of one, unless the plots must stack
+    aspect: float | None = None  # the width of its box over the height, for equal scales on both axes
+    weight: float = 1  # its share of a row's width, against the other plots in that row
     home: Window | None = None  # of a map, which can be zoomed: what it shows when it is not
     focus: tuple[float, float] | None = None  # where the zoom button leads, and the keyboard starts to read
     probe: Callable[[FloatArray, FloatArray], Mapping[str, ArrayLike]] | None = None  # values at any (x, y)

@@ -17,6 +17,8 @@ NEWTON = "#c4146c"
 STEEPEST = "#E69F00"
 NOT_CONVEX = "#f3b6d3"
 NEGATIVE = "#d5d9de"
+CONTOUR = "#f4f7fa"
+CENTRAL_PATH = "#7fe0bf"
 
 # Teams are shades of the engineers' green, told apart by dashes too.
 TEAMS = (("#004d38", "-"), (ENGINEERS, "--"), ("#4fbf9c", ":"))

@@ -42,13 +42,13 @@ class PathFollower:
             needs = f"large enough to finish within {_MOST_STAGES:,} values of θ"
             raise ValueError(f"beta must be {needs}, got {settings.beta}")
 
-    def descend(self) -> Iterator[Iterate]:
+    def descend(self, within: float = CENTRED) -> Iterator[Iterate]:
         """Go downhill on r at the current θ, within the steps that this θ may take."""
         stages = self._stages_left()
         self._last_stage = stages == 1
         # Steepest descent may never centre, so each θ gets an equal share of the steps that are left.
         share = stages if self.settings.descent == "steepest" else 1
-        return self.centre(math.ceil((self.settings.max_iterations - self.steps) / share))
+        return self.centre(math.ceil((self.settings.max_iterations - self.steps) / share), within)
 
     def ending(self) -> Ending | None:
         """Why the run ends after this descent, or None if θ should rise."""
