@@ -6,11 +6,11 @@ from functools import cache
 from irp import cases
 from irp.figures.descent import MAPS, RIVALS, descent_path, descent_race
 from irp.figures.drawing.words import euros, numeral, pair, percent
+from irp.figures.gutter import STEPS, progress, zigzag
 from irp.figures.landscape import THETA, barrier_landscape, simplest_barrier
 from irp.figures.plane import Place
+from irp.figures.price import MINUTES, shadow_price
 from irp.figures.runs import plan_of
-from irp.figures.shadow_price import MINUTES, shadow_price
-from irp.figures.zigzag import STEPS, progress, zigzag
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier.one_theta import floor, valley_shape, wait_price
