@@ -146,7 +146,7 @@ def run_study(parts: int, cases: int, seed: int, workers: int | None = None) -> 
 
 
 def study_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
-    """The same study on one core, pausing often, for a page: the cases finished so far.
+    """The same study on one core, pausing often: the cases finished so far.
 
     Args:
         parts, cases, seed: K, how many cases, and the seed, as for `run_study`.

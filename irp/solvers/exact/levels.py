@@ -45,6 +45,12 @@ class Levels:
     @classmethod
     def of(cls, problem: Problem) -> "Levels":
         """Every level up to each part's cap, except those that break the limit on their own."""
+        table = cls.whole(problem)
+        return table.only(table.values[WAITING] <= waiting_limit(problem) * (1 + ROUNDING))
+
+    @classmethod
+    def whole(cls, problem: Problem) -> "Levels":
+        """Every level from 0 up to each part's cap."""
         counts = stock_caps(problem).astype(np.intp) + 1
         part = np.repeat(np.arange(problem.parts), counts)
         level = np.arange(len(part)) - (counts.cumsum() - counts)[part]
@@ -53,8 +59,7 @@ class Levels:
         values, lost = np.array(formulas.changes(part, level, loss)), problem.demand_rate[part] * loss
         values[WAITING] *= problem.total_demand
         values[LOAD] = formulas.loss_relief[part] * (1 - loss)
-        possible = values[WAITING] <= waiting_limit(problem) * (1 + ROUNDING)
-        return cls(part, level, lost, values, problem).only(possible)
+        return cls(part, level, lost, values, problem)
 
     def only(self, keep: NDArray[np.bool_]) -> "Levels":
         """The table of the entries marked."""
