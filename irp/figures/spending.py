@@ -1,10 +1,10 @@
-"""Lesson 8: the plan for a list of parts, where its money goes, and what a tighter promise would cost."""
+"""Lesson 8: the plan for a list of parts: what its promise costs, and which parts it lets run out."""
 
 import numpy as np
 
 from irp._tables import Table
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Bars
+from irp.figures.drawing.marks import Dots, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Progress, slow
@@ -19,8 +19,8 @@ from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
 
 _SECONDS = 60  # of solving, after which the best plan so far stands, with its gap
-_PARTS_SHOWN = 10
-_NAME_LENGTH = 19
+_MOST_NAMED, _MOST_DOTS = 60, 1500
+_RAREST = 0.001  # per cent
 
 
 def parts_plan(parts: PartsList, problem: Problem) -> Scene:
@@ -35,13 +35,10 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     assert solving.latest
     plan, unit = Plan(parts, problem, solving.latest), parts.time_unit
     result, per = plan.result, f"per {unit or 'unit of time'}"
-    hour, label = (
-        (parse_duration("1h", unit), "limit on the wait, hours") if unit else (1, "limit on the wait")
-    )
-    plots = [
-        _spending_plot(plan, f"{parts.currency} {per}".strip()),
-        frontier_plot(problem, result, label, hour),
-    ]
+    money = f"{parts.currency} {per}".strip()
+    hour = parse_duration("1h", unit) if unit else None
+    plots = [frontier_plot(problem, result, hour, money), _shortages_plot(plan, money)]
+    cost = words.euros(result.cost) if parts.currency == "€" else f"{numeral(result.cost)} {parts.currency}"
     proof = (
         f"within {words.percent(max(plan.gap or 0, 1e-9))} of the optimum"
         if result.lower_bound
@@ -52,7 +49,7 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     sentence = (
         f"{'For' if solving.done or result.converged else 'So far, for'} the"
         f" {words.count(len(parts), 'part')} of {parts.name}: {words.count(int(result.stock.sum()), 'unit')}"
-        f" of stock and {words.count(result.engineers, 'engineer')}, at {numeral(result.cost)} {per},"
+        f" of stock and {words.count(result.engineers, 'engineer')}, at {cost.strip()} {per},"
         f" {proof}. Calls wait {format_duration(result.wait, unit)}, against a limit of"
         f" {format_duration(problem.max_wait, unit)}."
     )
@@ -75,7 +72,7 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     ]
     shared = [name for name in words.SYMBOLS if np.ptp(np.nan_to_num(getattr(problem, name))) == 0]
     caption = f"{words.parameters(problem, tuple(shared))}; times and rates {per}"
-    return Scene("A plan for your parts", plots, sentence, caption, tables=tables)
+    return Scene("A plan for your parts", plots, sentence, caption, tables=tables, height=370)
 
 
 def solve_slowly(problem: Problem) -> Progress[Result]:
@@ -83,20 +80,36 @@ def solve_slowly(problem: Problem) -> Progress[Result]:
     return slow(exact_run, problem, None, _SECONDS).hurry(0.03)
 
 
-def _spending_plot(plan: Plan, unit: str) -> Plot:
-    top = plan.costliest(_PARTS_SHOWN)
-    holding, emergency = np.array([(part.holding, part.emergency) for part in top]).T
-    places, names = np.arange(len(top)), tuple(_shortened(part.label) for part in top)
-    marks = [
-        Bars(places, holding, "holding", style.STOCK),
-        Bars(places, emergency, "emergencies", style.EMERGENCY, base=holding),
+def _shortages_plot(plan: Plan, money: str) -> Plot:
+    """A dot for each part that is called for. What lies off the axes is drawn at their edge."""
+    problem = plan.problem
+    called = np.flatnonzero(problem.demand_rate)
+    holding = problem.holding_cost[called]
+    dearest = float(holding.max()) or 1
+    low = max(float(holding.min()), dearest * 1e-6)
+    x = Axis(
+        f"holding one unit ({money})", ranges.round_up(low / 3), ranges.round_up(1.5 * dearest), log=True
+    )
+    y = Axis("calls that find no stock (%)", _RAREST, 200, log=True)
+    shares = 100 * problem.emergency_probability(plan.result.stock)[called]
+    across, up = holding.clip(x.low), shares.clip(y.low)
+    # A short list gives each dot its part's name, to be read by pointing at it.
+    if len(called) <= _MOST_NAMED:
+        dots = [(across[[n]], up[[n]], plan.parts.label(part)) for n, part in enumerate(called)]
+    else:
+        stride = 1 + len(called) // _MOST_DOTS
+        dots = [(across[::stride], up[::stride], "parts" if stride == 1 else f"one part in {stride}")]
+    size = 8 if len(dots) == len(called) else 4
+    marks: list[Mark] = [Dots(a, b, name=name, colour=style.STOCK, size=size) for a, b, name in dots]
+    marks += [
+        Note(
+            x.low, y.high, colour=style.MUTED, text="← cheap parts", offset=(6, -9), align="left", halo=True
+        ),
+        Note(
+            x.high, y.low, colour=style.MUTED, text="dear parts →", offset=(-6, 9), align="right", halo=True
+        ),
     ]
-    x = Axis(unit, 0, ranges.round_up((holding + emergency).max()))
-    return Plot("The parts that cost most", x, Axis("", len(top) - 0.4, -0.6, names=names), marks)
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 1]}…"
+    return Plot("Which parts may run out", x, y, marks)
 
 
 def _reading_table(parts: PartsList) -> Table:

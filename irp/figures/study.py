@@ -4,27 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from irp._checks import whole_number
+from irp._tables import Table
 from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note, Wedge
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import count, percent
+from irp.figures.methods import NAMES, label
 from irp.study import tables
-from irp.study.trials import BARRIERS, HEURISTICS, Case, study_steps
+from irp.study.quick import quick_steps, stored_cases
+from irp.study.trials import HEURISTICS, Case
 
 _LOOKS = {
     "thesis-barrier": (style.STEEPEST, "^"),
-    "loose-thesis-barrier": (style.ENGINEERS, "v"),
     "barrier": (style.NEWTON, "D"),
-    "marginal": (style.EMERGENCY, "s"),
     "greedy": (style.INK, "o"),
-    "barrier-greedy": (style.STOCK, "x"),
 }
 
 
 def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1) -> Scene:
-    """Each method's gap to the optimum on seeded random cases, with case number `case` picked out.
+    """Where each quick method misses the optimum, on seeded random cases. Those of seed 1 are stored.
 
     Args:
         parts: K, the part types in each case.
@@ -32,49 +33,31 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
         seed: The same seed gives the same cases.
         case: The number of the case to pick out, from 1.
 
-    >>> study_overview(parts=1, cases=2).sentence[:18]
-    'After 2 of 2 cases'
+    >>> study_overview(parts=2, cases=150).sentence[:73]
+    'In 150 random depots with 2 parts, the greedy finds the best plan in 147,'
     """
-    progress = slow(study_steps, parts, cases, seed)
-    done = list(progress.latest or [])
-    x = Axis("case", 0, cases + 1, whole=True)
-    plots = []
-    for title, methods, least in (
-        ("Relaxed plans", BARRIERS, 10),
-        ("Whole-number plans", ("marginal", "greedy", "barrier-greedy"), 1),
-    ):
-        gaps = np.array([100 * tables.gaps(done, method) for method in methods])
-        high = ranges.round_up(1.05 * np.nanmax(gaps, initial=least))
-        y = Axis(
-            "cost above the optimum, %",
-            -max(ranges.round_up(-np.nanmin(gaps, initial=-1e-9)), high / 20),
-            high,
-        )
-        marks: list[Mark] = [
-            Band([case - 0.5, case + 0.5], y.low, "chosen case", style.FEASIBLE, top=y.high),
-            Line([0, x.high], 0, colour=style.MUTED, width=1),
-            *map(_dots, methods, gaps),
-        ]
-        if not done:
-            marks.append(Note(x.high / 2, high / 2, text="No case has been run yet", colour=style.MUTED))
-        plots.append(Plot(title, x, y, marks, picks=("case",)))
-    shown = [
-        tables.gap_table(done, ("exact", *_LOOKS)),
-        tables.head_to_head(done, "marginal", BARRIERS),
-        tables.relaxation(done),
-        tables.joint_planning(done),
-    ]
-    sentence = (
-        _findings(done, cases) if done else f"Run the study to try every method on {cases} random cases."
-    )
+    done = stored_cases(parts, cases, seed)
+    if len(done) < cases:
+        done = list(slow(quick_steps, parts, cases, seed).hurry(0).latest or [])
+    case = min(whole_number("case", case, least=1), cases)
+    gaps = {method: 100 * tables.gaps(done, method) for method in NAMES if method != "exact"}
+    top = ranges.round_up(max(1, *(1.1 * gap.max() for gap in gaps.values())))
+    x, y = Axis("case", 0.5, cases + 0.5, whole=True), Axis("% too dear", -0.15 * top, top)
+    plots = [_misses_plot(method, gap, x, y, case) for method, gap in gaps.items()]
+    if len(done) < cases / 2:
+        hint = Note(0.75 * cases, top / 2, colour=style.MUTED, text="not solved yet", halo=True)
+        plots[1].marks = [*plots[1].marks, hint]
+    plots[-1].wide = False  # which leaves room for the name of the shared axis
+    rows = [[NAMES[method], int((gap == 0).sum()), gap.mean(), gap.max()] for method, gap in gaps.items()]
+    columns = ["method", "cases with the best plan", "too dear on average, %", "too dear at worst, %"]
     return Scene(
-        "The study",
+        "How often a quick plan misses",
         plots,
-        sentence,
+        _finding(gaps["greedy"], cases, parts),
         _caption(parts, cases, seed),
-        tables=shown if done else [],
+        tables=[Table(f"Against the exact method, in {count(len(done), 'case')}", columns, rows, digits=2)],
         ranges={"case": cases},
-        progress=len(done) / cases,
+        progress=len(done) / cases if len(done) < cases else None,
     )
 
 
@@ -84,9 +67,9 @@ def costs_by_case(cases: Sequence[Case], parts: int, seed: int) -> Scene:
     costs = {method: tables.column(cases, method)[order] for method in ("greedy", *tables.PRESETS)}
     x = Axis("cases, in order of the greedy's cost", 0, len(cases) + 1, whole=True)
     y = Axis("cost TC", 0, ranges.round_up(np.nanmax(list(costs.values()), initial=0)))
-    marks = [_dots(method, costs[method], size=5) for method in reversed(costs)]
+    marks = [_dots(method, costs[method]) for method in reversed(costs)]
     excess: list[Mark] = [
-        _dots(preset, 100 * tables.gaps(cases, preset, "greedy")[order], size=5) for preset in tables.PRESETS
+        _dots(preset, 100 * tables.gaps(cases, preset, "greedy")[order]) for preset in tables.PRESETS
     ]
     shares = np.array([mark.y for mark in excess])
     above = Axis(
@@ -121,9 +104,9 @@ def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
         }
         marks: list[Mark] = []
         turned = 0.0
-        for label, (amount, colour) in slices.items():
+        for name, (amount, colour) in slices.items():
             if amount:
-                marks.append(Wedge(turned, amount / len(cases), label, colour))
+                marks.append(Wedge(turned, amount / len(cases), name, colour))
                 angle = 2 * np.pi * (turned + amount / len(cases) / 2)
                 marks.append(Note(1.13 * np.sin(angle), 1.13 * np.cos(angle), text=str(amount)))
             turned += amount / len(cases)
@@ -134,30 +117,36 @@ def wins_and_ties(cases: Sequence[Case], parts: int, seed: int) -> Scene:
     return Scene(title, plots, sentence, _caption(parts, len(cases), seed))
 
 
-def _dots(method: str, values: np.ndarray, size: float = 7) -> Dots:
+def _dots(method: str, values: np.ndarray) -> Dots:
     colour, shape = _LOOKS[method]
-    edge = colour if shape == "x" else style.PAPER
-    return Dots(
-        np.arange(len(values)) + 1,
-        values,
-        method,
-        colour,
-        shape=shape,
-        size=size + 3 * (shape == "x"),
-        edge=edge,
-    )
+    return Dots(np.arange(len(values)) + 1, values, method, colour, shape=shape, size=5)
 
 
-def _findings(done: Sequence[Case], cases: int) -> str:
-    plain, greedy = (int((tables.gaps(done, method) == 0).sum()) for method in HEURISTICS)
-    tight, loose = (
-        percent(np.nan_to_num(tables.gaps(done, method, "relaxed-optimum")).mean()) for method in BARRIERS[:2]
-    )
-    return (
-        f"After {len(done)} of {cases} cases: marginal analysis is optimal in {plain}, and our greedy in"
-        f" {greedy}. The thesis's barrier stops on average {tight} above the relaxed optimum at ε = 1, and"
-        f" {loose} at a loose ε.{_failed(done)}"
-    )
+def _misses_plot(method: str, gaps: np.ndarray, x: Axis, y: Axis, case: int) -> Plot:
+    numbers, missed = np.arange(len(gaps)) + 1, gaps > 0
+    stems = np.column_stack([0 * gaps, gaps, np.nan * gaps])[missed].ravel()
+    size = 8 if x.high < 70 else 6
+    marks: list[Mark] = [
+        Band([case - 0.5, case + 0.5], y.low, colour=style.FEASIBLE, top=y.high),
+        Line(numbers[missed].repeat(3), stems, colour=style.EMERGENCY, width=1.8),
+        Dots(numbers[~missed], 0, "the best plan", style.STOCK, size=size - 2.5),
+        Dots(numbers[missed], gaps[missed], "a dearer plan", style.EMERGENCY, shape="D", size=size),
+    ]
+    if case <= len(gaps):
+        text = f"case {case}: {percent(gaps[case - 1] / 100) + ' too dear' if missed[case - 1] else 'best'}"
+        side = -1 if x.share(case) > 0.6 else 1
+        marks.append(label(case + side / 2, y.high, text, (4 * side, -8), style.MUTED))
+    title = f"{NAMES[method].capitalize()} misses {missed.sum()} of {len(gaps)}"
+    return Plot(title, x, y, marks, picks=("case",), wide=True)
+
+
+def _finding(gaps: np.ndarray, cases: int, parts: int) -> str:
+    hits = int((gaps == 0).sum())
+    if len(gaps) < cases:
+        return f"After {len(gaps)} of {cases} new cases, the greedy has found the best plan in {hits}."
+    found = f"{hits}, and is at most {percent(gaps.max() / 100)} too dear" if hits < cases else "every one"
+    depots = f"{count(cases, 'random depot')} with {count(parts, 'part')}"
+    return f"In {depots}, the greedy finds the best plan in {found}."
 
 
 def _failed(cases: Sequence[Case]) -> str:

@@ -3,16 +3,30 @@
 import numpy as np
 
 from irp import cases, figures
-from irp.figures.drawing.words import numeral, percent
+from irp.figures.bound import priced_bound
+from irp.figures.drawing.words import euros, numeral, percent
+from irp.figures.methods import MINUTES
 from irp.model import PER_PART, Problem
 from irp.solvers import solve
+from irp.solvers.exact.pricing import Pricing
 from irp.solvers.greedy import cheapest_stock
+from irp.study.quick import STORED_CASES, STORED_SEED, stored_cases
+from irp.study.tables import gaps
 from irp.study.trials import study_case
-from irp.widgets.kit.controls import ENGINEER_COST, MAX_WAIT, SERVICE, Action, PartsTable, Slider, State
+from irp.widgets.kit.controls import (
+    ENGINEER_COST,
+    MAX_WAIT,
+    SERVICE,
+    Action,
+    PartsTable,
+    Slider,
+    State,
+    folded,
+)
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
-__all__ = ["exercises", "panel", "study_panel"]
+__all__ = ["bound_panel", "exercises", "panel", "study_panel"]
 
 _PARTS = PartsTable(
     "parts",
@@ -24,7 +38,27 @@ _PARTS = PartsTable(
         Slider("holding_cost", "holding cost", "H", 0, 100_000),
         Slider("emergency_cost", "emergency cost", "C", 0, 100_000),
     ),
+    group="The parts",
 )
+_RATES = [
+    Slider(
+        "demand_scale", "scale the calls", "λ", 0.2, 5, gloss=lambda scale: f"{scale:g} times as many calls"
+    ),
+    Slider(
+        "replenishment_scale",
+        "scale the supply",
+        "ν",
+        0.2,
+        5,
+        gloss=lambda scale: f"parts come {scale:g} times as fast",
+    ),
+    SERVICE,
+]
+_CASES = {
+    "Five parts": cases.FIVE_PARTS,
+    "Two parts": cases.TWO_PARTS,
+    "Dear engineers": cases.DEAR_ENGINEERS,
+}
 
 
 class CasePanel(Panel):
@@ -37,36 +71,51 @@ class CasePanel(Panel):
         values["replenishment_rate"] = (
             values["replenishment_rate"] * state.pop("replenishment_scale")
         ).round(12)
-        return {"problem": Problem(**values, **state)}
+        values |= {key: state.pop(key) for key in ("service_rate", "max_wait", "engineer_cost")}
+        return {"problem": Problem(**values), **state}
 
 
 def panel() -> Panel:
-    """Every method on one case, with parts to edit.
+    """Four methods on one case, with parts to edit.
 
-    >>> list(panel().state)[:4]
-    ['demand_scale', 'replenishment_scale', 'service_rate', 'max_wait']
+    >>> list(panel().state)[:2]
+    ['max_wait', 'engineer_cost']
+    """
+    controls = [MAX_WAIT, ENGINEER_COST, *folded("The depot", *_RATES), _PARTS]
+    presets = {label: _case(problem) for label, problem in _CASES.items()}
+    return CasePanel("methods", figures.compare_methods, controls, presets).pose(_holding_back(), _ratio())
+
+
+def bound_panel() -> Panel:
+    """A price for waiting, and the lower bound that it proves.
+
+    >>> list(bound_panel().state)[:2]
+    ['price', 'engineers']
     """
     controls = [
-        Slider("demand_scale", "call rates, times", "λ", 0.2, 5),
-        Slider("replenishment_scale", "replenishment, times", "ν", 0.2, 5),
-        SERVICE,
-        MAX_WAIT,
-        ENGINEER_COST,
+        Slider(
+            "price",
+            "price of waiting",
+            "p",
+            0,
+            100_000,
+            step=1,
+            gloss=lambda price: f"{euros(price)} a day for each minute",
+        ),
+        Slider("engineers", "one team only", "E", 0, 200, step=1, optional=True),
+        *folded("The depot", *_RATES, MAX_WAIT, ENGINEER_COST),
         _PARTS,
     ]
-    presets = {
-        "Five parts": _case(cases.FIVE_PARTS),
-        "Two parts": _case(cases.TWO_PARTS),
-        "Dear engineers": _case(cases.DEAR_ENGINEERS),
-    }
-    return CasePanel("methods", figures.compare_methods, controls, presets)
+    presets = {label: _case(problem, price=20, engineers=None) for label, problem in _CASES.items()}
+    bound = CasePanel("bound", priced_bound, controls, presets)
+    return bound.pose(_bound_by_hand(), _rule_out(bound))
 
 
 def study_panel(methods: Panel) -> Panel:
-    """The study, behind a button. A click on a case opens it in the panel `methods`.
+    """The study. A button opens its chosen case in the panel `methods`; a new seed waits for another.
 
-    >>> list(study_panel(panel()).state)[:4]
-    ['parts', 'cases', 'seed', 'case']
+    >>> list(study_panel(panel()).state)
+    ['parts', 'cases', 'case', 'seed']
     """
 
     def run(_: State) -> tuple[State, str]:
@@ -78,142 +127,157 @@ def study_panel(methods: Panel) -> Panel:
         return {}, ""
 
     def open_case(arguments: State) -> tuple[State, str]:
-        problem = study_case(arguments["parts"], arguments["seed"], arguments["case"])
-        methods.set(**methods.complete(_case(problem)))
+        case = min(arguments["case"], arguments["cases"])
+        methods.set(**methods.complete(_case(study_case(arguments["parts"], arguments["seed"], case))))
         methods.reveal()
-        return {}, f"Case {arguments['case']} is now in the first panel."
+        return {}, f"Case {case} is now in the first panel."
 
     controls = [
-        Slider("parts", "part types", "K", 1, _PARTS.most, step=1),
-        Slider("cases", "cases", "", 5, 150, step=1),
-        Slider("seed", "seed", "", 0, 100, step=1),
-        Action("run", "Run the study", run),
-        Action("stop", "Stop", stop, primary=False),
-        Slider("case", "chosen case", "", 1, 150, step=1),
-        Action("open", "Open it in the first panel", open_case, primary=False, on_click=True),
+        Slider("parts", "kinds of part", "K", 1, _PARTS.most, step=1),
+        Slider("cases", "cases", "", 5, STORED_CASES, step=1),
+        Slider("case", "chosen case", "", 1, STORED_CASES, step=1),
+        Action("open", "Open it in the first panel", open_case, primary=False),
+        *folded(
+            "Draw new cases",
+            Slider("seed", "seed", "", 0, 100, step=1),
+            Action("run", "Run the study", run),
+            Action("stop", "Stop", stop, primary=False),
+        ),
     ]
     presets = {
-        "A quick look": {"parts": 5, "cases": 30, "seed": 1, "case": 1},
+        "A quick look": {"parts": 5, "cases": 30, "seed": STORED_SEED, "case": 1},
         "150 cases of 2 parts": {"parts": 2, "cases": 150},
         "150 cases of 5 parts": {"parts": 5, "cases": 150},
     }
     study = Panel("study", figures.study_overview, controls, presets, holds_work=True)
-    return study
+    return study.pose(_rescue(study))
 
 
 def exercises(methods: Panel) -> Exercises:
-    """The lesson's exercises, on `methods` from `panel()`.
+    """The exercises of `methods` from `panel()`, as a list of their own.
 
     >>> exercises(panel())
-    <4 exercises>
+    <2 exercises>
     """
-    return Exercises(_ratio(), _holding_back(methods), _certificate(methods), _fool_the_greedy(methods))
+    return Exercises(*methods.exercises)
 
 
-def _case(problem: Problem) -> State:
+def _case(problem: Problem, **options: object) -> State:
     rows = np.transpose([getattr(problem, name) for name in PER_PART]).tolist()
-    return preset(problem, parts=rows, demand_scale=1, replenishment_scale=1)
+    return preset(problem, parts=rows, demand_scale=1, replenishment_scale=1, **options)
 
 
-def _ratio() -> Exercise:
-    depot, stock, team = cases.TWO_PARTS, [9, 4], 3
-    before, after = depot.wait(stock, [team, team + 1])
-    gain = before - after
-    return number(
-        f"Engineer number {team + 1} costs {depot.engineer_cost:g} and lowers the wait from"
-        f" {numeral(before, 4)} to {numeral(after, 4)}. What does the greedy pay for each 0.001 of wait that"
-        " this buys?",
-        depot.engineer_cost / (1000 * gain),
-        [
-            (depot.engineer_cost / gain, "That is the price of a whole unit of time. Scale it to 0.001."),
-            (1000 * gain / depot.engineer_cost, "That is time for money. Turn it over."),
-            (
-                depot.engineer_cost / (1000 * after),
-                "Divide by the fall in the wait, not by the wait that is left.",
-            ),
-        ],
-        hint="Divide the extra cost by the fall in the wait, counted in thousandths.",
-        solution=(
-            f"{depot.engineer_cost:g} / {numeral(1000 * gain, 4)} ="
-            f" {numeral(depot.engineer_cost / (1000 * gain))}. The greedy works this out for every possible"
-            " addition, and takes the cheapest."
-        ),
-    )
-
-
-def _holding_back(methods: Panel) -> Exercise:
+def _holding_back() -> Exercise:
     depot = cases.DEAR_ENGINEERS
     alone, best = cheapest_stock(depot), solve(depot, "exact")
     return predict(
-        f"Engineers are dear and slow. On their own, the two parts are cheapest at stocks of {alone[0]} and"
-        f" {alone[1]}. With the engineers and the limit on the wait, the optimal stock is…",
+        f"In another depot, engineers are dear and slow. On their own, its two parts are cheapest at stocks"
+        f" of {alone[0]} and {alone[1]}. The best plan stocks…",
         {
-            "higher": (
+            "more": (
                 best.stock.sum() > alone.sum(),
-                "A limit often calls for more stock. But what does stock do to Wᴱ?",
+                "A promise often calls for that. But what does stock do to the queue?",
             ),
             "the same": (
                 (best.stock == alone).all(),
                 "That would hold if stock had no effect on the engineers.",
             ),
-            "lower": (best.stock.sum() < alone.sum(), "Try it in the panel."),
+            "less": (best.stock.sum() < alone.sum(), "Try it in the panel."),
         },
         hint="Every call that finds a part needs one of these engineers.",
         solution=(
-            f"It is {best.stock[0]} and {best.stock[1]}, with {best.engineers} engineers. Sending calls to"
-            " the emergency service is cheaper than hiring for them, so each part's own best stock is no"
-            " lower bound."
+            f"It stocks {best.stock[0]} and {best.stock[1]}, with {best.engineers} engineers. Sending calls"
+            " to the van is cheaper than hiring for them."
         ),
-        panel=methods,
-        setup=_case(depot),
+        shows=_case(depot),
     )
 
 
-def _certificate(methods: Panel) -> Exercise:
-    depot = cases.FIVE_PARTS
-    bound, cost = solve(depot, "barrier").cost, solve(depot, "greedy").cost
+def _ratio() -> Exercise:
+    depot, stock, team = cases.TWO_PARTS, [9, 4], 3
+    before, after = (MINUTES * depot.wait(stock, [team, team + 1])).round(1)
+    wage, gain = depot.engineer_cost, before - after
     return number(
-        f"The global relaxed optimum costs {bound:.0f}, and the greedy's plan {cost:.0f}. From these alone, "
-        "what is the most that a better whole-number plan could save?",
-        cost - bound,
+        f"One more engineer costs {euros(wage)} a day, and cuts the mean wait from {before:g} to {after:g}"
+        " minutes. What does this step cost a day, for each minute that it saves?",
+        wage / gain,
         [
-            (0, "The greedy may well be optimal, but these two numbers do not prove it."),
-            (bound, "That is the least that any plan can cost. How far is the greedy from it?"),
-            (100 * (1 - bound / cost), "Give it in money, not as a percentage."),
+            (gain / wage, "That is minutes for a euro. Turn it over."),
+            (wage / after, "Divide by the fall in the wait, not by the wait that is left."),
+            (wage / before, "Divide by the fall in the wait, not by the wait before it."),
         ],
-        hint="Every whole-number plan is also a plan of the relaxation.",
+        hint="Divide the extra cost by the fall in the wait.",
         solution=(
-            f"No plan costs less than {bound:.0f}, so at most {cost - bound:.0f}. Closing that last gap takes"
-            " the exact method's sharper bound."
+            f"{wage:g} / {numeral(gain)} = {euros(wage / gain)}. The greedy works this out for every possible"
+            " step, and takes the cheapest."
         ),
-        panel=methods,
-        setup=_case(depot),
+        unit="€",
     )
 
 
-def _fool_the_greedy(methods: Panel) -> Exercise:
-    def excess(problem: Problem) -> float:
-        best = solve(problem, "exact", time_limit=2).cost
-        return solve(problem, "greedy").cost / best - 1 if best else 0
+def _bound_by_hand() -> Exercise:
+    depot, price = cases.TWO_PARTS, 10
+    priced = Pricing(depot).at(MINUTES * price)
+    *stock, team = priced.plans[0, priced.by_team.argmin()]
+    cost, wait = round(float(depot.cost(stock, team))), round(MINUTES * float(depot.wait(stock, team)), 1)
+    limit = MINUTES * depot.max_wait
+    bound = cost + price * (wait - limit)
+    return number(
+        f"At {euros(price)} a minute, the line rests on a plan that costs {euros(cost)} a day and waits"
+        f" {wait:g} minutes. The promise is {limit:g} minutes. What is the bound?",
+        bound,
+        [
+            (cost, "That plan is too slow. Follow the line to the promise."),
+            (cost + price * wait, "Charge only the minutes over the promise."),
+            (cost - price * (wait - limit), "The line rises as the wait gets shorter."),
+        ],
+        hint="Add the price for each minute over the promise.",
+        solution=f"{cost:,} + {price} × ({wait:g} − {limit:g}) = {euros(bound)} a day.",
+        tolerance=0.001,
+        unit="€",
+        shows=_case(depot, price=price, engineers=None),
+    )
 
-    def mistake(problem: Problem) -> str | None:
-        if problem == cases.DEAR_ENGINEERS:
-            raise ValueError("The greedy does miss this preset. Find a case of your own.")
-        return None if excess(problem) > 1e-9 else "The greedy finds the optimum of this case."
 
-    def solution(problem: Problem) -> str:
-        if (share := excess(problem)) > 1e-9:
-            return (
-                f"The greedy is {percent(share)} too dear here: no single local move leads from its plan to"
-                " the best."
-            )
-        found = next(case for case in range(1, 151) if excess(study_case(5, 1, case)) > 1e-9)
-        return f"In the study with 5 parts and seed 1, choose case {found}, and open it in the first panel."
+def _rule_out(bound: Panel) -> Exercise:
+    depot, team = cases.FIVE_PARTS, 4
+
+    def enough(prices: np.ndarray) -> np.ndarray:
+        return Pricing(depot, team).at(MINUTES * prices).bound > solve(depot, "exact").cost
 
     return reach(
-        "Find a case where the greedy misses the optimum, and show it in the first panel.",
-        methods,
-        mistake,
-        hint="Run the study, and click a case whose greedy dot lies above zero.",
-        solution=solution,
+        f"Prove that the best plan for the five parts cannot have {team} engineers: find a price that rules"
+        " that team out.",
+        bound,
+        lambda price, **_: (
+            None if enough(np.array([price])).item() else "This bound still leaves room for a cheaper plan."
+        ),
+        hint="A team is ruled out when its bound is above the cost of a plan that we already have.",
+        solution=lambda **_: (
+            f"From {euros(enough(np.arange(300)).argmax())} a minute, the bound is above the best plan's"
+            f" cost. No plan with {team} engineers need be looked at."
+        ),
+        setup=_case(depot, price=0, engineers=team),
+        free=("price",),
+    )
+
+
+def _rescue(study: Panel) -> Exercise:
+    parts = 2
+
+    def saving() -> np.ndarray:
+        return -gaps(stored_cases(parts, STORED_CASES, STORED_SEED), "barrier-greedy", "greedy")
+
+    return reach(
+        f"Among {STORED_CASES} depots with {parts} parts, find one where a barrier start leads the greedy"
+        " to a cheaper plan.",
+        study,
+        lambda case, **_: None if saving()[case - 1] > 0 else f"In case {case} it saves nothing.",
+        hint="Look for a diamond in the middle row that has none under it, and click it.",
+        solution=lambda **_: (
+            f"In case {saving().argmax() + 1} it saves {percent(saving().max())}. In the greedy's other"
+            " misses, both starts end at the same cost."
+        ),
+        setup={"parts": parts, "cases": STORED_CASES},
+        free=("case",),
     )

@@ -7,8 +7,9 @@ from typing import Any
 
 from irp import figures
 from irp._checks import one_of
-from irp.figures.drawing.words import numeral, percent
+from irp.figures.drawing.words import count, duration, euros, numeral
 from irp.figures.spending import solve_slowly
+from irp.figures.units import mixed_units
 from irp.model import Problem
 from irp.parts_list import (
     EXAMPLE_SETTINGS,
@@ -23,13 +24,13 @@ from irp.parts_list.errors import Doubt, one_line
 from irp.parts_list.page_words import page_doubts
 from irp.parts_list.parts import check_settings
 from irp.solvers import solve
-from irp.widgets.kit.controls import Action, Slider, State, Upload
+from irp.widgets.kit.controls import Action, Slider, State, Upload, folded
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel
 from irp.widgets.list_import import READING_KEYS, ListImport, pairs, reading_options, spelled
 from irp.widgets.list_sheet import reading_controls, sheet_of
 
-__all__ = ["exercises", "panel"]
+__all__ = ["exercises", "panel", "units_panel"]
 
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
@@ -44,6 +45,45 @@ _DEFAULTS: State = {
     "emergency_days": round(1 / (EXAMPLE_SETTINGS["emergency_rate"] * 24 * _HOUR), 6),
     **_PLAIN_READING,
 }
+_SLIDERS = [
+    Slider(
+        "wait_hours",
+        "limit, hours",
+        "W^max",
+        0.05,
+        200,
+        gloss=lambda hours: f"a promise of {duration(hours / 24)}",
+    ),
+    *folded(
+        "Engineers and costs",
+        Slider(
+            "repairs_a_day",
+            "repairs a day",
+            "μ",
+            0.2,
+            100,
+            gloss=lambda rate: f"a repair takes {duration(1 / rate)}",
+        ),
+        Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000),
+        Slider(
+            "holding_percent",
+            "holding, % a year",
+            "H",
+            1,
+            100,
+            gloss=lambda share: f"{share:g}% of a part's price",
+        ),
+        Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000),
+        Slider(
+            "emergency_days",
+            "emergency, days",
+            "1/ν^em",
+            0.05,
+            60,
+            gloss=lambda days: f"the van takes {duration(days)}",
+        ),
+    ),
+]
 
 
 class PartsPanel(Panel):
@@ -53,12 +93,7 @@ class PartsPanel(Panel):
         self._file = ListImport(_EXAMPLE, example_list())
         controls = [
             Upload("upload", "Upload a list", _MAX_UPLOAD),
-            Slider("wait_hours", "limit, hours", "W^max", 0.05, 200),
-            Slider("repairs_a_day", "repairs a day, working round the clock", "μ", 0.2, 100),
-            Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000),
-            Slider("holding_percent", "holding, % of price a year", "H", 1, 100),
-            Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000),
-            Slider("emergency_days", "emergency, days", "1/ν^em", 0.05, 60),
+            *_SLIDERS,
             *reading_controls(sheet_of(self._file, _DEFAULTS, ())),
             Action("example", "Back to the example list", self._use_example, primary=False),
         ]
@@ -164,16 +199,31 @@ def panel() -> Panel:
     >>> list(panel().state)[:4]
     ['wait_hours', 'repairs_a_day', 'engineer_a_year', 'holding_percent']
     """
-    return PartsPanel()
+    plan = PartsPanel()
+    return plan.pose(_dearer_engineers(), _fewer_engineers(plan))
+
+
+def units_panel() -> Panel:
+    """One row of a list, read with its units and without.
+
+    >>> units_panel().state
+    {'demand': 26.0, 'lead_time': 6.0}
+    """
+    controls = [
+        Slider("demand", "demand", "λ", 1, 200, gloss=lambda calls: f"{count(calls, 'call')} a year"),
+        Slider("lead_time", "lead time", "1/ν", 1, 26, gloss=lambda weeks: count(weeks, "week")),
+    ]
+    row = Panel("units", mixed_units, controls, {"A typical row": {"demand": 26, "lead_time": 6}})
+    return row.pose(_load(), _shifts())
 
 
 def exercises(plan: Panel) -> Exercises:
-    """The lesson's exercises, on `plan` from `panel()`.
+    """The exercises of `plan` from `panel()`, as a list of their own.
 
     >>> exercises(panel())
-    <3 exercises>
+    <2 exercises>
     """
-    return Exercises(_load(), _halved_limit(plan), _fewer_engineers(plan))
+    return Exercises(*plan.exercises)
 
 
 def _settings(state: State) -> State:
@@ -203,36 +253,58 @@ def _load() -> Exercise:
         solution=(
             f"{months} months is {months}/12 of a year, so a = {demand} × {months}/12 = {numeral(load)}."
         ),
+        unit="calls",
     )
 
 
-def _halved_limit(plan: Panel) -> Exercise:
+def _shifts() -> Exercise:
+    repairs, hours = 3, 8
+    return number(
+        f"An engineer does {repairs} repairs in a shift of {hours} hours. What is μ, in repairs a day, for"
+        " the model's engineer, who works round the clock?",
+        repairs * 24 / hours,
+        [
+            (repairs, "That is one shift. The model's engineer fills every shift of the day."),
+            (repairs / hours, "That is the rate for an hour. Give it for a day."),
+            (hours / repairs, "That is the length of one repair, in hours. μ is a rate."),
+        ],
+        hint="How many shifts make a day?",
+        solution=(
+            f"A day has {24 / hours:g} shifts, so μ = {repairs * 24 / hours:g}. The cost O must then pay for"
+            " all of those shifts too."
+        ),
+        unit="repairs",
+    )
+
+
+def _dearer_engineers() -> Exercise:
+    dearer = {"engineer_a_year": 2 * _DEFAULTS["engineer_a_year"]}
+
     @cache
-    def rise() -> float:
-        depot = read_parts(example_list(), time_unit="year").problem(**_settings(_DEFAULTS))
-        return (
-            solve(depot.replace(max_wait=depot.max_wait / 2), "exact").cost / solve(depot, "exact").cost - 1
-        )
+    def teams() -> list[float]:
+        parts = read_parts(example_list(), time_unit="year")
+        return [
+            solve(parts.problem(**_settings(_DEFAULTS | change)), "exact").engineers
+            for change in ({}, dearer)
+        ]
 
     return predict(
-        f"The example depot halves its limit, from {_DEFAULTS['wait_hours']:g} hour. Its optimal cost…",
+        f"The example depot's engineers get twice as dear, at {euros(dearer['engineer_a_year'])} a year. The"
+        " promise stays at one hour. The best team…",
         {
-            "does not change": (lambda: rise() < 1e-9, "It would not if the limit were slack. Is it?"),
-            "rises, by less than half": (
-                lambda: 1e-9 <= rise() < 0.5,
-                "Read the right plot, for the example list.",
+            "shrinks, and stock makes up for it": (
+                lambda: teams()[1] < teams()[0],
+                "Stock shortens the wait for the van. Does it shorten the engineers' queue?",
             ),
-            "about doubles": (
-                lambda: rise() > 0.7,
-                "Each extra part or engineer removes a large share of the wait.",
-            ),
+            "stays as it is": (lambda: teams()[1] == teams()[0], "Try it in the panel."),
+            "grows": (lambda: teams()[1] > teams()[0], "A higher wage is never a reason to hire."),
         },
-        hint="The right plot's axis is logarithmic: each halving is one equal step.",
+        hint="Could a smaller team keep the promise, with any stock at all?",
         solution=lambda: (
-            f"It rises by {percent(rise())}. It takes another engineer, but the larger team shortens the"
-            " queue by far more than half, so the cost does not double."
+            f"It stays at {teams()[1]:g}. With one fewer, the queue alone breaks the promise, and more stock"
+            " cannot shorten a queue."
         ),
-        panel=plan,
+        shows=dearer,
     )
 
 
@@ -258,9 +330,10 @@ def _fewer_engineers(plan: Panel) -> Exercise:
         )
 
     return reach(
-        "Move the sliders until the optimal team is the smallest that can keep up with its work.",
+        "Find a limit at which the best team is the smallest that can keep up with its work.",
         plan,
         mistake,
-        hint="Which slider makes a long queue acceptable?",
+        hint="A small team has a long queue. Which limits allow that?",
         solution=solution,
+        free=("wait_hours",),
     )
