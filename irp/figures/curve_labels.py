@@ -11,7 +11,7 @@ from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis
 from irp.model import Problem
 
-_LETTER, _ROW = 0.021, 0.065  # the room that text takes, in shares of a small plot
+_LETTER, _ROW = 0.027, 0.08  # the room that text takes, in shares of a plot on a phone
 
 
 class Labels:
@@ -48,7 +48,7 @@ class Labels:
                 box = left, left + width, bottom, bottom + height
                 if box[0] < -0.02 or box[1] > 1.04 or box[2] < -0.01 or box[3] > 1.02:
                     continue
-                offset = east * (5 if north else 9), north * (5 + 6 * len(lines) + 4 * (east == 0))
+                offset = east * (5 if north else 9), north * (5 + 6 * len(lines) + 7 * (east == 0))
                 align = ("center", "left", "right")[east]
                 found = box, Note(across, up, colour=colour, text=text, offset=offset, align=align, halo=True)
                 if not any(_overlap(box, other) for other in self._taken):
@@ -60,14 +60,14 @@ class Labels:
         """Name a band at its thickest, if it is thick enough to see."""
         low, high = np.broadcast_arrays(*(self.y.share(edge).clip(0, 1) for edge in (bottom, top)), x)[:2]
         reach = _LETTER * max(map(len, text.split("\n"))) / 2
-        places = np.linspace(reach, 1 - reach, 13)
+        places = np.linspace(reach + 0.03, 0.97 - reach, 13)
         spans = places[:, None] + reach * np.linspace(-1, 1, 5)
         floor, ceiling = (np.interp(spans, self.x.share(x), edge) for edge in (low, high))
         thickness = np.nan_to_num(ceiling - floor)
         room = thickness.mean(axis=1) * (1.15 - np.abs(places - 0.5) ** 2)  # rather not at an edge
         order = [index for index in np.argsort(-room) if thickness[index, 2] > 0.03]
         middle = (floor + ceiling)[order, 2] / 2
-        self.add(self.x.value(places[order]), self.y.value(middle.clip(_ROW * 0.6)), text)
+        self.add(self.x.value(places[order]), self.y.value(middle.clip(_ROW * 0.5)), text)
 
     def reserve(self, x: float, top: float) -> None:
         """Keep later words off the upright line at `x`, from the axis to `top`."""

@@ -47,17 +47,17 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     total, emergency = float(problem.wait(stock, engineers)), float(problem.emergency_wait(stock))
     if np.isfinite(total):
         sentence += (
-            f" Emergencies make up {percent(emergency / total if total else 0)} of that, and the queue for"
+            f" The van makes up {percent(emergency / total if total else 0)} of that, and the queue for"
             " an engineer the rest."
         )
     caption = words.parameters(problem, words.RATES)
     return Scene(
-        "Waiting times", plots, sentence, caption, ranges=ranges.sliders(problem, x.high), height=400
+        "Waiting times", plots, sentence, caption, ranges=ranges.sliders(problem, x.high), height=440
     )
 
 
 def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
-    """The cause: stock moves calls from the emergency service to a team that can do only so many."""
+    """The cause: stock moves calls from the emergency van to a team that can do only so many."""
     calls, most = problem.total_demand, engineers * problem.service_rate
     served, here = (problem.service_rate * problem.engineer_load(at) for at in (levels, stock))
     y = Axis(
@@ -68,7 +68,7 @@ def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers
     plan = labels.plan(stock, float(here), busy, "se sw ne nw")
     team = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
     labels.level(min(most, y.high), team if most <= y.high else f"{team} ↑", style.INK)
-    labels.within(levels, served, calls, "to the\nemergency\nservice")
+    labels.within(levels, served, calls, "to the\nvan")
     labels.reserve(stock, calls)
     labels.within(levels, 0, served, "to your\nengineers")
     marks = [
@@ -92,7 +92,7 @@ def _stack(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers:
     said = f"W = {duration(here)}" if np.isfinite(here) else "W = ∞"
     plan = labels.plan(stock, here, said, "se sw" if here > 0.3 * y.high else "e nw ne")
     limit = labels.limit(problem)
-    labels.within(levels, 0, emergency, "emergency")
+    labels.within(levels, 0, emergency, "the van")
     labels.reserve(stock, here)
     roof = np.minimum(total, 2 * y.high)
     marks: list[Mark] = [
