@@ -95,7 +95,7 @@ def _shortages_plot(plan: Plan, money: str) -> Plot:
     across, up = holding.clip(x.low), shares.clip(y.low)
     # A short list gives each dot its part's name, to be read by pointing at it.
     if len(called) <= _MOST_NAMED:
-        dots = [(across[[n]], up[[n]], plan.parts.label(part)) for n, part in enumerate(called)]
+        dots = [(across[[n]], up[[n]], plan.parts.label(part)) for n, part in enumerate(called.tolist())]
     else:
         stride = 1 + len(called) // _MOST_DOTS
         dots = [(across[::stride], up[::stride], "parts" if stride == 1 else f"one part in {stride}")]

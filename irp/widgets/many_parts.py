@@ -254,7 +254,7 @@ def _rule_out(bound: Panel) -> Exercise:
         ),
         hint="A team is ruled out when its bound is above the cost of a plan that we already have.",
         solution=lambda **_: (
-            f"From {euros(enough(np.arange(300)).argmax())} a minute, the bound is above the best plan's"
+            f"From {euros(int(enough(np.arange(300)).argmax()))} a minute, the bound is above the best plan's"
             f" cost. No plan with {team} engineers need be looked at."
         ),
         setup=_case(depot, price=0, engineers=team),
