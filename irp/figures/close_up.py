@@ -71,7 +71,7 @@ class CloseUp:
     def contours(self, through: float) -> list[Mark]:
         """Contours at equal steps of r, one of them `through` this value."""
         lowest = min(self.lowest, through)
-        step = self._rise(lowest) / _BANDS
+        step = max(self._rise(lowest), through - lowest) / _BANDS
         return self._ground(through + step * (np.arange(_BANDS + 1) - math.ceil((through - lowest) / step)))
 
     def _rise(self, floor: float) -> float:
@@ -137,7 +137,10 @@ def magnifier(
     view = CloseUp(problem, theta, window_about(here, width, 1), method)
     if at := slopes(problem, here, theta, method):
         ground = view.contours(float(barrier_value(problem, *here, theta, method)))
-        ways = [(-at.gradient, 0.27, "steepest", style.STEEPEST), (at.newton, 0.42, "Newton", style.NEWTON)]
+        ways = [
+            (-at.gradient, 0.27, "steepest: −∇r", style.STEEPEST),
+            (at.newton, 0.42, "Newton", style.NEWTON),
+        ]
     else:
         ground, ways = view.contours(view.lowest), []
     arrows = list[Mark]()

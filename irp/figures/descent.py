@@ -33,7 +33,6 @@ MAPS = {"wait": "waiting time", "landscape": "barrier landscape", "magnifier": "
 RIVALS = {"barrier": "on the central path", "thesis-barrier": "as in the thesis"}
 _HEADROOM = 1.4
 _HEIGHT = 420
-_COST_TITLE = "The cost (€ a day)"
 _SMALLEST_GAP = 1e-6  # in euros a day
 
 
@@ -100,7 +99,7 @@ def descent_path(
     goals = _star(plane, whole), _ring(plane, optimum)
     if zoom or window_in_force():
         goals = ([*goals[0], *goals[1], *_square(rounded, whole)],) * 2
-    plots = [plane.plot(_COST_TITLE, [plane.cost_map(), *ground, *trail, *goals[0]], ("start",), here)]
+    plots = [plane.plot("The cost", [plane.cost_map(), *ground, *trail, *goals[0]], ("start",), here)]
     theta = run.theta_at(step)
     if view == "magnifier":
         recent = [iterate.step or 0 for iterate in run.up_to(step)[-6:]]
@@ -150,7 +149,7 @@ def descent_map(problem: Problem, start: Place, plane: Plane | None = None) -> P
         *_start(start),
         *_star(plane, whole),
     ]
-    return plane.plot(_COST_TITLE, marks, ("start",), end)
+    return plane.plot("The cost", marks, ("start",), end)
 
 
 def descent_race(
@@ -170,8 +169,8 @@ def descent_race(
         paths: Runners of your own in place of those two: iterates by name, as of `irp.textbook.barrier`.
 
     >>> from irp import cases
-    >>> descent_race(cases.CASE_2, (6, 1.5), "barrier", step=0).sentence[:42]
-    'Steepest descent: iterate 0 is at (6, 1.5)'
+    >>> descent_race(cases.CASE_2, (6, 1.5), "barrier", step=0).sentence[:46]
+    'Steepest descent: iterate 0 is at €4,354 a day'
     """
     one_of("rival", rival, RIVALS)
     if paths is None:
@@ -200,7 +199,9 @@ def descent_race(
         colour = known or next(others)
         marks += run.trail(start, name, colour)
         curves += _progress(run, relaxed.cost, name, colour)
-        reports.append(f"{name}: {run.report(step, relaxed)} {_reason(run) if paths else ''}".strip())
+        reports.append(
+            f"{name}: {run.report(step, relaxed, brief=True)} {_reason(run) if paths else ''}".strip()
+        )
     first = next(iter(runs.values())).up_to(step)
     x = Axis("iterate, counting the start", 1, 2000, log=True)
     y = Axis("cost above the optimum (€ a day)", _SMALLEST_GAP / 3, 1e6, log=True)

@@ -17,6 +17,7 @@ from irp.figures.drawing.words import euros, numeral
 from irp.figures.plane import Place
 from irp.figures.runs import central_line, plan_of, usual_start
 from irp.model import Problem
+from irp.solvers import solve
 from irp.solvers.barrier import barrier_value, central_path
 from irp.solvers.barrier.one_theta import floor, valley_shape
 from irp.solvers.result import Iterate
@@ -59,7 +60,7 @@ def simplest_barrier(theta: float = 1) -> Scene:
         Dots(0, 0, colour=style.OPTIMUM, shape="*", size=17, edge=style.INK, name="the optimum"),
         Dots(lowest, bottom, colour=style.NEWTON, shape="D", size=9, name="lowest point"),
         Note(
-            lowest, bottom, colour=style.NEWTON, text="lowest point", offset=(7, -13), align="left", halo=True
+            lowest, bottom, colour=style.NEWTON, text="lowest point", offset=(2, 26), align="left", halo=True
         ),
     ]
     sentence = (
@@ -85,7 +86,7 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     start = usual_start(problem)
     centres = cached_central_path(problem, start, THETA.low)
     here = floor_on(centres, problem, theta)
-    plan, end = plan_of(here), centres[-1] if centres else here
+    plan = plan_of(here)
     wall = min(float(least_engineers(problem, plan[0])), plan[1])
     clearance = max(plan[1] - wall, 1e-9 * plan[1])
     length, ratio = valley_shape(problem, plan, theta)
@@ -116,7 +117,7 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     )
     sentence = (
         f"At θ = {numeral(theta)} the floor is at {words.pair(*plan)}. It costs "
-        f"{euros(max(here.cost - end.cost, 0))} a day more than the end of the path. "
+        f"{euros(max(here.cost - _last_cost(problem), 0))} a day more than the end of the path. "
         f"Around it the valley is {shape}."
     )
     rows = [(it.theta, *plan_of(it), it.cost, it.barrier_value) for it in centres[::3]]
@@ -129,6 +130,15 @@ def floor_on(centres: list[Iterate], problem: Problem, theta: float) -> Iterate:
     """x(θ), on the central path through `centres`."""
     earlier = [centre for centre in centres if (centre.theta or 0) <= theta]
     return floor(problem, theta, earlier[-1] if earlier else usual_start(problem))
+
+
+@lru_cache(maxsize=2)
+def _last_cost(problem: Problem) -> float:
+    """Where the central path ends, beyond the part of it that is worth drawing."""
+    start, theta = usual_start(problem), THETA.low
+    if centres := cached_central_path(problem, start, theta):
+        start, theta = plan_of(centres[-1]), centres[-1].theta or theta
+    return solve(problem, "barrier", start=start, theta0=theta).cost
 
 
 def _path_note(view: CloseUp, centres: list[Iterate], plan: Place) -> list[Mark]:

@@ -70,12 +70,13 @@ class Descent:
             *[Head(stock, team, colour=colour, size=8, name=name, at=steps, readings=readings)] * head,
         ]
 
-    def report(self, step: int | None, relaxed: Result) -> str:
-        """Where it stands at `step`, as the rest of a sentence."""
+    def report(self, step: int | None, relaxed: Result, brief: bool = False) -> str:
+        """Where it stands at `step`, as the rest of a sentence, which if `brief` leaves out the plan."""
         if not (path := self.up_to(step)):
             return "the method runs when the controls rest."
         here, steps = path[-1], len(path) - 1
-        place = f"{words.pair(*plan_of(here))}, cost {words.euros(here.cost)} a day"
+        cost = f"{words.euros(here.cost)} a day"
+        place = cost if brief else f"{words.pair(*plan_of(here))}, cost {cost}"
         if self.ending is None or len(path) < len(self.path):
             stage = f"with θ = {words.numeral(here.theta)}" if here.theta else "in phase I"
             return f"iterate {steps} is at {place}, {stage}."
