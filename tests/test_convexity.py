@@ -5,7 +5,7 @@ from hypothesis.strategies import floats, integers
 from pytest import approx
 
 from irp import cases
-from irp.convexity import chord_test, find_counterexample
+from irp.convexity import chord_test, chord_under_bulge, downhill, find_counterexample, valley_depths
 from irp.edges import least_engineers
 from tests import oracles
 
@@ -75,3 +75,24 @@ def test_on_the_edge_the_wait_is_the_limit(seed, level, limit):
 def test_a_bad_chord_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         chord_test(cases.CASE_1, *arguments)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_chord_under_the_bulge_is_found_just_when_a_search_of_all_pairs_finds_one(seed):
+    problem = cases.random_case(1, seed).replace(max_wait=0.02 * (1 + seed))
+    stock = np.linspace(0.5, 2 * problem.load[0] + 6, 15)
+    ends = np.column_stack([stock, least_engineers(problem, stock) * 1.0002])
+    ends = ends[np.isfinite(ends[:, 1])]
+    middles = (ends[:, None] + ends[None]) / 2
+    leaves = not problem.is_feasible(middles[..., 0], middles[..., 1]).all()
+    found = chord_under_bulge(problem, stock)
+    assert (found is not None) == leaves
+    if found:
+        waits = [oracles.cost_and_wait(problem, [stock], team)[1] for stock, team in (found.a, found.b)]
+        assert 0 < min(waits) <= max(waits) < problem.max_wait < found.value
+
+
+def test_the_depth_of_a_valley_is_the_lower_of_its_ways_out():
+    costs = np.array([np.inf, 1, 9, 5, 7, 6, 8, 2, 2, 3, 2.5])
+    assert valley_depths(costs).tolist() == [0, np.inf, 0, 3, 0, 1, 0, 7, 0, 0, 0]
+    assert [downhill(costs, start) for start in (1, 2, 4, 6, 10)] == [1, 1, 3, 7, 10]

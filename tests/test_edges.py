@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from irp import cases
-from irp.edges import false_fragment_edge, least_stock
+from irp.edges import affordable_engineers, false_fragment_edge, least_stock
 from tests import oracles
 
 
@@ -34,3 +34,8 @@ def test_the_false_fragment_starts_where_the_raw_wait_meets_the_limit():
     edge = false_fragment_edge(problem, stock)
     assert edge[0] == edge[-1] == 0 < edge[1]
     assert edge[1:] / load == approx(first / load, abs=0.002)
+
+
+def test_the_affordable_team_spends_the_whole_budget():
+    (team,) = affordable_engineers(cases.TWO_PARTS, [[9, 4]], 14_000)
+    assert float(oracles.cost_and_wait(cases.TWO_PARTS, [9, 4], team)[0]) == approx(14_000)

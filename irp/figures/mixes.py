@@ -34,9 +34,9 @@ def compromise(problem: Problem, a: Place = (5, 2), b: Place = (27, 4), share: f
     plane = Plane(problem, [a, b])
     test = chord_test(problem, "feasible set", a, b, 1 - share)
     mix = place_of(test)
-    marks = [*plane.named_regions(), *chord_marks(plane, test), *_outcomes(plane, test)]
+    marks = [*plane.named_regions(), *chord_marks(plane, test)]
     plots = [
-        plane.plot(f"Waits ({words.duration(problem.max_wait)} promised)", marks, ("a", "b"), focus=mix),
+        plane.plot(f"A promise of {words.duration(problem.max_wait)}", marks, ("a", "b"), focus=mix),
         _teams(plane, test),
     ]
     if all(test.ends_feasible):
@@ -135,11 +135,12 @@ def _close_up(plane: Plane, found: Chord) -> Window:
 
 def _teams(plane: Plane, test: Chord) -> Plot:
     """A column for each plan, as tall as its team and filled as far as its work."""
-    problem, top = plane.problem, plane.home_y.high
+    problem, top = plane.problem, max(plane.home_y.high, 1.5 * test.a[1], 1.5 * test.b[1])
     a, b, middle = _place(test.a), _place(test.b), 2 * (1 - test.weight)
     way = np.linspace(0, 2, 81)
     stock, team = np.linspace(a, b, len(way)).T
     marks: list[Mark] = []
+    notes: list[Mark] = []
     for place, plan in ((0.0, a), (2.0, b), (middle, place_of(test))):
         sides, work = place + _HALF_COLUMN * np.array([-1, 1]), float(problem.engineer_load(plan[0]))
         edge = style.INK if problem.is_feasible(*plan) else style.NEWTON
@@ -151,16 +152,21 @@ def _teams(plane: Plane, test: Chord) -> Plot:
         if plan[1] > 0 and (place == middle or abs(place - middle) > 2 * _HALF_COLUMN):
             busy = f"{problem.occupancy(*plan):.0%} busy" if work < plan[1] else "overloaded"
             text = f"{words.count(round(plan[0], 1), 'part')}\n{busy}"
-            marks.append(Note(place, 0, text=text, offset=(0, 16)))
+            wait, colour = _outcome(problem, plan)
+            notes += [
+                Note(place, 0, text=text, offset=(0, 16)),
+                Note(place, max(plan[1], 0.15 * top), colour=colour, text=wait, offset=(0, 20), halo=True),
+            ]
     work = problem.engineer_load(stock)
     marks += [
         Line(way, team, name="engineers hired", width=1.5, dashes="--"),
         Line(way, work, name="work sent to them", colour=style.ENGINEERS, width=3),
         mix_dot(middle, test.point[1]),
+        *notes,
         Line([-0.4, -0.15], 0.95 * top, width=1.5, dashes="--"),
         Note(-0.15, 0.95 * top, text="engineers hired", offset=(5, 0), align="left", halo=True),
         Line([-0.4, -0.15], 0.88 * top, colour=style.ENGINEERS, width=3),
         Note(-0.15, 0.88 * top, text="work that the parts send them", offset=(5, 0), align="left", halo=True),
     ]
     x = Axis("the way from P to Q", -0.5, 2.5, names=("P", "average", "Q"))
-    return Plot("Each team, and its work", x, Axis("engineers", 0, top, whole=True), marks)
+    return Plot("Each team, its work and its wait", x, Axis("engineers", 0, top, whole=True), marks)

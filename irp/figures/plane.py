@@ -21,7 +21,7 @@ TEAM_LABEL = "engineers E"
 _STEPS = np.linspace(0, 1, 110)
 _COLUMNS = np.linspace(0, 1, 41)
 # What a name takes up, in shares of a plot as small as a phone's.
-_LETTER_WIDTH, _LINE_HEIGHT = 0.028, 0.07
+_LETTER_WIDTH, _LINE_HEIGHT = 0.026, 0.07
 _NAME_COLOURS = style.STOCK, style.LIMIT, style.INK
 
 

@@ -216,11 +216,13 @@ def _ground(plane: Plane, budget: float, through: Place, dot: float = 4) -> list
 
 
 def _line_names(plane: Plane, stock: FloatArray, line: FloatArray, edge: FloatArray) -> Iterator[Note]:
-    """The line's name low on its left flank, and "cheaper" under its top, between two rows of plans."""
+    """The line's name on its left flank, and "cheaper" under its top, between two rows of plans."""
     across, up = plane.x.share(stock), plane.y.share(line)
     seen = np.flatnonzero((up > 0.1) & (up < 0.9) & (across > 0.02) & (across < 0.98))
     if seen.size:
-        yield plane.beside((stock[seen[0]], line[seen[0]]), "equal cost", rise=6, lean=-1)
+        clear = line > (np.interp(stock, plane.stock, plane.load) + edge) / 2  # of the line OR = 1
+        place = seen[clear[seen].argmax()]
+        yield plane.beside((stock[place], line[place]), "equal cost", rise=5, lean=-1)
     top = int(line.argmax())
     height = math.floor((min(line[top], plane.y.high) + edge[top]) / 2) + 0.5
     low, middle, high = plane.y.share([edge[top], height, line[top]])

@@ -107,14 +107,21 @@ def _chord(place: FloatArray, wait: FloatArray, start: int) -> FloatArray:
     return np.interp(place[start:], place[[start, -1]], wait[[start, -1]])
 
 
+def bends_down(x: FloatArray, y: FloatArray) -> np.ndarray:
+    """Which samples lie above the chord between their neighbours, by more than rounding."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        chord = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+        return np.r_[False, y[1:-1] > chord * (1 + 1e-8), False]
+
+
 def _milestones(x: Axis, y: Axis, place: FloatArray, wait: FloatArray, stock: FloatArray) -> list[Mark]:
     """The same stock levels on both curves. Those that crowd together share one name."""
     marks: list[Mark] = [Dots(place, wait, name="round stock levels", colour=style.STOCK, size=7)]
-    across = x.share(place)
+    across, above = x.share(place), np.r_[True, bends_down(place, wait)[1:-1], True]
     for index, level in enumerate(stock):
         crowd = index < len(stock) - 1 and across[-1] - across[index] < 0.03
         text = f"{level:g}{'+' if crowd else ''}"
-        shift = (8, 10) if index == 0 else (8, -13) if crowd else (0, 13)
+        shift = (8 if index == 0 else 0, 12) if above[index] or crowd else (5, -13)
         marks.append(Note(place[index], wait[index], colour=style.STOCK, text=text, offset=shift, halo=True))
         if crowd:
             break

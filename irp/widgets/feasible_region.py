@@ -2,26 +2,42 @@
 
 from irp import cases, figures
 from irp.edges import least_stock
-from irp.figures.drawing.words import numeral, pair, standing
+from irp.figures.drawing.words import days, euros, numeral, pair, percent, standing
 from irp.figures.plane import Place
+from irp.figures.region import equal_cost
 from irp.model import Problem
 from irp.solvers import solve
-from irp.widgets.kit.controls import COSTS, EMERGENCY, FOUR_SLIDERS, Point, Toggle
+from irp.widgets.kit.controls import (
+    COSTS,
+    DEMAND,
+    DEPOT,
+    EMERGENCY,
+    MAX_WAIT,
+    REPLENISHMENT,
+    SERVICE,
+    Point,
+    Slider,
+    Toggle,
+    folded,
+)
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
+_PLAN = Point("plan", "your plan", magnetic=True)
+
 
 def panel() -> Panel:
-    """The region, its whole-number plans, and the values at a clicked plan.
+    """The region, its whole-number plans, and the line of equal cost through a clicked plan.
 
-    >>> list(panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(panel().state)[:3]
+    ['max_wait', 'demand_rate', 'plan']
     """
     controls = [
-        *FOUR_SLIDERS,
-        Point("plan", "your plan", magnetic=True),
+        MAX_WAIT,
+        DEMAND,
+        _PLAN,
         Toggle("show_best", "show the best plan"),
-        *COSTS,
+        *folded("The rest of the depot", REPLENISHMENT, SERVICE, *COSTS),
     ]
     presets = {
         "Case 1": preset(cases.CASE_1, plan=(18, 4), show_best=False),
@@ -29,71 +45,123 @@ def panel() -> Panel:
         "Light load": preset(cases.LIGHT_LOAD, plan=(6, 3)),
         "Heavy load": preset(cases.HEAVY_LOAD, plan=(18, 4)),
     }
-    return Panel("region", figures.feasible_region, controls, presets)
+    region = Panel("region", figures.feasible_region, controls, presets)
+    return region.pose(_wall(), _cheapest(region))
+
+
+def cost_panel() -> Panel:
+    """The line of equal cost, to lower until it last touches the region.
+
+    >>> list(cost_panel().state)[:2]
+    ['saving', 'plan']
+    """
+    saving = Slider(
+        "saving",
+        "lower the line",
+        "",
+        0,
+        1e8,
+        step=10,
+        gloss=lambda less: f"{euros(less)} a day less than your plan",
+    )
+    presets = {
+        "Case 1": preset(cases.CASE_1, plan=(17, 4), saving=0),
+        "Heavy load": preset(cases.HEAVY_LOAD, plan=(18, 4)),
+        "Dear engineers": preset(cases.HEAVY_LOAD.replace(engineer_cost=4000), plan=(17, 4)),
+    }
+    return Panel("cost", equal_cost, [saving, _PLAN, *DEPOT, *COSTS], presets).pose(_rounding())
 
 
 def constraints_panel() -> Panel:
     """Each constraint alone, and both together.
 
-    >>> list(constraints_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(constraints_panel().state)[:2]
+    ['demand_rate', 'plan']
     """
+    controls = [
+        DEMAND,
+        Point("plan", "your plan"),
+        *folded("The rest of the depot", REPLENISHMENT, SERVICE, MAX_WAIT, EMERGENCY),
+    ]
     presets = {
-        "Heavy load (figure 4.5)": preset(cases.HEAVY_LOAD, plan=(20, 1)),
-        "Light load (figure 4.4)": preset(cases.LIGHT_LOAD, plan=(6, 3)),
+        "Heavy load": preset(cases.HEAVY_LOAD, plan=(20, 1)),
+        "Light load": preset(cases.LIGHT_LOAD, plan=(6, 3)),
     }
-    return Panel(
-        "constraints", figures.constraints, [*FOUR_SLIDERS, EMERGENCY, Point("plan", "your plan")], presets
-    )
+    constraints = Panel("constraints", figures.constraints, controls, presets)
+    return constraints.pose(_occupancy(), _fragment(constraints))
 
 
 def exercises(region: Panel, constraints: Panel) -> Exercises:
-    """The lesson's exercises, on `region` from `panel()` and `constraints` from `constraints_panel()`.
+    """In one list, the exercises of `region` from `panel()` and `constraints` from `constraints_panel()`.
 
     >>> exercises(panel(), constraints_panel())
     <4 exercises>
     """
-    return Exercises(_wall(region), _occupancy(region), _cheapest(region), _fragment(constraints))
+    return Exercises(*region.exercises, *constraints.exercises)
 
 
-def _wall(region: Panel) -> Exercise:
+def _wall() -> Exercise:
     depot = cases.CASE_1
-    before, after = least_stock(depot), least_stock(depot.replace(service_rate=2 * depot.service_rate))
-    why = "At the wall, emergencies alone use up the limit. Do the engineers play a part in those?"
+    faster = depot.replace(service_rate=2 * depot.service_rate)
+    before, after = least_stock(depot), least_stock(faster)
+    why = "Left of the wall, waiting for the van alone breaks the promise. Do the engineers change that?"
     return predict(
-        "In case 1 the engineers learn to work twice as fast. The region's steep left wall…",
+        "The engineers of case 1 learn to work twice as fast. The region's steep left wall…",
         {
             "moves left": (after < before, f"Faster repairs lower the floor. {why}"),
-            "stays where it is": (after == before, "Move μ in the panel and watch the wall."),
+            "stays where it is": (after == before, "Move μ and watch the wall."),
             "moves right": (after > before, f"Faster repairs cannot make a plan worse. {why}"),
         },
-        hint="Which parameters appear in Wˢ = B(S, λ/ν)/νᵉᵐ?",
+        hint="The wait for the van is Wˢ = B(S, λ/ν)/νᵉᵐ. Is the repair rate μ in it?",
         solution=(
-            f"The wall is at S = {numeral(before)} before and {numeral(after)} after. It stands where Wˢ ="
-            " Wᵐᵃˣ, and Wˢ does not depend on μ or E."
+            f"It stays at S = {numeral(after)}, where the wait for the van alone equals the limit."
+            " Engineers play no part in that wait. Only the floor drops."
         ),
-        panel=region,
-        setup=preset(depot),
+        shows=preset(faster),
     )
 
 
-def _occupancy(region: Panel) -> Exercise:
+def _rounding() -> Exercise:
+    depot, rounded = cases.CASE_2, (3, 1)
+    relaxed, best = solve(depot, "barrier"), solve(depot, "exact")
+    saving = float(depot.cost(*rounded)) - best.cost
+    return predict(
+        f"In a quieter depot the line last touches the region at {relaxed.stock[0]:.2f} parts and"
+        f" {relaxed.engineers:.2f} engineers. Which whole plan is the best?",
+        {
+            f"{pair(*rounded)}, the nearest": (saving <= 0, "The nearest need not be the cheapest."),
+            "(3, 0), which saves the wages": (best.engineers == 0, "Who would do the repairs?"),
+            "That point alone does not tell": (saving > 0, "Here the nearest plan is the best."),
+        },
+        hint="Raise the line from its last touch. Does the dot that it reaches first depend on its shape?",
+        solution=(
+            f"The shape of the line decides. Here {pair(best.stock, best.engineers)} lies further away than"
+            f" {pair(*rounded)}, but costs {euros(round(saving))} a day less."
+        ),
+        shows=preset(depot, plan=rounded, saving=saving // 10 * 10),
+    )
+
+
+def _occupancy() -> Exercise:
     depot, (stock, team) = cases.CASE_1, (8, 2)
     loss, occupancy = depot.emergency_probability(stock), depot.occupancy(stock, team)
     rate, speed = depot.total_demand, depot.service_rate
     return number(
-        f"With λ = {rate:g}, μ = {speed:g} and {stock} parts, B = {numeral(loss, 4)}. "
-        f"What is the occupancy of {team} engineers?",
+        f"A depot gets {rate:g} calls a day, and {percent(loss)} of them find no part. Each of its"
+        f" {team} engineers can do {speed:g} repairs a day. What share of the time are they busy?",
         occupancy,
         [
-            (rate / (team * speed), "Emergency calls never reach the engineers. Take them out first."),
-            (depot.engineer_load(stock), "That is σ, the work of the whole team. Share it out."),
-            (rate * loss / (team * speed), "The engineers get the calls that find a part: 1 − B of them."),
+            (
+                rate / (team * speed),
+                "Calls that find no part never reach the engineers. Take them out first.",
+            ),
+            (depot.engineer_load(stock), "That is the work of the whole team. Share it out."),
+            (rate * loss / (team * speed), "The engineers get the calls that do find a part."),
         ],
-        hint="OR = γ/(Eμ), where γ = λ(1 − B).",
-        solution=f"OR = {rate:g} × (1 − {numeral(loss, 4)}) / ({team} × {speed:g}) = {numeral(occupancy)}.",
-        panel=region,
-        setup=preset(depot, plan=(stock, team)),
+        unit="%",
+        hint="Divide the repairs that reach the team each day by the repairs that it could do.",
+        solution=f"OR = {rate:g} × (1 − {numeral(loss)}) / ({team} × {speed:g}) = {percent(occupancy)}.",
+        shows=preset(depot, plan=(stock, team)),
     )
 
 
@@ -108,30 +176,29 @@ def _cheapest(region: Panel) -> Exercise:
         if (excess := problem.cost(stock, team) - best.cost) <= 1e-9 * best.cost:
             return None
         change = "stock" if team == best.engineers else "number of engineers"
-        return f"That is feasible, but costs {numeral(excess)} too much. Try another {change}."
+        return f"That is feasible, but costs {euros(excess)} a day too much. Try another {change}."
 
     def solution(problem: Problem, **_: object) -> str:
         best = solve(problem, "exact")
-        terms = " + ".join(numeral(term) for term in problem.cost_terms(best.stock, best.engineers))
+        terms = " + ".join(euros(term) for term in problem.cost_terms(best.stock, best.engineers))
         return (
-            f"The cheapest is {pair(best.stock, best.engineers)}. Engineers, holding and emergencies cost "
-            f"{terms} = {numeral(best.cost)}, and calls wait {numeral(best.wait)}."
+            f"The cheapest is {pair(best.stock, best.engineers)}. Engineers, parts and emergencies cost "
+            f"{terms} = {euros(best.cost)} a day, and calls wait {days(best.wait)}."
         )
 
     return reach(
-        "In the first panel, find the cheapest feasible whole-number plan, without showing the best plan.",
+        "Set up another depot. With the best plan hidden, move the ring to the cheapest feasible dot.",
         region,
         mistake,
-        hint="Walk along each of the lowest rows of dots until the cost stops falling, and compare the rows.",
+        hint="Every dot under the black line is cheaper than your plan. Move to one, until none is left.",
         solution=solution,
         setup=preset(cases.CASE_1.replace(demand_rate=3, engineer_cost=2500, max_wait=0.06), plan=(16, 4)),
+        free=("plan",),
     )
 
 
 def _fragment(constraints: Panel) -> Exercise:
     def mistake(problem: Problem, plan: Place) -> str | None:
-        if problem.total_demand >= problem.service_rate:
-            raise ValueError("This depot is busy. Set up the panel first.")
         if problem.occupancy(*plan) < 1:
             return (
                 f"The occupancy here is {numeral(problem.occupancy(*plan))}, so the formula tells the truth."
@@ -144,16 +211,17 @@ def _fragment(constraints: Panel) -> Exercise:
         stock = round(max(plan[0], least_stock(problem) + 1), 1)
         example = plan if mistake(problem, plan) is None else (stock, float(problem.engineer_load(stock)) / 2)
         return (
-            f"At {pair(*example)} the occupancy is {numeral(problem.occupancy(*example))}, so E − σ is"
-            f" negative and the formula gives W = {numeral(problem.raw_wait(*example))}. The true wait is"
+            f"At {pair(*example)} the occupancy is {numeral(problem.occupancy(*example))}, and"
+            f" the formula gives W = {days(problem.raw_wait(*example))}. The true wait is"
             " infinite."
         )
 
     return reach(
-        "Even a lightly loaded depot has a false fragment. In the second panel, put your plan inside it.",
+        "Set up a lightly loaded depot. Find a plan that fools the formula even here.",
         constraints,
         mistake,
-        hint="The team must be smaller than σ, and here σ is only a fraction of one engineer.",
+        hint="The team must be smaller than its work, which here is a fraction of one engineer.",
         solution=solution,
         setup=preset(cases.LIGHT_LOAD, plan=(6, 3)),
+        free=("plan",),
     )

@@ -1,87 +1,135 @@
 """Lesson 4: non-convexity."""
 
+import numpy as np
+
 from irp import cases, figures
-from irp.convexity import chord_test, find_counterexample
+from irp.convexity import chord_test, chord_under_bulge, find_counterexample
 from irp.figures.chords import SUBJECTS, verdict
-from irp.figures.drawing.words import numeral, pair
+from irp.figures.drawing.words import count, days, numeral, pair, percent
+from irp.figures.mixes import compromise
 from irp.figures.plane import Place, Plane
 from irp.figures.valleys import cost_profile, valley_floors
 from irp.model import Problem
 from irp.widgets.kit.controls import (
-    COSTS,
+    DEMAND,
     EMERGENCY,
+    EMERGENCY_COST,
     ENGINEER_COST,
     FOUR_SLIDERS,
+    HOLDING_COST,
+    MAX_WAIT,
+    REPLENISHMENT,
+    SERVICE,
+    STOCK,
     Action,
     Choice,
     Point,
     Slider,
     State,
+    folded,
 )
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
+
+_DEPOT = folded("The depot", *FOUR_SLIDERS, EMERGENCY)
+_ENDS = Point("a", "end P", letter="P"), Point("b", "end Q", letter="Q")
+
+
+def compromise_panel() -> Panel:
+    """Two plans to drag, and the mix of them.
+
+    >>> list(compromise_panel().state)[:3]
+    ['share', 'a', 'b']
+    """
+    controls = [
+        Slider("share", "the mix", "φ", 0, 1, step=0.01, gloss=_on_the_way),
+        Point("a", "plan P", letter="P", magnetic=True),
+        Point("b", "plan Q", letter="Q", magnetic=True),
+        *_DEPOT,
+    ]
+    presets = {"Heavy load": preset(cases.HEAVY_LOAD, a=(5, 2), b=(27, 4), share=0.5)}
+    mixes = Panel("compromise", compromise, controls, presets)
+    return mixes.pose(_same_stock(), _leave_the_region(mixes))
 
 
 def panel() -> Panel:
     """The chord test, with ends to drag.
 
     >>> list(panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    ['subject', 'weight', 'a', 'b']
     """
+    # Links store the weight of P. The slider shows the rest, so that it runs from P to Q.
+    way = Slider(
+        "weight", "the mix", "φ", 0, 1, step=0.01, mirrored=True, gloss=lambda weight: _on_the_way(1 - weight)
+    )
     controls = [
-        *FOUR_SLIDERS,
         Choice("subject", "test", SUBJECTS),
-        Point("a", "end a", letter="a"),
-        Point("b", "end b", letter="b"),
-        Slider("weight", "weight of end a", "φ", 0, 1, step=0.01),
+        way,
+        *_ENDS,
         Action("find", "Find a counterexample", _find),
-        *COSTS,
+        *_DEPOT,
+        *folded("Prices, for a test of the cost", HOLDING_COST, EMERGENCY_COST, ENGINEER_COST),
     ]
     depot = cases.HEAVY_LOAD
     presets = {
-        "The wait (figure 4.7)": preset(depot, subject="wait", a=(8, 4), b=(28, 4), weight=0.5),
-        "The occupancy (figure 4.8)": preset(depot, subject="occupancy", a=(8, 2), b=(29, 3)),
-        "The feasible set (figure 4.9)": preset(depot, subject="feasible set", a=(5.5, 2.2), b=(29, 4)),
+        "The wait": preset(depot, subject="wait", a=(8, 4), b=(28, 4), weight=0.5),
+        "The occupancy": preset(depot, subject="occupancy", a=(8, 2), b=(29, 3)),
+        "The feasible region": preset(depot, subject="feasible set", a=(5.5, 2.2), b=(29, 4)),
         "An unstable end": preset(depot, a=(20, 1), b=(20, 6)),
     }
-    return Panel("chord", figures.chord, controls, presets)
+    return Panel("chord", figures.chord, controls, presets).pose(_cost(), _chord_height())
 
 
 def variables_panel() -> Panel:
-    """The wait at a fixed team, against stock and against the emergency probability.
+    """The wait at a fixed team, against stock and against the fill rate, with one marker on both.
 
-    >>> list(variables_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(variables_panel().state)[:2]
+    ['stock', 'engineers']
     """
-    controls = [*FOUR_SLIDERS, EMERGENCY, Slider("engineers", "engineers", "E", 0.1, 100)]
+    controls = [STOCK, Slider("engineers", "engineers", "E", 0.1, 100), *_DEPOT]
     presets = {
-        "Heavy load": preset(cases.HEAVY_LOAD, engineers=4),
+        "Heavy load": preset(cases.HEAVY_LOAD, engineers=4, stock=8),
         "Case 1": preset(cases.CASE_1, engineers=2),
     }
     return Panel("variables", figures.hidden_convexity, controls, presets)
 
 
 def valleys_panel() -> Panel:
-    """The least cost against the size of the team.
+    """The least cost against the size of the team, and a walk downhill on it.
 
-    >>> list(valleys_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'max_wait']
+    >>> list(valleys_panel().state)[:3]
+    ['start', 'engineer_cost', 'max_wait']
     """
+    controls = [
+        Slider(
+            "start", "start", "E", 0, 200, step=0.05, gloss=lambda team: f"from {count(team, 'engineer')}"
+        ),
+        ENGINEER_COST,
+        MAX_WAIT,
+        *folded(
+            "The rest of the depot", DEMAND, REPLENISHMENT, SERVICE, EMERGENCY, HOLDING_COST, EMERGENCY_COST
+        ),
+    ]
     presets = {
-        "Two valleys": preset(cases.TWO_VALLEYS),
-        "Case 1": preset(cases.CASE_1),
-        "Case 2": preset(cases.CASE_2),
+        "Two valleys": preset(cases.TWO_VALLEYS, start=2.8),
+        "Case 1": preset(cases.CASE_1, start=5),
+        "Case 2": preset(cases.CASE_2, start=1),
     }
-    return Panel("valleys", figures.least_cost, [*FOUR_SLIDERS, ENGINEER_COST, *COSTS[:-1]], presets)
+    valleys = Panel("valleys", figures.least_cost, controls, presets)
+    return valleys.pose(_two_valleys(valleys))
 
 
 def exercises(chord: Panel, valleys: Panel) -> Exercises:
-    """The lesson's exercises, on `chord` from `panel()` and `valleys` from `valleys_panel()`.
+    """In one list, the exercises of `chord` from `panel()` and `valleys` from `valleys_panel()`.
 
     >>> exercises(panel(), valleys_panel())
-    <4 exercises>
+    <3 exercises>
     """
-    return Exercises(_chord_height(chord), _leave_the_region(chord), _cost(chord), _two_valleys(valleys))
+    return Exercises(*chord.exercises, *valleys.exercises)
+
+
+def _on_the_way(share: float) -> str:
+    return f"{percent(round(share, 9))} of the way from P to Q"
 
 
 def _find(arguments: State) -> tuple[State, str]:
@@ -94,110 +142,119 @@ def _find(arguments: State) -> tuple[State, str]:
     return {"a": found.a, "b": found.b, "weight": found.weight}, ""
 
 
-def _chord_height(chord: Panel) -> Exercise:
-    depot, a, b, weight = cases.HEAVY_LOAD, (10, 3), (26, 4), 0.25
-    first, second = depot.occupancy(*a), depot.occupancy(*b)
-    test = chord_test(depot, "occupancy", a, b, weight)
-    return number(
-        f"The occupancy is {numeral(first, 4)} at a and {numeral(second, 4)} at b. If it were convex, what is"
-        f" the most that it could be at φa + (1 − φ)b, for φ = {weight}?",
-        test.bound,
-        [
-            (chord_test(depot, "occupancy", a, b, 1 - weight).bound, "φ is the weight of a, so b has 1 − φ."),
-            ((first + second) / 2, "That is the chord at its midpoint."),
-            (max(first, second), "Convexity promises more than the larger end: it promises the chord."),
-            (test.value, "That is the function itself, not the bound on it."),
-        ],
-        tolerance=0.002,
-        hint="Weight the two values just as the two points are weighted.",
-        solution=(
-            f"{weight} × {numeral(first, 4)} + {1 - weight} × {numeral(second, 4)} = "
-            f"{numeral(test.bound, 4)}. The occupancy there is in fact {numeral(test.value, 4)}."
-        ),
-        panel=chord,
-        setup=preset(depot, subject="occupancy", a=a, b=b, weight=weight),
+def _same_stock() -> Exercise:
+    depot, a, b = cases.HEAVY_LOAD, (10, 3), (10, 5)
+    breaks = any(chord_test(depot, "feasible set", a, b, step / 4).is_counterexample for step in (1, 2, 3))
+    return predict(
+        "Two other managers agree on the stock, and differ only on the team. Both keep the promise. Can a mix"
+        " of their plans break it?",
+        {
+            "Yes": (breaks, "With the stock fixed, so is the work. Compare the mix with the smaller team."),
+            "No": (not breaks, "Put Q straight above P, and slide the mix."),
+        },
+        hint="It is the parts that send work to the engineers.",
+        solution="The mix has the same work as the smaller team, and more engineers. So calls wait less.",
+        shows=preset(depot, a=a, b=b),
     )
 
 
-def _leave_the_region(chord: Panel) -> Exercise:
-    def mistake(problem: Problem, a: Place, b: Place, weight: float, **_: object) -> str | None:
-        test = chord_test(problem, "feasible set", a, b, weight)
+def _leave_the_region(mixes: Panel) -> Exercise:
+    def mistake(problem: Problem, a: Place, b: Place, share: float) -> str | None:
+        test = chord_test(problem, "feasible set", a, b, 1 - share)
         if not all(test.ends_valid):
-            return verdict(test)
+            return "P and Q must both keep the promise."
         if test.is_counterexample:
             return None
         if any(chord_test(problem, "feasible set", a, b, step / 50).is_counterexample for step in range(51)):
-            return "Your chord does leave the region, but not at this φ. Slide φ to where it is outside."
-        return "The whole chord lies inside the region."
+            return "Some mixes of these plans do break the promise, but this one keeps it. Slide φ."
+        return "Every mix of these two plans keeps the promise."
 
-    def solution(problem: Problem, a: Place, b: Place, weight: float, **_: object) -> str:
-        own = chord_test(problem, "feasible set", a, b, weight)
-        test = own if own.is_counterexample else find_counterexample(problem, "feasible set")
-        if test is None:
-            return "The search finds no such chord for these parameters. Set up the panel again."
-        return f"Take a = {pair(*test.a)}, b = {pair(*test.b)} and φ = {test.weight:g}. {verdict(test)}"
+    def solution(problem: Problem, a: Place, b: Place, share: float) -> str:
+        own = chord_test(problem, "feasible set", a, b, 1 - share)
+        test = own if own.is_counterexample else chord_under_bulge(problem, np.arange(4.0, 29))
+        assert test  # only this exercise's own depot is ever checked
+        return f"Take P = {pair(*test.a)}, Q = {pair(*test.b)} and φ = {1 - test.weight:g}. {verdict(test)}"
 
     return reach(
-        "Place a chord between two feasible plans that leaves the region, and slide φ to a point outside.",
-        chord,
+        "Set up a depot with faster repairs. Drag P and Q so that both keep the promise, and a mix of them"
+        " breaks it.",
+        mixes,
         mistake,
-        hint="The edge bulges upwards. Put one end just above it on each side of the bulge.",
+        hint="The edge of the region bulges upwards. Put one plan just above it on each side of the bulge.",
         solution=solution,
-        setup=preset(cases.HEAVY_LOAD.replace(demand_rate=3), subject="feasible set", a=(6, 4), b=(24, 5)),
+        setup=preset(cases.HEAVY_LOAD.replace(service_rate=3, max_wait=0.2), a=(8, 3), b=(24, 3.5)),
+        free=("a", "b", "share"),
     )
 
 
-def _cost(chord: Panel) -> Exercise:
+def _cost() -> Exercise:
     depot = cases.HEAVY_LOAD
 
     def found() -> bool:
         return find_counterexample(depot, "cost") is not None
 
     return predict(
-        "The cost TC contains the same Erlang B as the wait does. Is there a chord that the cost rises"
-        " above?",
+        "The cost TC contains the same Erlang B as the wait does. Can the cost rise above a chord too?",
         {
             "Yes": (found, "In the cost, B appears on its own. In the wait it also feeds the queue."),
-            "No": (lambda: not found(), "Let the panel search for one."),
+            "No": (lambda: not found(), "Let the panel search for such a chord."),
         },
-        hint="TC is O·E + H·S + C·λ·B(S, λ/ν). Which way does each term bend?",
+        hint="TC = O·E + H·S + C·λ·B. Which way does each term bend?",
         solution=(
-            "Two terms are linear, and B is convex in S, so their sum is convex. The search comes back empty,"
-            " though only this argument proves that it must."
+            "Two terms are straight, and B is convex in S, so their sum is convex. A search finds no"
+            " counterexample, but only this argument proves that there is none."
         ),
-        panel=chord,
-        setup=preset(depot, subject="cost"),
+        shows=preset(depot, subject="cost"),
+    )
+
+
+def _chord_height() -> Exercise:
+    depot, a, b, share = cases.HEAVY_LOAD, (10, 3), (26, 4), 0.25
+    first, second = depot.wait(*a), depot.wait(*b)
+    test = chord_test(depot, "wait", a, b, 1 - share)
+    return number(
+        f"Calls wait {numeral(first)} days at one plan P and {numeral(second)} days at another, Q. If W were"
+        " convex, what is the most that they could wait a quarter of the way from P to Q?",
+        test.bound,
+        [
+            (
+                chord_test(depot, "wait", a, b, share).bound,
+                "That is nearer to Q. Here P has the larger weight.",
+            ),
+            ((first + second) / 2, "That is the chord's height halfway."),
+            (max(first, second), "Convexity promises more than the larger end: it promises the chord."),
+        ],
+        unit="days",
+        hint="Weight the two waits just as the two plans are weighted.",
+        solution=(
+            f"{1 - share} × {numeral(first)} + {share} × {numeral(second)} = {days(test.bound)}."
+            f" In fact they wait {days(test.value)}."
+        ),
+        shows=preset(depot, subject="wait", a=a, b=b, weight=1 - share),
     )
 
 
 def _two_valleys(valleys: Panel) -> Exercise:
-    depot = cases.CASE_1.replace(demand_rate=3)
-
-    def mistake(problem: Problem) -> str | None:
-        if problem.total_demand != depot.total_demand:
-            raise ValueError(f"Set up the panel first, and leave λ at {depot.total_demand:g}.")
+    def mistake(problem: Problem, **_: object) -> str | None:
         if valley_floors(cost_profile(Plane(problem))[1]).sum() > 1:
             return None
         if not problem.is_feasible(0, 0):
             return "There is one valley. The plan with no stock and no engineers is still too slow."
+        return "The plan with nothing is now feasible, but the cost has one clear valley. Try another O."
+
+    def solution(problem: Problem, **_: object) -> str:
         return (
-            "The plan with nothing is now feasible, but the cost has one valley. Change what an engineer"
-            " costs."
+            f"The plan (0, 0) is feasible once the limit reaches the van's {days(problem.wait(0, 0))}."
+            " It is a valley when a small team costs more than it saves. So loosen the limit, and raise O"
+            " until the hill between the two shows."
         )
 
     return reach(
-        f"With λ = {depot.total_demand:g} in the last panel, move the other sliders until the least cost has"
-        " two valleys.",
+        "Set up a depot with one valley. Change only O and the limit, until it has two.",
         valleys,
         mistake,
-        hint=(
-            "Sending every call to the emergency channel must be allowed, and a first engineer must not pay"
-            " at once."
-        ),
-        solution=lambda problem: (
-            f"The plan (0, 0) is feasible once Wᵐᵃˣ reaches 1/νᵉᵐ, here {numeral(problem.wait(0, 0))}. It"
-            " is a valley if a small team costs more than it saves, while a larger team, which works more"
-            " efficiently, does better. So loosen the limit, and then raise O."
-        ),
-        setup=preset(depot),
+        hint="Sending every call to the van must be allowed, and a first engineer must not pay at once.",
+        solution=solution,
+        setup=preset(cases.CASE_1.replace(demand_rate=3, emergency_rate=5)),
+        free=("start", "engineer_cost", "max_wait"),
     )
