@@ -67,7 +67,7 @@ def cost_panel() -> Panel:
     presets = {
         "Case 1": preset(cases.CASE_1, plan=(17, 4), saving=0),
         "Heavy load": preset(cases.HEAVY_LOAD, plan=(18, 4)),
-        "Dear engineers": preset(cases.HEAVY_LOAD.replace(engineer_cost=4000), plan=(17, 4)),
+        "Dear engineers": preset(cases.HEAVY_LOAD.replace(engineer_cost=3000), plan=(17, 4)),
     }
     return Panel("cost", equal_cost, [saving, _PLAN, *DEPOT, *COSTS], presets).pose(_rounding())
 

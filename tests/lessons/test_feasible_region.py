@@ -23,7 +23,7 @@ def cheap_dots(scene):
 
 def test_the_two_ways_to_fail():
     says("3", "at most 72 minutes")
-    assert feasible_region.panel().problem.max_wait * 24 * 60 == 72
+    assert feasible_region.panel().problem.max_wait * 24 * 60 == approx(72)
     slow, unstable = (follow("3", name, feasible_region.panel()).plan for name in ("too slow", "unstable"))
     assert DEPOT.max_wait < wait(DEPOT, *slow) < wait(DEPOT, *unstable) == math.inf
 
