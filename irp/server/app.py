@@ -11,6 +11,7 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urljoin
 
 import zmq
 from jupyter_server.auth.identity import IdentityProvider
@@ -24,7 +25,7 @@ from voila.paths import collect_static_paths
 from voila.utils import get_page_config
 
 from irp.lessons import Lesson
-from irp.server import access, assets, handlers, hub, network
+from irp.server import access, assets, handlers, hub, network, teacher
 from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, Options
 from irp.server.pool import Pool
 
@@ -49,8 +50,10 @@ async def run(
     voila.kernel_manager.context.set(zmq.MAX_SOCKETS, 1024 + 16 * options.cap)
     pool = Pool(voila.kernel_manager, options, warm)
     routes = _routes(options.base_url, voila.identity_provider)
+    application = Application(routes, **settings, options=options, lessons=lessons, pool=pool)
+    teachers_page = teacher.start(application)
     server = HTTPServer(
-        Application(routes, **settings, options=options, lessons=lessons, pool=pool),
+        application,
         max_body_size=2**16,
         xheaders=hub.is_present(),
     )
@@ -58,7 +61,7 @@ async def run(
     tending = asyncio.create_task(pool.tend())
     _cancel_on_signals(tending)
     if not hub.is_present():
-        _announce(options, warm, sockets[0].getsockname()[1], token)
+        _announce(options, warm, sockets[0].getsockname()[1], token, teachers_page)
     try:
         with suppress(asyncio.CancelledError):
             await tending
@@ -127,7 +130,7 @@ def _routes(base_url: str, identity: IdentityProvider) -> list[Any]:
     return [*under_prefix, (re.escape(prefix), RedirectHandler, {"url": base_url, "permanent": False})]
 
 
-def _announce(options: Options, warm: Lesson | None, port: int, token: str) -> None:
+def _announce(options: Options, warm: Lesson | None, port: int, token: str, teachers_page: str) -> None:
     query = f"?token={token}" if token else ""
     link, *others = (
         f"http://{host}:{port}{options.base_url}{query}" for host in network.hosts_for_links(options.ip)
@@ -138,6 +141,8 @@ def _announce(options: Options, warm: Lesson | None, port: int, token: str) -> N
         _say(f"On this machine's other network: {other}")
     if not (token or options.on_loopback):
         _say("There is no token: anyone who can reach this machine can open the lessons.")
+    if teachers_page:
+        _say(f"For you alone, to see what the class thinks: {urljoin(link, teachers_page)}")
     if warm and options.students > 1:
         _say(
             f"Warming {options.students} kernels for {warm.name}. At most {options.cap} will run at once: "

@@ -5,8 +5,11 @@ import json
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
+from irp.widgets.kit import reports, wording
 from irp.widgets.kit.controls import State
 
 if TYPE_CHECKING:
@@ -14,6 +17,10 @@ if TYPE_CHECKING:
 
 Lines = list[tuple[str, str]]
 _NOT_CHECKED = "Not checked."
+_TOO_FAST = "That is many answers in a short time. Wait a moment, and try again."
+_LATER = "The verdict comes when your teacher shows the answer."
+_quizzes: "WeakValueDictionary[int, Quiz]" = WeakValueDictionary()  # in the order that they were made
+_serial = count()
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,24 @@ class Exercise:
             "unit": self.unit,
             "panel": self.panel.name if self.panel else None,
             "setup": self.state(self.setup),
+            "counted": reports.is_counted(),
         }
+
+    def for_teacher(self) -> State:
+        """The question with its answer, and the words that its mistakes are made of."""
+        about: State = {
+            "id": self.id,
+            "kind": self.kind,
+            "prompt": self.prompt,
+            "options": list(self.options),
+        }
+        if self.kind != "predict":
+            return about | {"phrases": wording.phrases(self.mistake)}
+        try:
+            right = [place for place, option in enumerate(self.options) if self.mistake(option) is None]
+            return about | {"right": right, "solution": str(self.solution())}
+        except Exception as error:  # One faulty exercise must not hide the lesson's others.
+            return about | {"solution": f"The answer could not be worked out: {error!r}"}
 
     def state(self, values: State | None) -> State | None:
         return self.panel.complete(values) if self.panel and values is not None else None
@@ -58,6 +82,9 @@ class Quiz:
     def __init__(self, exercises: Sequence[Exercise] = ()) -> None:
         self.exercises = tuple(exercises)
         self._misses = [0] * len(exercises)
+        self._votes: dict[int, tuple[str, int, Lines]] = {}  # awaiting a verdict: choice, round and receipt
+        self._reported: set[tuple[int, tuple[str, ...]]] = set()
+        _quizzes[next(_serial)] = self
 
     def questions(self) -> list[State]:
         return [exercise.question() for exercise in self.exercises]
@@ -68,6 +95,8 @@ class Quiz:
             mistake = exercise.mistake(answer)
         except ValueError as error:
             return False, [(_NOT_CHECKED, str(error))]
+        if exercise.kind != "predict" and not self._report(index, mistake):
+            return False, [(_NOT_CHECKED, _TOO_FAST)]
         if mistake is None:
             return True, [("Right.", exercise.solution())]
         self._misses[index] += 1
@@ -77,18 +106,69 @@ class Quiz:
         return False, lines
 
     def verdict(self, request: Mapping[str, Any]) -> State | None:
-        """The reply to the browser's `request` to check an answer, unless it names no exercise."""
+        """The reply to the browser's `request` to check an answer, unless it names no exercise.
+
+        While the class votes the reply has no verdict, and the page asks again, saying that it is `waiting`.
+        """
         if request.get("index") not in range(len(self.exercises)):
             return None
-        index = int(request["index"])
-        exercise = self.exercises[index]
+        index, answer = int(request["index"]), str(request.get("answer"))
+        exercise, reply = self.exercises[index], {"type": "verdict", "index": index}
+        if request.get("waiting"):
+            if index not in self._votes:
+                return None
+            answer, instead = self._votes[index][0], self._wait(index)
+            reply["vote"] = answer
+        else:
+            instead = self._vote(index, answer) if answer in exercise.options else []
+        if instead:
+            return reply | {"right": False, "lines": instead, "shows": None, "held": index in self._votes}
         if exercise.panel:
             exercise.panel.adopt(request.get("state"))  # the page may be a frame ahead of the kernel
-        right, lines = self.check(index, str(request.get("answer")))
+        right, lines = self.check(index, answer)
         # A prediction is made once it is given; a calculation is still worth another try.
         predicted = exercise.kind == "predict" and lines[0][0] != _NOT_CHECKED
         shows = exercise.state(exercise.shows) if right or predicted or self._misses[index] > 2 else None
-        return {"type": "verdict", "index": index, "right": right, "lines": lines, "shows": shows}
+        if predicted:
+            self._votes.pop(index, None)
+        return reply | {"right": right, "lines": lines, "shows": shows, "held": index in self._votes}
+
+    def _vote(self, index: int, choice: str) -> Lines:
+        """Report a prediction. Returns what to say in place of the verdict, if that must wait."""
+        exercise = self.exercises[index]
+        told = reports.report(exercise=exercise.id, choice=list(exercise.options).index(choice))
+        if told.get("refused"):
+            return [(_NOT_CHECKED, _TOO_FAST)]
+        if not told.get("held"):
+            return []
+        if told["counted"]:
+            receipt = [("Counted.", f"You voted “{choice}”. {_LATER}")]
+        else:
+            receipt = [("Already counted.", f"Your first answer in this round stands. {_LATER}")]
+            if index in self._votes and self._votes[index][1] == told["round"]:
+                choice = self._votes[index][0]
+        self._votes[index] = choice, told["round"], receipt
+        return receipt
+
+    def _wait(self, index: int) -> Lines:
+        """What to say of a vote that was cast, or nothing once its verdict is due."""
+        _, cast_in, receipt = self._votes[index]
+        told = reports.report(exercise=self.exercises[index].id)
+        if told.get("held") and told["round"] != cast_in:
+            return [("Vote again.", "A new round has begun. Keep your answer or change it, and press Check.")]
+        return receipt if told.get("held", True) else []
+
+    def _report(self, index: int, mistake: str | None) -> bool:
+        """Report a try, with its mistake if that is new on this page. False if the tally refuses it."""
+        if not reports.is_counted():
+            return True
+        exercise = self.exercises[index]
+        pieces = wording.outline(str(mistake), wording.phrases(exercise.mistake)) if mistake else []
+        is_new = (index, tuple(pieces)) not in self._reported
+        told = reports.report(exercise=exercise.id, right=mistake is None, mistake=pieces if is_new else [])
+        if not told.get("refused"):
+            self._reported.add((index, tuple(pieces)))
+        return not told.get("refused")
 
     def as_text(self) -> str:
         """The questions, for readers with no kernel."""
@@ -98,3 +178,9 @@ class Quiz:
             )
             for number, exercise in enumerate(self.exercises, start=1)
         )
+
+
+def survey() -> str:
+    """Every exercise in this kernel, as JSON for the teacher's page."""
+    exercises = {exercise.id: exercise for quiz in list(_quizzes.values()) for exercise in quiz.exercises}
+    return json.dumps([exercise.for_teacher() for exercise in exercises.values()])

@@ -7,6 +7,8 @@ import { button, h, setAttribute, uniqueId } from "./dom.js";
 
 const KINDS = { predict: "Predict", number: "Calculate", reach: "Try it" };
 const LOST = "The kernel has been restarted or shut down. Run the cells again.";
+const COUNTED = "Your teacher sees class totals only: no names, nothing you type. One vote a browser in each round.";
+const ASK_EVERY = 1500; // ms, while a verdict waits for the teacher
 
 export class Quiz {
   element = h("div", { class: "irp-quiz" });
@@ -54,17 +56,21 @@ class ExerciseForm {
   #feedback = h("div", { class: "irp-feedback", role: "status" });
   #quiz;
   #question;
+  #index;
+  #said = "";
+  #asking = 0;
 
   /**
    * @param {Quiz} quiz
-   * @param {Question} question
+   * @param {Question & { counted?: boolean }} question
    * @param {number} index
    */
   constructor(quiz, question, index) {
-    const { id, kind, prompt, options, unit, panel, setup } = question;
+    const { id, kind, prompt, options, unit, panel, setup, counted } = question;
     this.#quiz = quiz;
     this.#question = question;
-    const onsubmit = (/** @type {SubmitEvent} */ event) => (event.preventDefault(), this.#submit(index));
+    this.#index = index;
+    const onsubmit = (/** @type {SubmitEvent} */ event) => (event.preventDefault(), this.#submit());
     const typed = h("input", { type: "text", name: this.#field, autocomplete: "off", "aria-label": `Your answer${unit && `, in ${unit}`}` });
     const elsewhere = panel && panel !== quiz.host?.name;
     this.element = h("form", { class: "irp-exercise", onsubmit, "data-kind": kind, "data-id": id },
@@ -75,22 +81,33 @@ class ExerciseForm {
           kind === "number" ? h("span", {}, typed, ` ${unit}`) : null,
           setup || elsewhere ? button(setup ? "Set up the panel" : "Go to the panel", () => this.#visit(setup)) : null,
           h("button", { class: "irp-primary" }, kind === "reach" ? "Check the panel" : "Check"))),
-      this.#feedback);
+      this.#feedback,
+      counted ? h("small", {}, COUNTED) : null);
   }
 
-  /** @param {Verdict} verdict */
-  receive({ right, lines, shows }) {
-    this.element.dataset.right = String(right);
+  /** @param {Verdict & { held?: boolean, vote?: string }} verdict it is `held` while the class votes */
+  receive({ right, lines, shows, held, vote }) {
+    clearInterval(this.#asking);
+    if (held) this.#asking = setInterval(() => (this.element.isConnected ? this.#send({ waiting: true }) : clearInterval(this.#asking)), ASK_EVERY);
+    // A late verdict is on the vote that was cast, whatever has been clicked since.
+    else if (vote) for (const option of this.element.querySelectorAll("input")) option.checked = option.value === vote;
+    if (held && this.#said === String(lines)) return; // or a screen reader would say it each time
+    this.element.dataset.right = held ? "held" : String(right);
     this.#say(lines);
     if (shows) this.#feedback.append(button("Show it in the figure", () => this.#visit(shows)));
   }
 
-  /** @param {number} index */
-  #submit(index) {
+  #submit() {
     const answer = new FormData(this.element).get(this.#field) ?? "";
+    this.#send({ answer, state: this.#quiz.findPanel(this.#question.panel)?.state });
+  }
+
+  /** @param {object} request */
+  #send(request) {
     try {
-      this.#quiz.model.send({ type: "check", index, answer, state: this.#quiz.findPanel(this.#question.panel)?.state });
+      this.#quiz.model.send({ type: "check", index: this.#index, ...request });
     } catch {
+      clearInterval(this.#asking);
       this.#say([["Not checked.", LOST]]);
     }
   }
@@ -105,6 +122,7 @@ class ExerciseForm {
 
   /** @param {Verdict["lines"]} lines */
   #say(lines) {
+    this.#said = String(lines);
     this.#feedback.replaceChildren(...lines.map(([lead, text]) => h("p", {}, h("strong", {}, `${lead} `), text)));
   }
 }

@@ -1,0 +1,69 @@
+"""Where kernels report: one line of JSON each way, on loopback. No browser has a part in it."""
+
+import asyncio
+import json
+import re
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from tornado.iostream import IOStream, StreamClosedError
+from tornado.netutil import bind_sockets
+from tornado.tcpserver import TCPServer
+
+from irp.server.pool import Seat
+from irp.server.teacher.tally import Tally
+
+MOST_BYTES = 1024
+_MOST_OPTIONS = 100
+_PATIENCE = 10  # seconds
+
+
+class Desk(TCPServer):
+    def __init__(self, tally: Tally, seats: Mapping[str, Seat]) -> None:
+        super().__init__()
+        self._tally, self._seats, self._secret = tally, seats, secrets.token_hex(16)
+
+    def open(self, folder: Path) -> None:
+        """Listen, and leave word of it in the private `folder` of the kernels' connection files."""
+        self.add_sockets(sockets := bind_sockets(0, "127.0.0.1"))
+        (folder / "tally").write_text(f"{sockets[0].getsockname()[1]} {self._secret}")
+
+    async def handle_stream(self, stream: IOStream, address: Any) -> None:
+        deadline = asyncio.get_running_loop().call_later(_PATIENCE, stream.close)
+        with suppress(StreamClosedError):
+            line = await stream.read_until(b"\n", max_bytes=MOST_BYTES)
+            await stream.write(json.dumps(self.reply(line)).encode() + b"\n")
+        deadline.cancel()
+        stream.close()
+
+    def reply(self, line: bytes) -> dict[str, Any]:
+        with suppress(ValueError, RecursionError):
+            match json.loads(line):
+                case {"secret": str(secret), "kernel": str(kernel), "exercise": str(exercise), **report} if (
+                    secrets.compare_digest(secret.encode(), self._secret.encode())
+                    and _is_digest(exercise)
+                    and _is_report(report)
+                ):
+                    seat = self._seats.get(kernel)
+                    # A notebook that checks an answer as it runs is no student.
+                    if seat is None or seat.visitor is None or not seat.sockets:
+                        return {}
+                    return self._tally.hear(seat.visitor, (seat.lesson.name, exercise), report)
+        return {"refused": "malformed"}
+
+
+def _is_report(report: dict[Any, Any]) -> bool:
+    """It has no room for text. An empty one only asks how the vote stands."""
+    match report:
+        case {"choice": int(choice), **rest}:
+            return not rest and choice in range(_MOST_OPTIONS)
+        case {"right": bool(), "mistake": list(pieces), **rest}:
+            return not rest and all(piece == "" or _is_digest(piece) for piece in pieces)
+    return not report
+
+
+def _is_digest(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"[0-9a-f]{12}", value))

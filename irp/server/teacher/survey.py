@@ -1,0 +1,75 @@
+"""Each notebook's exercises, from a run that no student has touched. All words on the page come from here."""
+
+import ast
+import asyncio
+import json
+import logging
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from irp.lessons import Lesson
+from irp.server import pages
+from irp.server.pool import NoRoomError, Pool
+
+log = logging.getLogger(__name__)
+_ASK = "__import__('importlib').import_module('irp.widgets.kit.quiz').survey()"
+_PATIENCE = 60  # seconds
+
+
+class Survey:
+    def __init__(self, pool: Pool, manager: Any) -> None:
+        self.exercises: dict[str, list[dict[str, Any]]] = {}  # by the lesson's name
+        self.failed: set[str] = set()
+        self._pool, self._manager, self._visitor = pool, manager, secrets.token_hex(16)
+        self._versions: dict[str, float] = {}
+        self._reading: asyncio.Task[None] | None = None
+
+    def refresh(self, lessons: Iterable[Lesson]) -> None:
+        """In the background, one at a time, run those of `lessons` that are unread or have been edited."""
+        if self._reading is None or self._reading.done():
+            self._reading = asyncio.create_task(self._read_all(list(lessons)))
+
+    def retry(self) -> None:
+        while self.failed:
+            self._versions.pop(self.failed.pop(), None)
+
+    async def _read_all(self, lessons: list[Lesson]) -> None:
+        for lesson in lessons:
+            version = 0.0
+            with suppress(OSError):
+                version = lesson.path.stat().st_mtime
+            if self._versions.get(lesson.name) == version:
+                continue
+            try:
+                self.exercises[lesson.name] = await self._read(lesson)
+                self.failed.discard(lesson.name)
+            except NoRoomError:
+                continue  # Students come first, and the teacher's page soon asks again.
+            except Exception as error:
+                log.error("The exercises of %s could not be read: %r", lesson.name, error)
+                self.failed.add(lesson.name)
+            self._versions[lesson.name] = version
+
+    async def _read(self, lesson: Lesson) -> list[dict[str, Any]]:
+        if not pages.needs_kernel(pages.served_notebook(lesson)):
+            return []
+        seat = self._pool.take(lesson, self._visitor)
+        try:
+            if not await asyncio.shield(seat.ready):
+                raise RuntimeError("its kernel ended")
+            client = self._manager.get_kernel(seat.kernel_id).client()
+            client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+            try:
+                reply = await client.execute(
+                    "", silent=True, user_expressions={"found": _ASK}, reply=True, timeout=_PATIENCE
+                )
+            finally:
+                client.stop_channels()
+        finally:
+            self._pool.end(seat)
+        found = reply["content"]["user_expressions"]["found"]
+        if found["status"] != "ok":
+            raise RuntimeError(found["evalue"])
+        return json.loads(ast.literal_eval(found["data"]["text/plain"]))
