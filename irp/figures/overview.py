@@ -46,7 +46,9 @@ def dashboard(problem: Problem, start: Place | None = None, view: str = "all") -
         plots.append(plot)
         said.append(_convexity(chord))
     if view in ("all", "descent"):
-        plots.append(replace(descent_map(problem, start), starts_row=True))
+        plots.append(
+            replace(descent_map(problem, start), title="Newton's way down the cost", starts_row=True)
+        )
         ending = run_of(problem, "barrier", start).report(None, relaxed_from(problem, start))
         said.append(f"Newton's method {ending}")
     caption = f"{words.parameters(problem)}, start = {words.pair(*start)}"
@@ -65,13 +67,11 @@ def _convexity(chord: Chord | None) -> str:
 def _figures(problem: Problem, plan: Place) -> Table:
     stock, team = plan
     rows = [
+        ("parts in stock", words.numeral(stock)),
+        ("engineers", words.numeral(team)),
         ("cost a day", words.euros(problem.cost(stock, team))),
         ("mean wait", words.duration(problem.wait(stock, team))),
         ("emergencies", words.percent(problem.emergency_probability(stock).item())),
-        ("engineers are busy", words.percent(problem.occupancy(stock, team)) if team else "never"),
+        ("time spent busy", words.percent(problem.occupancy(stock, team)) if team else "never"),
     ]
-    return Table(
-        f"★ {words.count(stock, 'part')} and {words.count(team, 'engineer')}",
-        ("The best plan", "value"),
-        rows,
-    )
+    return Table("★ The best plan", ("figure", "value"), rows)
