@@ -66,8 +66,8 @@ class Labels:
         thickness = np.nan_to_num(ceiling - floor)
         room = thickness.mean(axis=1) * (1.15 - np.abs(places - 0.5) ** 2)  # rather not at an edge
         order = [index for index in np.argsort(-room) if thickness[index, 2] > 0.03]
-        middle = (floor + ceiling)[order, 2] / 2
-        self.add(self.x.value(places[order]), self.y.value(middle.clip(_ROW * 0.5)), text)
+        heights = floor[order, 2] + np.array([[0.5], [0.7], [0.25]]) * thickness[order, 2]
+        self.add(self.x.value(places[order]), self.y.value(heights.clip(_ROW / 2)), text)
 
     def reserve(self, x: float, top: float) -> None:
         """Keep later words off the upright line at `x`, from the axis to `top`."""

@@ -34,7 +34,7 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
     levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
     loss = problem.emergency_probability
     labels, load = Labels(x, y), float(problem.load[0])
-    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no part", "ne nw se sw")
+    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no part", "ne sw nw se")
     labels.add(load, y.value(np.array([0.95, 0.05])), f"load a = {numeral(load)}", style.MUTED, "e w")
     marks = [
         Line(load, [low, high], name="load", colour=style.MUTED, dashes="--", width=1.2),
@@ -110,8 +110,11 @@ def _costs(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
     here, least = float(problem.cost(stock, 0)), float(problem.cost(cheapest, 0))
     y = Axis("cost (€ a day)", 0, ranges.round_up(max(1.8 * least, 1.05 * here)))
     labels = Labels(x, y)
-    plan = labels.plan(stock, here, euros(here), "ne nw se sw")
-    labels.add(cheapest, least, "cheapest", sides="s n ne nw")
+    if stock == cheapest:  # the star must show around the plan
+        plan = replace(labels.plan(stock, here, f"cheapest:\n{euros(here)}", "n ne nw"), size=5)
+    else:
+        plan = labels.plan(stock, here, euros(here), "ne nw se sw")
+        labels.add(cheapest, least, "cheapest", sides="s n ne nw")
     labels.within(levels, holding, total, "emergencies")
     labels.within(levels, 0, holding, "holding")
     marks = [

@@ -166,7 +166,7 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     top = ranges.round_up(max(usual, 1.05 * abs(value) if np.isfinite(value) else 0))
     y = Axis("Wᴱ by the formula (days)", -top, top)
     labels = Labels(x, y)
-    plan = labels.plan(stock, value, f"{numeral(value)} days", "e w se sw ne nw")
+    plan = labels.plan(stock, value, f"{numeral(value)} days", "se sw ne nw")
     marks: list[Mark] = [Band([0, x.high], -top, colour=style.NEGATIVE, top=0, opacity=0.6)]
     # No line may join the two sides of a pole.
     crossings = stable[:, 1:] != stable[:, :-1]

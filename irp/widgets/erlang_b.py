@@ -10,6 +10,7 @@ from irp.figures.drawing.words import duration, euros, numeral, percent
 from irp.figures.stock import saving
 from irp.model import Problem
 from irp.solvers.greedy import cheapest_stock
+from irp.widgets import depot as living
 from irp.widgets.kit.controls import (
     DEMAND,
     EMERGENCY_COST,
@@ -24,6 +25,15 @@ from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reac
 from irp.widgets.kit.panel import Panel, preset
 
 _TARGET = 0.001
+
+
+def shelf_panel() -> Panel:
+    """The living shelf, whose histogram settles onto Erlang's distribution, with a question on pooling.
+
+    >>> shelf_panel()
+    <Panel 'shelf'>
+    """
+    return living.shelf_panel().pose(_pooling())
 
 
 def panel() -> Panel:

@@ -7,6 +7,7 @@ from irp.figures.drawing.words import count, duration, euros, percent
 from irp.model import Problem
 from irp.simulation import simulate
 from irp.solvers import solve
+from irp.widgets import depot as living
 from irp.widgets.kit.controls import (
     COSTS,
     DEMAND,
@@ -35,14 +36,12 @@ _PRESETS = {
 
 
 def timeline_panel() -> Panel:
-    """Stock, queue and busy engineers over time.
+    """The living depot as a valve, beside its Markov chain, with a question on lead times.
 
-    >>> list(timeline_panel().state)[:4]
-    ['demand_rate', 'replenishment_rate', 'service_rate', 'stock']
+    >>> timeline_panel()
+    <Panel 'timeline'>
     """
-    return Panel(
-        "timeline", figures.timeline, [DEMAND, REPLENISHMENT, SERVICE, *_PLAN, *_SHAPES, _SEED], _PRESETS
-    )
+    return living.valve_panel().pose(_fixed_lead_times())
 
 
 def panel() -> Panel:

@@ -7,6 +7,7 @@ from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import days, duration, numeral, percent
 from irp.figures.waiting import VIEWS
 from irp.model import Problem
+from irp.widgets import depot as living
 from irp.widgets.kit.controls import (
     DEMAND,
     EMERGENCY,
@@ -20,6 +21,15 @@ from irp.widgets.kit.controls import (
 )
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
+
+
+def queue_panel() -> Panel:
+    """The living queue, which grows with the stock, with a question on lead times.
+
+    >>> queue_panel()
+    <Panel 'queue'>
+    """
+    return living.queue_panel().pose(_quicker_supplier())
 
 
 def panel() -> Panel:
