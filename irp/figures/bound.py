@@ -33,16 +33,19 @@ class _Backdrop:
         self.bounds = own.bound
         plans = np.vstack([self._plans_near(each) for each in (priced, own)])
         plans = np.unique(plans, axis=0)
-        plans = plans[:: 1 + len(plans) // _MOST_DOTS]
-        stock, self.teams = plans[:, :-1] if problem.parts > 1 else plans[:, 0], plans[:, -1]
-        self.waits, self.costs = MINUTES * problem.wait(stock, self.teams), problem.cost(stock, self.teams)
-        # Wide enough for the plan that the line rests on at a low price.
-        limit, resting = MINUTES * problem.max_wait, (self.costs + self.prices[2] * self.waits).argmin()
-        widest = np.clip(1.03 * self.waits[resting], 2 * limit, 5 * limit)
-        self.x = Axis(WAIT_LABEL, 0, ranges.round_up(widest))
-        floor, best = priced.bound[0], self.best.cost
+        plans = np.vstack(
+            [plans[:: 1 + len(plans) // _MOST_DOTS], np.r_[self.best.stock, self.best.engineers]]
+        )
+        stock, teams = plans[:, :-1] if problem.parts > 1 else plans[:, 0], plans[:, -1]
+        found = np.array([teams, MINUTES * problem.wait(stock, teams), problem.cost(stock, teams)])
+        self.teams, self.waits, self.costs = found[:, found[1] < np.inf]
+        # Room for the plans that the line rests on at a low price, and just past the best price.
+        prices = self.prices[[2, min(priced.bound.argmax() + 1, len(self.prices) - 1)], None]
+        slow, dear = (self.costs + prices * self.waits).argmin(axis=1)
+        limit, floor, best = MINUTES * problem.max_wait, priced.bound[0], self.best.cost
+        self.x = Axis(WAIT_LABEL, 0, ranges.round_up(np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit)))
         rise = max(best - floor, 0.1 * best, 1)
-        self.y = cost_axis(floor - 0.3 * rise, best + 0.45 * rise)
+        self.y = cost_axis(floor - 0.3 * rise, max(best + 0.45 * rise, self.costs[dear] + 0.1 * rise))
 
     def _plans_near(self, priced: Priced) -> np.ndarray:
         """What each team that comes near the bound chooses, and that with one unit more or less."""
@@ -100,28 +103,25 @@ def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -
     ends, star = np.array([x.low, x.high]), (MINUTES * best.wait, best.cost)
     line, own = bound - price * (ends - limit), backdrop.teams == team
     waits, costs = backdrop.waits, backdrop.costs
-    charged = np.where(
-        (own | (team is None)) & (waits < np.inf), costs + price * np.nan_to_num(waits, posinf=0), np.inf
-    )
-    resting = np.flatnonzero(charged < bound + price * limit + 0.01 * (y.high - y.low))
-    resting = resting[charged[resting].argsort()[:1]]
+    size = 3 if len(waits) > 200 else 4.5
+    above = np.where(own | (team is None), costs + price * (waits - limit) - bound, np.inf)
+    resting = np.flatnonzero(above < 0.002 * (y.high - y.low))
+    resting = resting[np.unique(waits[resting].argsort()[[0, -1]])] if len(resting) else resting
     shade, *promise = too_slow(limit, x, y)
     marks: list[Mark] = [
         shade,
         _ruled_out(ends, line, y),
-        Dots(waits[~own], costs[~own], name="plans", colour=style.UNSTABLE, size=3, edge=style.UNSTABLE),
+        Dots(waits[~own], costs[~own], name="plans", colour=style.UNSTABLE, size=size, edge=style.UNSTABLE),
         Dots(
             waits[own], costs[own], name="plans with this team", colour=style.ENGINEERS, shape="s", size=6.5
         ),
         *promise,
         Line(ends, line, name="the priced line", colour=_BOUND),
-        Dots(waits[resting], costs[resting], name="the plan that the line rests on", size=8),
-        label(
-            x.low, y.low, f"no {'plan' if team is None else 'square'} lies under the line", (6, 10), _BOUND
-        ),
+        Dots(waits[resting], costs[resting], name="where the line rests", size=8),
+        label(x.low, y.low, f"no {'plans' if team is None else 'squares'} here", (6, 10), _BOUND),
         best_plan(star, ""),
         label(*star, "best plan", (11, 7)),
-        *_diamond(limit, bound, y, "bound", leftwards=True),
+        *_diamond(limit, bound, y, "bound", True, bound > best.cost),
     ]
     return Plot(
         "Each dot is a plan" if team is None else f"Squares: {words.count(team, 'engineer')}", x, y, marks
@@ -136,10 +136,12 @@ def _bounds_plot(backdrop: _Backdrop, price: float, bound: float) -> Plot:
     marks: list[Mark] = [
         _ruled_out(prices, bounds, y),
         Line([0, x.high], best, name="best plan", dashes="--", width=1.5),
-        label(x.high, best, f"best plan, {words.euros(best)}", (-5, 9)),
+        label(
+            x.high, best, f"best plan, {words.euros(best)}", (-5, -10 if backdrop.bounds[-1] > best else 9)
+        ),
         Line(prices, bounds, name="lower bound", colour=_BOUND),
         Line(price, [bound, best], colour=style.MUTED, dashes=":", width=1.5),
-        *_diamond(price, bound, y, f"bound, {words.euros(bound)}", leftwards=price > 0.6 * x.high),
+        *_diamond(price, bound, y, f"bound, {words.euros(bound)}", price > 0.6 * x.high, bound > best),
     ]
     return Plot("The bound at each price", x, y, marks, picks=("price",))
 
@@ -152,11 +154,14 @@ def _ruled_out(across: FloatArray, top: FloatArray, y: Axis) -> Band:
     )
 
 
-def _diamond(across: float, bound: float, y: Axis, text: str, leftwards: bool) -> list[Dots | Note]:
+def _diamond(
+    across: float, bound: float, y: Axis, text: str, leftwards: bool, upwards: bool
+) -> list[Dots | Note]:
     """The same mark in both plots. A bound that is out of view stays at the edge, and points its way."""
     height = min(max(bound, y.low), y.high)
     shape = "D" if height == bound else "v" if bound < height else "^"
-    offset = (-7 if leftwards else 7, -14 if y.share(height) > 0.16 else 26)
+    rise = 26 if y.share(height) < 0.16 else 11 if upwards and y.share(height) < 0.88 else -14
+    offset = (-7 if leftwards else 7, rise)
     return [
         Dots(across, height, name="bound", colour=_BOUND, shape=shape, size=9),
         label(across, height, text, offset, _BOUND),

@@ -75,11 +75,12 @@ def label(x: float, y: float, text: str, offset: tuple[float, float], colour: st
 
 def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:
     """The waits beyond the `limit`, washed and not hatched, since the plans to be read lie there."""
+    room = 1 - x.share(limit)
     return [
         Band([limit, x.high], y.low, colour=style.TOO_SLOW, top=y.high, opacity=0.16),
         Line(limit, [y.low, y.high], name="the promise", colour=style.LIMIT),
-        label(limit, y.high, "promise", (5, -10), style.LIMIT),
-        label(x.high, y.high, "too slow", (-6, -10), style.LIMIT),
+        label(limit, y.high, "promise", (5 if room > 0.55 else -5, -10), style.LIMIT),
+        *([label(x.high, y.high, "too slow", (-6, -10), style.LIMIT)] if room > 0.27 else []),
     ]
 
 

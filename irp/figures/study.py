@@ -41,11 +41,11 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
         done = list(slow(quick_steps, parts, cases, seed).hurry(0).latest or [])
     case = min(whole_number("case", case, least=1), cases)
     gaps = {method: 100 * tables.gaps(done, method) for method in NAMES if method != "exact"}
-    top = ranges.round_up(max(1, *(1.1 * gap.max() for gap in gaps.values())))
+    top = ranges.round_up(max(1, *(1.55 * gap.max() for gap in gaps.values())))  # room for a label
     x, y = Axis("case", 0.5, cases + 0.5, whole=True), Axis("% too dear", -0.15 * top, top)
     plots = [_misses_plot(method, gap, x, y, case) for method, gap in gaps.items()]
-    if len(done) < cases / 2:
-        hint = Note(0.75 * cases, top / 2, colour=style.MUTED, text="not solved yet", halo=True)
+    if len(done) == 1 < cases:
+        hint = Note(0.75 * cases, top / 2, colour=style.MUTED, text="press Run the study", halo=True)
         plots[1].marks = [*plots[1].marks, hint]
     plots[-1].wide = False  # which leaves room for the name of the shared axis
     rows = [[NAMES[method], int((gap == 0).sum()), gap.mean(), gap.max()] for method, gap in gaps.items()]
