@@ -3,6 +3,7 @@
 import math
 
 from irp.figures import depot_charts
+from irp.figures.depot_sketch import sketch
 from irp.figures.drawing import ranges, words
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.scene import Scene
@@ -16,7 +17,7 @@ _HEIGHT = 370
 
 
 def living_depot(problem: Problem, stock: int = 6, engineers: int = 3, seed: int = 0) -> Scene:
-    """The mean wait over a depot's first thousand calls, against the promise and the long run.
+    """A depot after a thousand calls, and their mean wait against the promise and the long run.
 
     Args:
         problem: A depot with one part.
@@ -25,8 +26,8 @@ def living_depot(problem: Problem, stock: int = 6, engineers: int = 3, seed: int
         seed: With one seed, every plan meets the same calls.
 
     >>> from irp import cases
-    >>> living_depot(cases.HEAVY_LOAD, 6, 3).sentence[:59]
-    'With 6 parts and 3 engineers, the van takes 48.5% of the ca'
+    >>> living_depot(cases.HEAVY_LOAD, 6, 3).sentence[:49]
+    'With 6 parts and 3 engineers, the van takes 48.5%'
     """
     run = Playback(problem, stock, engineers, CALLS, seed)
     limit = depot_charts.long_run(problem, run.stock, run.engineers)
@@ -35,8 +36,15 @@ def living_depot(problem: Problem, stock: int = 6, engineers: int = 3, seed: int
         f"{limit.source.capitalize()} a call waits {words.days(limit.wait)}, {side} the promise, and the"
         f" depot costs {words.euros(problem.cost(stock, engineers))} a day."
     )
-    plots = [depot_charts.mean_wait(run, 0, CALLS)]
-    return _scene("The living depot", run, plots, _staffing(run, outlook), seed, tuple(words.SYMBOLS))
+    plots = [sketch(run), depot_charts.mean_wait(run, 0, CALLS)]
+    return _scene(
+        "The living depot",
+        run,
+        plots,
+        _staffing(run, outlook),
+        tuple(words.SYMBOLS),
+        f"E = {engineers}, seed {seed}",
+    )
 
 
 def living_shelf(problem: Problem, stock: int = 12, lead_time: str = "exponential", seed: int = 0) -> Scene:
@@ -49,8 +57,8 @@ def living_shelf(problem: Problem, stock: int = 12, lead_time: str = "exponentia
         seed: The same seed gives the same calls.
 
     >>> from irp import cases
-    >>> living_shelf(cases.CASE_1, 12).sentence[:65]
-    'With 12 parts, in the long run 12% of the calls find every part o'
+    >>> living_shelf(cases.CASE_1, 12).sentence[:47]
+    'With 12 parts, in the long run 12% of the calls'
     """
     run = Playback(problem, stock, 1, CALLS, seed, lead_time)
     sentence = (
@@ -58,9 +66,9 @@ def living_shelf(problem: Problem, stock: int = 12, lead_time: str = "exponentia
         f" {words.percent(problem.emergency_probability(stock))} of the calls find every part on order, and"
         " leave with the van. That share is B."
     )
-    plots = [depot_charts.histogram(run, 0, CALLS)]
+    plots = [sketch(run, staffed=False), depot_charts.histogram(run, 0, CALLS)]
     return _scene(
-        "The shelf and the van", run, plots, sentence, seed, words.RATES[:2], f"{lead_time} lead times"
+        "The shelf and the van", run, plots, sentence, words.RATES[:2], f"{lead_time} lead times, seed {seed}"
     )
 
 
@@ -81,8 +89,15 @@ def living_queue(problem: Problem, stock: int = 5, engineers: int = 2, seed: int
     limit = depot_charts.long_run(problem, run.stock, run.engineers)
     length = words.numeral(round(limit.queue, 2), 2)
     outlook = f"{limit.source.capitalize()} the queue holds {length} calls on average."
-    plots = [depot_charts.queue(run, 0, CALLS)]
-    return _scene("The queue behind the shelf", run, plots, _staffing(run, outlook), seed, words.RATES[:3])
+    plots = [sketch(run), depot_charts.queue(run, 0, CALLS)]
+    return _scene(
+        "The queue behind the shelf",
+        run,
+        plots,
+        _staffing(run, outlook),
+        words.RATES[:3],
+        f"E = {engineers}, seed {seed}",
+    )
 
 
 def living_valve(
@@ -104,8 +119,8 @@ def living_valve(
         seed: The same seed gives the same calls.
 
     >>> from irp import cases
-    >>> living_valve(cases.HEAVY_LOAD, 8, 2).sentence[:34]
-    'In 2.5 days the engineers get 6.6 '
+    >>> living_valve(cases.HEAVY_LOAD, 8, 2).sentence[:39]
+    'In 2.5 days the engineers get 6.7 calls'
     """
     run = Playback(problem, stock, engineers, _VALVE_CALLS, seed, lead_time, repair_time)
     length = STRETCH / problem.total_demand
@@ -125,8 +140,8 @@ def living_valve(
     if problem.occupancy(stock, engineers) >= 1:
         sentence += " The queue grows without end."
     plots = [depot_charts.bursts(run, length), depot_charts.chain(run, 0, CALLS)]
-    shapes = f"{lead_time} lead times, {repair_time} repairs"
-    return _scene("The shelf is a valve", run, plots, sentence, seed, words.RATES[:3], shapes)
+    rest = f"E = {engineers}, {lead_time} lead times, {repair_time} repairs, seed {seed}"
+    return _scene("The shelf is a valve", run, plots, sentence, words.RATES[:3], rest)
 
 
 def _staffing(run: Playback, outlook: str) -> str:
@@ -144,9 +159,9 @@ def _staffing(run: Playback, outlook: str) -> str:
 
 
 def _scene(
-    title: str, run: Playback, plots: list[Plot], sentence: str, seed: int, names: tuple[str, ...], *more: str
+    title: str, run: Playback, plots: list[Plot], sentence: str, names: tuple[str, ...], rest: str
 ) -> Scene:
-    caption = ", ".join([words.parameters(run.problem, names), f"S = {run.stock}", f"seed {seed}", *more])
+    caption = f"{words.parameters(run.problem, names)}, S = {run.stock}, {rest}"
     return Scene(
         title, plots, sentence, caption, ranges=ranges.sliders(run.problem, run.stock), height=_HEIGHT
     )

@@ -19,7 +19,7 @@ from irp.figures.drawing.plot import Plot
 from irp.simulation.playback import Playback
 
 BATCH = 250  # calls
-BATCHES = 80  # in a run. Each is simulated from the opening, so the kernel need remember nothing.
+BATCHES = 40  # in a run. Each is simulated from the opening, so the kernel need remember nothing.
 MARGIN = 12  # beats, or calls, on either side of a batch, for those that are walking in or out
 _QUEUE_DRAWN = 40
 _BURSTS_DRAWN = 26

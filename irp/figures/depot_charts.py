@@ -25,7 +25,8 @@ _QUICK_CHAIN = 1200  # stock × engineers up to which the chain is solved within
 _POINTS = 300  # of a line
 _SETTLING = 5  # the mean over the first fifth of the calls is too wild to set an axis by
 _ALL_LEVELS = 30  # up to this stock a plot shows every level, however rare
-_CELLS = 24, 14  # the most states drawn, across and up
+_QUEUE_KEPT = 750  # calls before the first whose queue stays in view
+_CELLS = 24, 30  # the most states drawn, across and up
 _SHADES = 8
 
 
@@ -93,7 +94,8 @@ def long_run(problem: Problem, stock: int, engineers: int) -> LongRun:
     if solved:
         wait = markov.exact_wait(problem, stock, engineers)
     queue = problem.total_demand * max(wait - float(problem.emergency_wait(stock)), 0)  # Little's law
-    return LongRun(wait, queue, solved or math.isinf(wait))
+    # A lavish plan's wait would otherwise be told in seconds to the power of −36.
+    return LongRun(round(wait, 7), queue, solved or math.isinf(wait))
 
 
 def plan_name(run: Playback, other: Playback | None) -> str:
@@ -101,7 +103,7 @@ def plan_name(run: Playback, other: Playback | None) -> str:
     parts, team = words.count(run.stock, "part"), words.count(run.engineers, "engineer")
     if other is None or other.engineers == run.engineers:
         return parts
-    return team if other.stock == run.stock else words.pair(run.stock, run.engineers)
+    return team if other.stock == run.stock else f"S {run.stock}, E {run.engineers}"
 
 
 def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None) -> Plot:
@@ -124,7 +126,8 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
 
 
 def queue(run: Playback, first: int, end: int, other: Playback | None = None) -> Plot:
-    x, days = Axis("day", run.clock[first], run.clock[end]), np.linspace(*run.clock[[first, end]], _POINTS)
+    since, until = run.clock[max(first - _QUEUE_KEPT, 0)], run.clock[end]
+    x, days = Axis("day", since, until), np.linspace(since, until, _POINTS)
     marks, labels, top = list[Mark](), [], 8.0
     for plan, name, colour, width in _plans(run, other):
         limit, waiting = long_run(plan.problem, plan.stock, plan.engineers), plan.counts(days).queue
@@ -134,9 +137,8 @@ def queue(run: Playback, first: int, end: int, other: Playback | None = None) ->
             labels.append((math.inf, f"{name}: it grows without end", colour))
         else:
             marks.insert(0, Line([x.low, x.high], limit.queue, colour=colour, width=1.2, dashes="--"))
-            labels.append(
-                (math.inf, f"{name}: {words.numeral(round(limit.queue, 2), 2)} {limit.source}", colour)
-            )
+            mean = words.numeral(round(limit.queue, 2), 2)
+            labels.append((math.inf, f"{name}: mean {mean} {limit.source}", colour))
     y = Axis("calls in the queue", 0, ranges.round_up(1.2 * top), whole=True)
     return Plot("The queue, day by day", x, y, marks + _labels(labels, x, y))
 
@@ -146,7 +148,7 @@ def histogram(run: Playback, first: int, end: int, other: Playback | None = None
     low, high = _likely_levels(chances)
     levels, found = np.arange(low, high + 1), run.found_on_order[:end]
     x = Axis("parts on order when a call comes", low - 0.7, high + 0.7, whole=True)
-    y = Axis("share of the calls", 0, ranges.round_up(min(1.5 * chances.max(), 1.3)))
+    y = Axis("share of the calls", 0, ranges.round_up(min(1.25 * chances.max(), 1.3)))
     tally = Tally(
         levels,
         0,
@@ -175,7 +177,7 @@ def chain(run: Playback, first: int, end: int, other: Playback | None = None) ->
     low, high = _likely_levels(on_order_distribution(float(run.problem.load[0]), run.stock))
     recent = (waiting + busy)[times >= run.clock[first]]
     top = int(ranges.round_up(max(recent.max(), 8)))
-    wide, tall = math.ceil((high - low + 1) / _CELLS[0]), math.ceil(top / (2 * _CELLS[1]))
+    wide, tall = math.ceil((high - low + 1) / _CELLS[0]), math.ceil(top / _CELLS[1])
     columns, rows = (high - low) // wide + 1, top // tall + 1
     column, row = (on_order - low) // wide, (waiting + busy) // tall
     across, up = np.meshgrid(
@@ -192,7 +194,7 @@ def chain(run: Playback, first: int, end: int, other: Playback | None = None) ->
         weights=np.diff(times, append=times[-1]),
     )
     x = Axis("parts on order", low - 0.7, low + wide * columns + 0.3 + 0.08 * (high - low), whole=True)
-    y = Axis("calls at the engineers", -0.7 * tall, tall * (rows + 0.2), whole=True)
+    y = Axis("calls at the engineers", -0.7 * tall, tall * (1.07 * rows - 0.3), whole=True)
     marks: list[Mark] = [tally]
     if wide == tall == 1:
         marks.append(_moves(across, up))
@@ -255,7 +257,7 @@ def _trace(days: FloatArray, values: Any, name: str, colour: str, width: float) 
 
 def _labels(labels: list[tuple[float, str, str]], x: Axis, y: Axis) -> list[Mark]:
     """Texts at the right edge, each just above its height, and moved apart where they would touch."""
-    gap, labels = 0.075, sorted(labels, key=lambda label: label[0])
+    gap, labels = 0.085, sorted(labels, key=lambda label: label[0])
     shares = [float(y.share(height)) + 0.045 for height, _, _ in labels]
     for index in range(1, len(shares)):
         shares[index] = max(shares[index], shares[index - 1] + gap)

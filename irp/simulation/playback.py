@@ -55,6 +55,11 @@ class Playback:
         return changes(self.log)
 
     @cached_property
+    def states(self) -> Counts:
+        """From each of `changes` until the next."""
+        return self.counts(self.changes)
+
+    @cached_property
     def mean_wait(self) -> FloatArray:
         """Over the calls so far, each with the whole of its wait."""
         log = self.log
@@ -74,11 +79,11 @@ class Playback:
     @cached_property
     def occupancy(self) -> FloatArray:
         """The share of the team's time so far that went on repairs."""
-        return self._time_average(self.counts(self.changes).busy) / self.engineers
+        return self._time_average(self.states.busy) / self.engineers
 
     @cached_property
     def mean_queue(self) -> FloatArray:
-        return self._time_average(self.counts(self.changes).queue)
+        return self._time_average(self.states.queue)
 
     @cached_property
     def found_on_order(self) -> IntArray:

@@ -37,6 +37,7 @@ _FEW, _MANY, _TEAM = 6, 16, 3
 _BATCH = Slider("index", "batch", "", 0, depot_batches.BATCHES - 1, step=1)
 _WIDTH = Slider("width", "width of the chart", "", 280, 1200, step=1)
 _HEIGHT = Slider("height", "height of the chart", "", 200, 600, step=1)
+_FIRST_ORDER = {"index": 0, "width": 358, "height": 312}
 _COLOURS = "".join(
     f"--irp-depot-{name.lower()}:light-dark({light},{style.DARK.get(light.lower(), light)});"
     for name in ("STOCK", "ENGINEERS", "EMERGENCY", "INK", "PAPER", "MUTED", "GRID", "LIMIT", "OPTIMUM")
@@ -60,15 +61,20 @@ class _LivingPanel(Panel):
     ) -> None:
         self._show = show
         super().__init__(name, figure, controls, presets)
+        # So that the page plays at once, however long the kernel takes to answer.
+        self.first_frame = self.first_frame | {"batch": self._batch(_FIRST_ORDER)}
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") != "batch":
             return super()._serve(request, buffers)
+        return {"type": "batch", **self._batch(request)}, None
+
+    def _batch(self, request: Mapping[str, Any]) -> State:
         index, width, height = (_whole(each, request.get(each.key)) for each in (_BATCH, _WIDTH, _HEIGHT))
         run = self._playback(request.get("values"), index)
         compared = request.get("other") if self._show.compares else None
         other = self._playback(compared, index) if compared else None
-        return {"type": "batch", **depot_batches.pack(self._show, run, other, index, width, height)}, None
+        return depot_batches.pack(self._show, run, other, index, width, height)
 
     def _playback(self, values: Any, index: int) -> Playback:
         with self._pretending(self.read(values) if isinstance(values, dict) else {}):

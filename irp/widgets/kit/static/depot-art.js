@@ -78,10 +78,6 @@ export class Cast {
     this.#model.remove();
   }
 
-  get size() {
-    return this.#taken.size;
-  }
-
   /** @param {number} key */
   take(key) {
     const node = this.#onStage.get(key) ?? this.#layer.appendChild(/** @type {SVGElement} */ (this.#model.cloneNode(true)));

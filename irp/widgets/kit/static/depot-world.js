@@ -17,7 +17,7 @@ const [SUPPLY_ROAD, PATH, VAN_ROAD] = [62, 222, 292];
 const [FORK, VAN_STOP, DOCK, SUPPLIER] = [120, 215, 120, 510];
 const QUEUE = { left: 200, head: 428, gap: 21, across: 11, rows: 3 };
 const WORKSHOP = { left: 452, top: 96, width: 146, height: 144 };
-const [MOST_IN_A_LANE, MOST_BENCHES, MOST_BURSTS] = [14, 24, 25];
+const [MOST_LORRIES, MOST_BENCHES, MOST_BURSTS] = [32, 24, 25];
 const DESCRIPTION = "The depot at work. Each call takes a part from the shelf or, if that is empty, leaves with the emergency van.";
 
 /**
@@ -177,11 +177,13 @@ export class World {
    * @param {number} now
    * @param {boolean} calm
    */
-  #showCalls({ calls, engineers }, now, calm) {
+  #showCalls({ calls, counts, engineers }, now, calm) {
     const done = (/** @type {number} */ since, length = WALK) => (calm ? Number(now >= since) : clamp((now - since) / length, 0, 1));
     const eased = (/** @type {number} */ since) => done(since) ** 2 * (3 - 2 * done(since));
     /** @type {Place} */
     const fork = [FORK, PATH + 7, 1];
+    // Of many lorries, every so-manyth is drawn. The step is odd, so that both lanes get their share.
+    const every = 1 + 2 * Math.floor(Math.max(...counts.on_order) / MOST_LORRIES);
     const working = new Set();
     let ahead = 0;
     this.#placeBenches(engineers);
@@ -199,9 +201,9 @@ export class World {
         else if (driven < 1) put(this.vans.take(number), VAN_STOP + driven * (WIDTH + 30 - VAN_STOP), VAN_ROAD + 9);
         return;
       }
-      if (now < delivery && this.lanes[number % 2].size < MOST_IN_A_LANE) {
-        const share = (now - arrival) / (delivery - arrival);
-        put(this.lanes[number % 2].take(number), ...between([SUPPLIER, SUPPLY_ROAD - 5 + 10 * (number % 2), 0.85], [DOCK, SUPPLY_ROAD - 5 + 10 * (number % 2), 0.85], share));
+      if (now < delivery && number % every === 0) {
+        const [share, lane] = [(now - arrival) / (delivery - arrival), SUPPLY_ROAD - 5 + 10 * (number % 2)];
+        put(this.lanes[number % 2].take(number), ...between([SUPPLIER, lane, 0.85], [DOCK, lane, 0.85], share));
       } else if (now >= delivery && done(delivery, WALK / 2) < 1) {
         put(this.parts.take(number), DOCK + 6, SUPPLY_ROAD - 8 + 70 * done(delivery, WALK / 2) ** 2, 1.3, 1 - done(delivery, WALK / 2) ** 4);
       }

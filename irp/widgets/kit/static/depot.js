@@ -55,6 +55,7 @@ class DepotStage {
    */
   constructor(panel, model) {
     this.#panel = panel;
+    this.#batch = model.get("first_frame").batch;
     this.#batches = new Batches(model, (batch) => {
       // Even one that a slider has passed is newer than the picture.
       if (batch?.index === this.#index) this.#adopt(batch);
@@ -85,7 +86,8 @@ class DepotStage {
   paint() {
     const values = Object.fromEntries(Object.keys(this.#panel.controls).map((key) => [key, this.#panel.state[key]]));
     const differing = (/** @type {State} */ from) => Object.keys(values).filter((key) => values[key] !== from[key]);
-    if (!differing(this.#values).length) return;
+    // The kernel's first answer may leave the controls as they are, and yet it is the sign to start asking.
+    if (!differing(this.#values).length) return this.#wake();
     if (performance.now() - this.#shownSince > (this.#other ? WATCHED : 0)) this.#other = this.#values;
     const apart = differing(this.#other ?? values);
     if (!apart.length || apart.some((key) => !PLAN.includes(key))) this.#other = null;
@@ -182,8 +184,7 @@ class DepotStage {
     setText(this.#play, moving ? "Pause" : "Play");
     this.#tickedAt = moving && !starved ? time : null;
     const overdueIn = this.#batches.overdueIn;
-    if (this.#panel.requests.phase === "opening") this.#timer = setTimeout(() => this.#wake(), 50);
-    else if (this.#tickedAt != null && calm && !this.#goal) this.#timer = setTimeout(() => this.#wake(), CALM_STEP);
+    if (this.#tickedAt != null && calm && !this.#goal) this.#timer = setTimeout(() => this.#wake(), CALM_STEP);
     else if (this.#tickedAt != null) this.#wake();
     else if (overdueIn != null && (starved || !wanted)) this.#timer = setTimeout(() => this.#wake(), overdueIn);
   }

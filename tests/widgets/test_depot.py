@@ -1,0 +1,187 @@
+"""The living depot's batches, against the simulation that they come from and a count by brute force."""
+
+import itertools
+import json
+from pathlib import Path
+
+import mpmath as mp
+import numpy as np
+import pytest
+from pytest import approx
+
+from irp import cases, simulation
+from irp.figures import depot as figures
+from irp.figures.depot_batches import BATCH, BATCHES
+from irp.figures.depot_charts import long_run
+from irp.simulation.playback import Playback
+from irp.simulation.steady import on_order_distribution
+from irp.widgets import depot
+from tests import oracles
+from tests.test_markov import truncated_wait
+from tests.test_simulation import replay_in_simpy
+
+PANELS = [depot.panel, depot.shelf_panel, depot.queue_panel, depot.valve_panel]
+
+
+def batch(panel, index=0, other=None, **values):
+    order = {"type": "batch", "index": index, "width": 360, "height": 310, "values": values, "other": other}
+    reply, _ = panel.answer(order)
+    assert reply["type"] == "batch", reply["message"]
+    return reply
+
+
+def filled(tally):
+    """What the page's cells hold as the batch ends."""
+    totals = np.array(tally["before"], dtype=float)
+    np.add.at(totals, tally["cells"], tally["weights"])
+    return totals
+
+
+@pytest.mark.parametrize("plan", [(6, 3), (16, 3), (12, 2), (0, 1)])
+def test_the_batches_play_the_simulations_timeline(plan):
+    panel, values = depot.panel(), dict(zip(("stock", "engineers"), plan, strict=True))
+    steps = simulation.timeline(cases.HEAVY_LOAD, *plan, calls=3 * BATCH)
+    played = [batch(panel, index, **values) for index in range(3)]
+    assert [each["clock"][0] for each in played] == [0, *(each["clock"][-1] for each in played[:-1])]
+    # Each begins with the state in which the one before it ends.
+    at, ordered, queue = (
+        np.concatenate([each["counts"][key][bool(each["index"]) :] for each in played])
+        for key in ("at", "on_order", "queue")
+    )
+    assert at / 4 == approx(steps.times, abs=1e-4)
+    assert (plan[0] - ordered == steps.on_hand).all()
+    assert (queue == steps.queue).all()
+
+
+@pytest.mark.parametrize("plan", [(6, 3), (16, 3), (30, 1)])
+def test_the_calls_of_a_late_batch_fill_the_road_the_benches_and_the_head_of_the_queue(plan):
+    played = batch(depot.panel(), 3, stock=plan[0], engineers=plan[1])
+    calls = {key: np.array(values) for key, values in played["calls"].items()}
+    counts = played["counts"]
+    for now, ordered, waiting in zip(counts["at"], counts["on_order"], counts["queue"], strict=True):
+        if counts["at"].count(now) > 1:
+            continue
+        come = (calls["arrival"] <= now) & (calls["van"] == 0)
+        assert (come & (now < calls["delivery"])).sum() == ordered
+        assert min(waiting, 40) <= (come & (now < calls["start"])).sum() <= waiting
+        benches = calls["bench"][come & (calls["start"] <= now) & (now < calls["finish"])].tolist()
+        assert len(set(benches)) == len(benches)
+        assert set(benches) == set(range(plan[1])) if waiting else set(benches) <= set(range(plan[1]))
+
+
+def test_the_running_figures_are_those_of_simpys_depot():
+    problem, stock, engineers = cases.HEAVY_LOAD, 8, 2
+    log = Playback(problem, stock, engineers, 2 * BATCH).log
+    starts = np.array(replay_in_simpy(log, [stock], engineers)[0], dtype=float)
+    figures = batch(depot.panel(), 1, stock=stock, engineers=engineers)["figures"]
+    for count in (BATCH, BATCH + 77, 2 * BATCH):
+        arrival, start, now = log.arrival[:count], starts[:count], log.arrival[count - 1]
+        van = np.isnan(start)
+        finish = start + (log.finish - log.start)[:count]
+        expected = {
+            "wait": np.where(van, 0.25, start - arrival).mean(),
+            "van": van.mean(),
+            "busy": np.nansum(np.minimum(finish, now) - np.minimum(start, now)) / now / engineers,
+            "queue": np.nansum(np.minimum(start, now) - arrival) / now,
+            "spent": (500 * stock + 700 * engineers) * now + 5000 * van.sum(),
+        }
+        assert {name: values[count - BATCH] for name, values in figures.items()} == approx(expected, rel=1e-3)
+
+
+def test_the_plan_to_compare_with_is_played_under_the_same_calls():
+    panel = depot.panel()
+    few, many = batch(panel, 1), batch(panel, 1, other={"stock": 6}, stock=16)
+    assert many["clock"] == few["clock"]
+    assert many["other"] == {"name": "6 parts", **few["figures"]}
+    assert panel.state["stock"] == 6
+
+
+@pytest.mark.parametrize(("load", "stock"), [(10, 12), (0.02, 3), (400, 380), (10, 0)])
+def test_erlangs_distribution_ends_in_b(load, stock):
+    weights = [mp.mpf(load) ** n / mp.factorial(n) for n in range(stock + 1)]
+    chances = on_order_distribution(load, stock)
+    assert chances == approx([float(weight / mp.fsum(weights)) for weight in weights], rel=1e-9)
+    assert chances[-1] == approx(float(oracles.erlang_b_gamma(stock, load)))
+
+
+@pytest.mark.parametrize("lead_time", simulation.SHAPES)
+def test_the_histogram_settles_onto_it_and_its_last_bar_is_the_vans_share(lead_time):
+    played = batch(depot.shelf_panel(), BATCHES - 1, lead_time=lead_time)
+    totals, calls = filled(played["tally"]), BATCH * BATCHES
+    assert played["last"]
+    assert totals.sum() == calls
+    assert totals[:-1] / calls == approx(on_order_distribution(10, 12), abs=0.02)
+    assert totals[played["tally"]["marked"]] / calls == approx(played["figures"]["van"][-1], abs=1e-4)
+
+
+def test_the_chain_lights_the_depots_state_and_shades_the_time_spent_in_each():
+    played, steps = (
+        batch(depot.valve_panel(), 1),
+        simulation.timeline(cases.HEAVY_LOAD, 8, 2, seed=1, calls=500),
+    )
+    tally, states = played["tally"], np.column_stack([8 - steps.on_hand, steps.queue + steps.busy])
+    cells = np.column_stack([tally["x"], tally["y"]])
+    assert (cells[tally["cells"]] == states[-len(tally["cells"]) :]).all()
+    spent = [np.diff(steps.times)[(states[:-1] == cell).all(axis=1)].sum() for cell in cells]
+    assert filled(tally)[:-1] == approx(spent, abs=5e-3)
+
+
+def test_the_valve_smooths_the_stream_unless_the_shelf_is_never_empty():
+    def variance_over_mean(stock):
+        served = Playback(cases.HEAVY_LOAD, stock, 9, 20_000).stretches(2.5).served
+        return served.var() / served.mean()
+
+    assert variance_over_mean(8) < 0.8
+    assert variance_over_mean(60) == approx(1, abs=0.1)
+
+
+def test_the_long_run_is_exact_or_says_that_it_is_not():
+    exact, van = truncated_wait(cases.HEAVY_LOAD, 5, 2, longest=100), float(oracles.erlang_b_gamma(5, 10))
+    assert long_run(cases.HEAVY_LOAD, 5, 2) == approx((exact, 4 * (exact - van / 4), True), rel=1e-5)
+    assert "In the long run" in figures.living_depot(cases.HEAVY_LOAD, 16, 3).sentence
+    assert "By the formula" in figures.living_depot(cases.HEAVY_LOAD, 500, 3).sentence
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("make", PANELS)
+def test_every_corner_gives_a_still_and_a_batch_of_bounded_size(make):
+    panel = make()
+    keys = {"stock", "engineers", "demand_rate", "replenishment_rate", "service_rate"}
+    ends = {
+        each["key"]: (each["low"], each["high"]) for each in panel.spec["controls"] if each["key"] in keys
+    }
+    for corner in itertools.product(*ends.values()):
+        values = dict(zip(ends, corner, strict=True))
+        text = json.dumps(batch(panel, 8, other=values | {"stock": 1}, **values), allow_nan=False)
+        assert len(text) < 250_000, values
+        frame, _ = panel.answer({"type": "draw", "state": values})
+        assert frame["type"] == "frame", (values, frame["message"])
+        json.dumps(frame, allow_nan=False)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"index": BATCHES}, "the batch must be a whole number from 0 to 39"),
+        ({"width": None}, "the width of the chart must be"),
+        ({"values": {"stock": 10**9}}, "(stock) must be a whole number from 0 to 1,000"),
+        ({"other": {"colour": 1}}, "the name of a control"),
+    ],
+)
+def test_a_bad_order_is_refused_with_its_cause(change, words):
+    reply, _ = depot.panel().answer({"type": "batch", "index": 0, "width": 360, "height": 310} | change)
+    assert words in reply["message"]
+
+
+def test_a_still_needs_one_part_and_an_engineer():
+    with pytest.raises(ValueError, match="one part, got 2"):
+        figures.living_depot(cases.TWO_PARTS)
+    with pytest.raises(ValueError, match="engineers must be at least 1"):
+        figures.living_queue(cases.CASE_1, 14, 0)
+
+
+def test_the_valve_opens_the_links_of_the_timeline():
+    stored = json.loads((Path(__file__).parents[1] / "browser" / "link-defaults-v1.json").read_text())
+    panel = depot.valve_panel()
+    assert panel.state == stored[panel.name]
+    panel.set(stock=600, engineers=100, seed=100)
