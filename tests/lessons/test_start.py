@@ -44,10 +44,8 @@ def test_more_stock_lengthens_the_wait_and_a_fourth_engineer_mends_it():
     assert (PANEL.state["stock"], PANEL.state["engineers"]) == (6, 3)
     few, many, mended = (truncated_wait(DEPOT, *plan, longest=200) for plan in ((6, 3), (16, 3), (16, 4)))
     van, busy = van_and_team(6, 3)
-    says(
-        "0",
-        f"takes {van} of the calls, the team is busy {busy} of the time, and a call waits {24 * few:.1f} hours",
-    )
+    says("0", f"takes {van} of the calls, the team is busy {busy} of the time")
+    says("0", f"and a call waits {24 * few:.1f} hours")
     van, busy = van_and_team(16, 3)
     says("0", f"depot.stock=16) the van takes only {van}")
     says("0", f"the team is busy {busy} of the time, and the wait is {many:.2f} days")

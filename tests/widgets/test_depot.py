@@ -72,7 +72,9 @@ def test_the_calls_of_a_late_batch_fill_the_road_the_benches_and_the_head_of_the
 def test_the_running_figures_are_those_of_simpys_depot():
     problem, stock, engineers = cases.HEAVY_LOAD, 8, 2
     log = Playback(problem, stock, engineers, 2 * BATCH).log
-    starts = np.array(replay_in_simpy(log, [stock], engineers)[0], dtype=float)
+    started, state_at = replay_in_simpy(log, [stock], engineers)
+    state_at(1e9)
+    starts = np.array([started.get(call, np.nan) for call in range(2 * BATCH)])
     figures = batch(depot.panel(), 1, stock=stock, engineers=engineers)["figures"]
     for count in (BATCH, BATCH + 77, 2 * BATCH):
         arrival, start, now = log.arrival[:count], starts[:count], log.arrival[count - 1]
