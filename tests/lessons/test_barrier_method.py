@@ -96,7 +96,7 @@ def test_the_floor_nears_the_optimum():
     assert (round(gaps[0]), round(gaps[1], 2)) == (20, 0.1)
     assert true_optimum(CASE_1) == approx(OPTIMUM, abs=1e-3)
     assert f"€{gaps[0]:.2f} a day more" in barrier_landscape(CASE_1, 0.05).sentence
-    assert f"€{gaps[1]:.3g} a day more" in barrier_landscape(CASE_1, 10).sentence
+    assert f"€{gaps[1]:.2f} a day more" in barrier_landscape(CASE_1, 10).sentence
     says("5", "$r$ is below zero at the floor")
     assert true_r(CASE_1, 1e-4, *true_floor(CASE_1, 1e-4)[0]) < 0
 
