@@ -204,7 +204,7 @@ def descent_race(
         )
     first = next(iter(runs.values())).up_to(step)
     x = Axis("iterate, counting the start", 1, 2000, log=True)
-    y = Axis("cost above the optimum (€ a day)", _SMALLEST_GAP / 3, 1e6, log=True)
+    y = Axis("excess cost (€ a day)", _SMALLEST_GAP / 3, 1e6, log=True)
     plots = [
         plane.plot(
             "The ways down", [*marks, *_start(start)], ("start",), plan_of(first[-1]) if first else start
@@ -259,7 +259,7 @@ def _start(start: Place) -> list[Mark]:
 def _star(plane: Plane, plan: Place) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
     side, align = (-1, "right") if plane.x.share(plan[0]) > 0.4 else (1, "left")
-    return [star, Note(*plan, text="best whole plan", offset=(10 * side, 4), align=align, halo=True)]
+    return [star, Note(*plan, text="best\nwhole plan", offset=(10 * side, 0), align=align, halo=True)]
 
 
 def _ring(plane: Plane, plan: Place) -> list[Mark]:

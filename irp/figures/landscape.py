@@ -39,7 +39,7 @@ def simplest_barrier(theta: float = 1) -> Scene:
     """
     theta = number("theta", theta, positive=True)
     right = max(3.0, ranges.round_up(1.2 / theta))
-    x, y = Axis("x", -right / 6, right), Axis("value", 0, right * 1.1)
+    x, y = Axis("x", -right / 4, right), Axis("value", 0, right * 1.1)
     across = right * np.concatenate(_SAMPLES)
 
     def curve(at: np.ndarray | float) -> np.ndarray:
@@ -60,7 +60,7 @@ def simplest_barrier(theta: float = 1) -> Scene:
         Dots(0, 0, colour=style.OPTIMUM, shape="*", size=17, edge=style.INK, name="the optimum"),
         Dots(lowest, bottom, colour=style.NEWTON, shape="D", size=9, name="lowest point"),
         Note(
-            lowest, bottom, colour=style.NEWTON, text="lowest point", offset=(2, 26), align="left", halo=True
+            lowest, bottom, colour=style.NEWTON, text="lowest\npoint", offset=(2, 30), align="left", halo=True
         ),
     ]
     sentence = (
@@ -175,7 +175,7 @@ def _cut(problem: Problem, here: Iterate, wall: float, reach: float) -> Plot:
         Note(beyond[-30], costs[-30], colour=style.STOCK, text="the cost", halo=True, **sides[-above]),
         # Within rounding error of the wall r is still finite, but its limit is not.
         Line(np.r_[0, beyond], np.r_[np.inf, values], width=3, name="barrier value r"),
-        Note(beyond[-30], values[-30], text="with the barrier: r", halo=True, **sides[above]),
+        Note(beyond[-30], values[-30], text="r", halo=True, **sides[above]),
         Dots(team - wall, lowest, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
     ]
     return Plot("r along the cut", x, y, marks)
