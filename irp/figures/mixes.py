@@ -79,10 +79,11 @@ def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
     """The chord from P to Q, picked out where it leaves the region, with the point that is tested."""
     a, b = _place(test.a), _place(test.b)
     stock, team = np.linspace(a, b, 121).T
-    outside = np.where(plane.problem.is_feasible(stock, team), np.nan, team)
+    inside = plane.problem.is_feasible(stock, team)
+    outside = Line(stock, np.where(inside, np.nan, team), name="outside", colour=style.NEWTON, width=3.4)
     return [
         Line(*zip(a, b, strict=True), name="chord", halo=True),
-        Line(stock, outside, name="chord outside the region", colour=style.NEWTON, width=3.4),
+        *([] if inside.all() else [outside]),
         *ends_marks(a, b),
         mix_dot(*place_of(test)),
     ]
@@ -163,10 +164,10 @@ def _teams(plane: Plane, test: Chord) -> Plot:
         Line(way, work, name="work sent to them", colour=style.ENGINEERS, width=3),
         mix_dot(middle, test.point[1]),
         *notes,
-        Line([-0.4, -0.15], 0.95 * top, width=1.5, dashes="--"),
-        Note(-0.15, 0.95 * top, text="engineers hired", offset=(5, 0), align="left", halo=True),
-        Line([-0.4, -0.15], 0.88 * top, colour=style.ENGINEERS, width=3),
-        Note(-0.15, 0.88 * top, text="work that the parts send them", offset=(5, 0), align="left", halo=True),
+        Line([-0.4, -0.15], 0.96 * top, width=1.5, dashes="--"),
+        Note(-0.15, 0.96 * top, text="engineers hired", offset=(5, 0), align="left", halo=True),
+        Line([-0.4, -0.15], 0.87 * top, colour=style.ENGINEERS, width=3),
+        Note(-0.15, 0.87 * top, text="their work", offset=(5, 0), align="left", halo=True),
     ]
     x = Axis("the way from P to Q", -0.5, 2.5, names=("P", "average", "Q"))
     return Plot("Each team, its work and its wait", x, Axis("engineers", 0, top, whole=True), marks)

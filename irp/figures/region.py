@@ -95,11 +95,11 @@ def equal_cost(problem: Problem, plan: Place = (17, 4), saving: float = 0) -> Sc
     elif budget < whole_cost:
         sentence = "no whole plan keeps the promise, but some fractional plans still do."
     elif left.sum() <= 1:
-        sentence = (
-            f"one whole plan is left in view. The cheapest is {words.pair(*whole)}, at {euros(whole_cost)}."
-        )
+        # Dots may be thinned or out of view, so there can be none although the money is enough.
+        sentence = f"{'only one' if left.any() else 'none'} of the dots is left. The cheapest whole plan is"
+        sentence += f" {words.pair(*whole)}, at {euros(whole_cost)}."
     else:
-        sentence = f"{left.sum()} of the whole plans shown keep the promise. Lower the line."
+        sentence = f"{left.sum()} of the dots are on or under the line. Lower it."
     if left.sum() <= 1:
         marks += _starred(plane, whole, f"last whole plan: {euros(whole_cost)}")
     plot = plane.plot(

@@ -1,5 +1,6 @@
 """Lesson 4: what non-convexity leaves intact at a fixed team, and what it does not."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +13,7 @@ from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import euros, numeral
-from irp.figures.plane import STOCK_LABEL, Plane, best_plan, unlisted
+from irp.figures.plane import STOCK_LABEL, Plane, relaxed_optimum
 from irp.model import Problem
 from irp.solvers.barrier import least_cost_by_team
 
@@ -170,9 +171,9 @@ def least_cost(problem: Problem, start: float | None = None) -> Scene:
         sentence += f" With E = {start:g} no stock keeps the promise."
     for floor in floors:
         extra = costs[floor] - costs.min()
-        mark = _trap if extra else best_plan
-        curve.append(unlisted(mark((teams[floor], costs[floor]), "valley floor")))
-        route.append(unlisted(mark((stocks[floor], teams[floor]), "valley floor")))
+        mark = _local_minimum if extra else relaxed_optimum
+        for marks, place in ((curve, (teams[floor], costs[floor])), (route, (stocks[floor], teams[floor]))):
+            marks.append(replace(mark(place), label="", name="valley floor"))
         text = f"{euros(extra)} dearer" if extra else "cheapest"
         curve.append(_tag(plane.home_y, teams[floor], costs[floor], text, -16))
     plots = [
@@ -234,8 +235,8 @@ def _valleys_in_words(teams: FloatArray, costs: FloatArray, floors: np.ndarray) 
     return sentence
 
 
-def _trap(point: tuple[float, float], label: str) -> Dots:
-    return Dots(*point, label, style.PAPER, shape="v", size=11, edge=style.INK)
+def _local_minimum(point: tuple[float, float]) -> Dots:
+    return Dots(*point, colour=style.PAPER, shape="v", size=11, edge=style.INK)
 
 
 def _tag(x: Axis, across: float, up: float, text: str, rise: float, colour: str = style.INK) -> Note:
