@@ -82,7 +82,7 @@ def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
     inside = plane.problem.is_feasible(stock, team)
     outside = Line(stock, np.where(inside, np.nan, team), name="outside", colour=style.NEWTON, width=3.4)
     return [
-        Line(*zip(a, b, strict=True), name="chord", halo=True),
+        Line([a[0], b[0]], [a[1], b[1]], name="chord", halo=True),
         *([] if inside.all() else [outside]),
         *ends_marks(a, b),
         mix_dot(*place_of(test)),
@@ -91,7 +91,7 @@ def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
 
 def ends_marks(a: tuple[float, float], b: tuple[float, float]) -> list[Mark]:
     return [
-        Dots(*zip(a, b, strict=True), name="ends", size=15, colour=style.PAPER, edge=style.INK),
+        Dots([a[0], b[0]], [a[1], b[1]], name="ends", size=15, colour=style.PAPER, edge=style.INK),
         Note(*a, text="P"),  # inside the dot, where a page's handle covers it whole
         Note(*b, text="Q"),
     ]
@@ -158,10 +158,9 @@ def _teams(plane: Plane, test: Chord) -> Plot:
                 Note(place, 0, text=text, offset=(0, 16)),
                 Note(place, max(plan[1], 0.15 * top), colour=colour, text=wait, offset=(0, 20), halo=True),
             ]
-    work = problem.engineer_load(stock)
     marks += [
         Line(way, team, name="engineers hired", width=1.5, dashes="--"),
-        Line(way, work, name="work sent to them", colour=style.ENGINEERS, width=3),
+        Line(way, problem.engineer_load(stock), name="work sent to them", colour=style.ENGINEERS, width=3),
         mix_dot(middle, test.point[1]),
         *notes,
         Line([-0.4, -0.15], 0.96 * top, width=1.5, dashes="--"),

@@ -18,6 +18,7 @@ from irp.model import Problem
 from irp.solvers.barrier import least_cost_by_team
 
 _HEIGHT = 390
+_MOST_ENGINEERS = 1e6
 _VISIBLE = 0.02  # of the plot's height: a shallower dip looks like part of the slope, or like a hilltop
 
 
@@ -47,7 +48,7 @@ def hidden_convexity(problem: Problem, engineers: float = 4, stock: float = 8) -
     plots, broken = [], []
     for title, (axis, place) in views.items():
         chord = _chord(place, wait, here)
-        broken.append(bool((wait[here:] > chord * (1 + 1e-8)).any()))
+        broken.append(bool((wait[here:] > chord + 1e-8 * y.high).any()))
         marks = [
             Band(
                 place,
@@ -142,6 +143,9 @@ def least_cost(problem: Problem, start: float | None = None) -> Scene:
     """
     plane = Plane(problem, [] if start is None else [(0, number("start", start))])
     teams, costs, stocks = cost_profile(plane)
+    while costs[-1] <= costs.min() and teams[-1] < _MOST_ENGINEERS:  # the lowest valley lies further on
+        plane = Plane(problem, [(0, 1.5 * teams[-1])])
+        teams, costs, stocks = cost_profile(plane)
     floors = np.flatnonzero(valley_floors(costs))
     y = Axis("least cost (€ a day)", *_cost_range(costs))
     too_slow = np.where(np.isinf(costs), y.high, 0)
@@ -224,7 +228,7 @@ def _cost_range(costs: FloatArray) -> tuple[float, float]:
 
 def _valleys_in_words(teams: FloatArray, costs: FloatArray, floors: np.ndarray) -> str:
     if not floors.size:
-        return "No team in view meets the limit on the wait."
+        return "No valley is in view."
     tally = {1: "One valley", 2: "Two valleys"}.get(len(floors), f"{len(floors)} valleys")
     places = [f"{euros(costs[floor])} at E = {numeral(teams[floor], 2)}" for floor in floors]
     sentence = f"{tally}: about {', and '.join(places)}."

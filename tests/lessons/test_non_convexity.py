@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
 
-from irp import cases, figures
+from irp import cases, figures, solve
 from irp.figures.mixes import compromise, counterexample_plot
+from irp.figures.plane import Plane
 from irp.widgets import non_convexity
 from tests.lessons.exercises import check_exercises
 from tests.lessons.plans import cost, edge, follow, idle_sliders, loss, marks, wait, work
@@ -103,6 +104,20 @@ def test_the_two_valleys():
     follow("4", "Promise less than the van's 2.4 hours", panel)
     assert panel.max_wait < wait(depot, 0, 0) == approx(2.4 / 24)
     assert len(marks(panel.scene().plots[0], "valley floor")) == 1
+
+
+def test_the_view_reaches_the_valley_where_engineers_are_cheap():
+    depot = cases.CASE_1.replace(holding_cost=20_000, emergency_cost=100, engineer_cost=10, service_rate=30)
+    depot = depot.replace(max_wait=0.003)
+    plot = figures.least_cost(depot).plots[0]
+    team, least = place(plot, "valley floor")
+    assert Plane(depot).y.high < team < plot.x.high
+    assert least == approx(solve(depot, "barrier").cost, rel=1e-6)
+
+
+def test_rounding_is_no_counterexample_where_the_wait_is_straight():
+    scene = figures.hidden_convexity(cases.CASE_1.replace(replenishment_rate=0.05), engineers=100, stock=0)
+    assert scene.sentence.endswith("Against F, it stays under it.")
 
 
 def test_a_dip_that_looks_like_a_hilltop_is_told_but_not_marked():
