@@ -135,6 +135,7 @@ def too_slow(wait):
         (lambda wait: too_slow(wait), [0.001, 0.3, 12], "Calls wait …, which is too long."),
         (lambda name: TEMPLATES["dear"].format(name), ["Ann Smith", "<b>", "7"], "Part … costs too much."),
         (partial(lambda lead, name: f"{lead}{name}", "No such part: "), ["Bob", "=1"], "No such part: …"),
+        (lambda n: f"With {n} parts, {n / 7:.0%} fail.", [1, 2], "With … parts, … fail."),
         (lambda _: "More.", [0], "More."),
         (str, ["anything typed"], "…"),
     ],

@@ -21,6 +21,7 @@ _TOO_FAST = "That is many answers in a short time. Wait a moment, and try again.
 _LATER = "The verdict comes when your teacher shows the answer."
 _quizzes: "WeakValueDictionary[int, Quiz]" = WeakValueDictionary()  # in the order that they were made
 _serial = count()
+_reported: set[tuple[str, ...]] = set()  # this page's mistakes, each after its exercise's id
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,6 @@ class Quiz:
         self.exercises = tuple(exercises)
         self._misses = [0] * len(exercises)
         self._votes: dict[int, tuple[str, int, Lines]] = {}  # awaiting a verdict: choice, round and receipt
-        self._reported: set[tuple[int, tuple[str, ...]]] = set()
         _quizzes[next(_serial)] = self
 
     def questions(self) -> list[State]:
@@ -164,10 +164,10 @@ class Quiz:
             return True
         exercise = self.exercises[index]
         pieces = wording.outline(str(mistake), wording.phrases(exercise.mistake)) if mistake else []
-        is_new = (index, tuple(pieces)) not in self._reported
+        is_new = (exercise.id, *pieces) not in _reported
         told = reports.report(exercise=exercise.id, right=mistake is None, mistake=pieces if is_new else [])
         if not told.get("refused"):
-            self._reported.add((index, tuple(pieces)))
+            _reported.add((exercise.id, *pieces))
         return not told.get("refused")
 
     def as_text(self) -> str:

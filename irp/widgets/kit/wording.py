@@ -12,7 +12,7 @@ from typing import Any
 _DEPTH, _BREADTH = 6, 100  # how far to follow a function's helpers and tables
 _MOST_PIECES = 24
 _PLACEHOLDER = re.compile(r"\{[^{}]*\}|%[\d.]*[sdfg]")
-_TWO_WORDS = re.compile(r"[^\W\d]\W+[^\W\d]")
+_PHRASE = re.compile(r"[^\W\d]\W+[^\W\d]|^\W+[^\W\d]+\W+$")  # two words, or one between two values
 _ONE_WORD = re.compile(r"[^\W\d]+\W*|[.?!]")
 
 
@@ -26,7 +26,7 @@ def phrases(function: Callable[..., Any]) -> dict[str, str]:
     return {
         hashlib.sha256(piece.encode(errors="replace")).hexdigest()[:12]: piece
         for piece in found
-        if _TWO_WORDS.search(piece) or _ONE_WORD.fullmatch(piece)
+        if _PHRASE.search(piece) or _ONE_WORD.fullmatch(piece)
     }
 
 
@@ -41,7 +41,7 @@ def outline(text: str, known: Mapping[str, str]) -> list[str]:
                 continue
             # A lone word in a gap is a unit or a name, and would split one mistake into several.
             cuts_a_word = re.match(r"\w\w", text[len(phrase) - 1 :])
-            if _TWO_WORDS.search(phrase) or not (in_gap or cuts_a_word):
+            if _PHRASE.search(phrase) or not (in_gap or cuts_a_word):
                 pieces.append(digest)
                 text = text[len(phrase) :]
                 break

@@ -63,7 +63,7 @@ export function vote(lesson, exercise, stage) {
   const [label, next] = { count: ["Show the bars", "bars"], bars: ["Show the answer", "answer"], answer: ["End the vote", "end"] }[stage];
   const words = exercise.prompt.length + exercise.solution.length / 2 + 60 * exercise.options.length;
   return [
-    h("div", { class: "sheet", "data-stage": stage, style: `--scale: ${Math.min(1, Math.max(0.6, Math.sqrt(400 / words)))}` },
+    h("div", { class: "sheet", "data-stage": stage, style: `--scale: ${Math.min(1, Math.max(0.6, Math.sqrt(310 / words)))}` },
       h("p", { class: "kicker" }, `${nameOf(lesson)} · ${lesson.short_title} · round ${exercise.round}`),
       h("h2", {}, exercise.prompt),
       h("div", { class: "ballot" },
@@ -73,9 +73,9 @@ export function vote(lesson, exercise, stage) {
       h("p", { class: "solution" }, stage === "answer" ? exercise.solution : "")),
     h("p", { class: "actions" },
       h("span", { class: "quiet" }, "Answer on your own page. It is anonymous."),
+      order("Close", "end", { hidden: stage === "answer" }),
       h("button", { type: "button", id: "fill" }, "Full screen"),
       order("Clear for a new round", "again"),
-      order("Close", "end", { hidden: stage === "answer" }),
       order(label, next, { class: "primary" })),
   ];
 }
