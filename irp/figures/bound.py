@@ -40,7 +40,7 @@ class _Backdrop:
         found = np.array([teams, MINUTES * problem.wait(stock, teams), problem.cost(stock, teams)])
         self.teams, self.waits, self.costs = found[:, found[1] < np.inf]
         # Room for the plans that the line rests on at a low price, and just past the best price.
-        prices = self.prices[[2, min(priced.bound.argmax() + 1, len(self.prices) - 1)], None]
+        prices = self.prices[[2, min(int(priced.bound.argmax()) + 1, len(self.prices) - 1)], None]
         slow, dear = (self.costs + prices * self.waits).argmin(axis=1)
         limit, floor, best = MINUTES * problem.max_wait, priced.bound[0], self.best.cost
         self.x = Axis(WAIT_LABEL, 0, ranges.round_up(np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit)))

@@ -17,7 +17,7 @@ from irp.solvers.result import Result
 TERMS = {"engineers": style.ENGINEERS, "stock": style.STOCK, "emergencies": style.EMERGENCY}
 _SECONDS_A_POINT = 8
 _GAP = 1e-4  # finer than a pixel
-_HOURS = 0.05, 200  # what the axis shows, unless the limit lies outside
+_HOURS = 0.05, 200.0  # what the axis shows, unless the limit lies outside
 _LONG_LIST = 200  # parts; with more, each point is dear
 Points = list[list[float]]  # each a limit, the team, and the floors and the top of the stacked terms
 
