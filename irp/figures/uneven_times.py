@@ -87,8 +87,9 @@ def _bars(title: str, label: str, runs: Runs, field: str, formula: float, colour
     x = Axis(label, 0, ranges.round_up(1.15 * np.nanmax(found[:, 0], initial=formula)))
     y = Axis("", len(drawn) - 0.5, -1.1, names=tuple(_DRAWN.values()))
     intervals = np.column_stack([found[:, 1:], np.full(len(drawn), np.nan)])
+    known = ~np.isnan(found[:, 0])
     marks: list[Mark] = [
-        Bars(places, found[:, 0], colour=colour, name="simulated"),
+        Bars(places[known], found[known, 0], colour=colour, name="simulated"),
         Line(intervals, places[:, None], width=2.5),
         Line(formula, [y.low, -0.55], dashes="--", width=1.5),
         Note(formula, -0.8, text="formula", halo=True),

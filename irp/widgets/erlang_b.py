@@ -88,13 +88,10 @@ def _pooling() -> Exercise:
                 np.isclose(together, apart),
                 "There are as many parts for each call. But do both shelves run empty at the same time?",
             ),
-            "rises": (together > apart, "There are more calls, but each can now draw on both shelves."),
+            "rises": (together > apart, "Each call can now draw on both shelves."),
         },
-        hint="Apart, a call can find its own shelf empty while the other still has parts.",
-        solution=(
-            f"It goes from {percent(apart)} to {percent(together)}. Apart, one shelf can be empty while the "
-            "other is not. Together, that waste is gone."
-        ),
+        hint="Apart, one shelf can be empty while the other is not.",
+        solution=f"It goes from {percent(apart)} to {percent(together)}: no part is on the wrong shelf.",
         setup=preset(depot, stock=stock),
         shows=preset(merged, stock=2 * stock),
     )

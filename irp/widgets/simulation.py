@@ -47,10 +47,10 @@ def timeline_panel() -> Panel:
 def panel() -> Panel:
     """Formula, exact value and simulation side by side.
 
-    >>> list(panel().state)[:3]
-    ['stock', 'engineers', 'seed']
+    >>> list(panel().state)[:2]
+    ['stock', 'engineers']
     """
-    controls = [*_PLAN, _SEED, *folded("The depot", *FOUR_SLIDERS, EMERGENCY, *_SHAPES)]
+    controls = [*_PLAN, *folded("The depot", *FOUR_SLIDERS, EMERGENCY, *_SHAPES, _SEED)]
     return Panel("truth", figures.true_wait, controls, _PRESETS).pose(_ample_stock(), _run_length())
 
 
