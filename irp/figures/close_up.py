@@ -133,7 +133,7 @@ def magnifier(
     gutter = 1 / (theta * problem.engineer_cost)  # how far the floor lies from a level wall
     clearance = here[1] - float(least_engineers(problem, here[0]))
     width = min(max(2 * gutter, 2.6 * abs(clearance), 6 * stride), ranges.stock_range(problem) / 2)
-    width = max(width, 1e-7 * max(*here, 1))
+    width = max(width, 3e-5 * max(*here, 1))
     view = CloseUp(problem, theta, window_about(here, width, 1), method)
     if at := slopes(problem, here, theta, method):
         ground = view.contours(float(barrier_value(problem, *here, theta, method)))
@@ -151,8 +151,8 @@ def magnifier(
             # Each name goes on the side that is away from the other arrow.
             up = 1 if way[1] / length >= other[1] / (math.hypot(*other) or 1) else -1
             arrows += [
-                Arrow(*np.transpose([here, tip]), colour=colour, name=name),
-                Note(*place, colour=style.INK, text=name, offset=(0, 15 * up), halo=True),
+                Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name),
+                Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True),
             ]
     iterate = Dots(*here, name="this iterate", size=8)
     title = f"Magnified, at θ = {numeral(theta, 2)}"

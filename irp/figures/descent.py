@@ -93,7 +93,7 @@ def descent_path(
     plane = Plane(problem, shown, _HEADROOM, around=(end if run.ending else optimum) if zoom else None)
     rounded = np.floor(np.add(optimum, 0.5)).tolist()
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
-    ground = _ground(plane, centres_from(problem, start))
+    ground = _ground(plane, start)
     trail = [*run.trail(start, "iterates", colour), *_start(start)]
     # On the whole map the optima would hide each other, so each map takes one until a zoom parts them.
     goals = _star(plane, whole), _ring(plane, optimum)
@@ -144,7 +144,7 @@ def descent_map(problem: Problem, start: Place, plane: Plane | None = None) -> P
     plane = plane or Plane(problem, [start, end, whole], _HEADROOM)
     marks = [
         plane.cost_map(),
-        *_ground(plane, centres_from(problem, start)),
+        *_ground(plane, start),
         *run.trail(start, "iterates", style.NEWTON),
         *_start(start),
         *_star(plane, whole),
@@ -190,7 +190,7 @@ def descent_race(
         )
     relaxed = relaxed_from(problem, start)
     plane = Plane(problem, [*shown, plan_of(relaxed)], _HEADROOM)
-    marks = [replace(plane.feasible(), label=""), *_ground(plane, centres_from(problem, start))]
+    marks = [replace(plane.feasible(), label=""), *_ground(plane, start)]
     marks += _ring(plane, plan_of(relaxed))
     curves, reports = list[Mark](), []
     others = cycle((style.STOCK, style.INK, style.EMERGENCY, style.ENGINEERS))
@@ -237,8 +237,9 @@ def _progress(run: Descent, optimum: float, name: str, colour: str) -> list[Mark
     return [*marks, Note(last, gaps[last - 1], text=name, offset=offset, align=align, halo=True)]
 
 
-def _ground(plane: Plane, centres: Sequence[Iterate]) -> list[Mark]:
+def _ground(plane: Plane, start: Place) -> list[Mark]:
     """The wall, what lies beyond it, and the central path."""
+    centres = centres_from(plane.problem, start, 0.75 * plane.home_y.high)
     marks: list[Mark] = [
         beyond_the_wall(plane.stock, 0, plane.edge, opacity=0.8),
         replace(plane.wait_edge(), label="", name="W = Wᵐᵃˣ"),
@@ -246,9 +247,10 @@ def _ground(plane: Plane, centres: Sequence[Iterate]) -> list[Mark]:
     ]
     if plane.y.share(plane.edge[-1]) > 0.1:
         marks.append(corner_note(plane.x, plane.y, "too slow"))
-    if centres and plane.y.share(centres[0].engineers) - plane.y.share(centres[-1].engineers) > 0.15:
-        stock, team = plan_of(centres[0])
-        marks.append(Note(stock, team, text="central path", offset=(0, 12), halo=True))
+    stock, team = np.reshape([plan_of(centre) for centre in centres[::-1]], (-1, 2)).T
+    top = min(team.max(initial=0), float(plane.y.value(np.array(0.88))))
+    if centres and plane.y.share(top) - plane.y.share(team[0]) > 0.15:
+        marks.append(Note(np.interp(top, team, stock), top, text="central path", offset=(0, 12), halo=True))
     return marks
 
 
@@ -258,8 +260,9 @@ def _start(start: Place) -> list[Mark]:
 
 def _star(plane: Plane, plan: Place) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
+    lift = 16 if plane.y.share(plan[1]) < 0.1 else 0  # clear of the axis
     side, align = (-1, "right") if plane.x.share(plan[0]) > 0.4 else (1, "left")
-    return [star, Note(*plan, text="best\nwhole plan", offset=(10 * side, 0), align=align, halo=True)]
+    return [star, Note(*plan, text="best\nwhole plan", offset=(10 * side, lift), align=align, halo=True)]
 
 
 def _ring(plane: Plane, plan: Place) -> list[Mark]:

@@ -166,16 +166,19 @@ def _cut(problem: Problem, here: Iterate, wall: float, reach: float) -> Plot:
     low, high = min(lowest, costs[0]), max(values[-1], costs[-1])
     x = Axis("engineers above the wall", -reach / 6, reach)
     y = Axis("cost (€ a day)", low - 0.08 * (high - low), high + 0.15 * (high - low))
-    above = 1 if values[-30] > costs[-30] else -1
-    sides = {1: {"offset": (-6, 9), "align": "right"}, -1: {"offset": (6, -11), "align": "left"}}
+
+    def named(curve: np.ndarray, other: np.ndarray, text: str, colour: str) -> Note:
+        offset, align = ((-6, 9), "right") if curve[-30] > other[-30] else ((6, -11), "left")
+        return Note(beyond[-30], curve[-30], colour=colour, text=text, offset=offset, align=align, halo=True)
+
     marks = [
         beyond_the_wall([x.low, 0], y.low, y.high),
         Line([0, 0], [y.low, y.high], colour=style.LIMIT, name="the wall"),
         Line(beyond, costs, colour=style.STOCK, dashes="--", name="cost TC"),
-        Note(beyond[-30], costs[-30], colour=style.STOCK, text="the cost", halo=True, **sides[-above]),
+        named(costs, values, "the cost", style.STOCK),
         # Within rounding error of the wall r is still finite, but its limit is not.
         Line(np.r_[0, beyond], np.r_[np.inf, values], width=3, name="barrier value r"),
-        Note(beyond[-30], values[-30], text="r", halo=True, **sides[above]),
+        named(values, costs, "r", style.INK),
         Dots(team - wall, lowest, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
     ]
     return Plot("r along the cut", x, y, marks)

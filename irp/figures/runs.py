@@ -156,8 +156,8 @@ def relaxed_from(problem: Problem, start: Place) -> Result:
 
 
 @lru_cache(maxsize=2)
-def centres_from(problem: Problem, start: Place) -> list[Iterate]:
-    return path_sketch(problem, _newton(problem, start).path)
+def centres_from(problem: Problem, start: Place, team: float) -> list[Iterate]:
+    return path_sketch(problem, _newton(problem, start).path, team)
 
 
 @lru_cache(maxsize=2)

@@ -18,6 +18,7 @@ from irp.solvers.result import Iterate
 
 Place = tuple[float, float]  # (S, E)
 _RISES = (2, 2.5, 3)  # of θ, where the central path still bends
+_MOST_FALLS = 5
 
 
 class Slopes(NamedTuple):
@@ -70,7 +71,7 @@ def floor(problem: Problem, theta: float, start: Place | Iterate) -> Iterate:
     """x(θ), by way of the central path that begins downhill from `start`, or goes on from it."""
     barrier, first = BarrierFunction(problem, bounds=True), None
     if isinstance(start, Iterate):
-        first, start = start.theta, (start.stock[0], start.engineers)
+        first, start = start.theta, _plan(start)
     follower = PathFollower(barrier, _inside(barrier, start), Settings(theta0=first))
     follower.theta = min(follower.theta, theta)
     while follower.theta < theta:
@@ -80,19 +81,32 @@ def floor(problem: Problem, theta: float, start: Place | Iterate) -> Iterate:
     return follower.iterate()
 
 
-def path_sketch(problem: Problem, run: Sequence[Iterate]) -> list[Iterate]:
-    """A few points of the central path that a Newton `run` followed: enough to draw it, and quickly found."""
+def path_sketch(problem: Problem, run: Sequence[Iterate], team: float) -> list[Iterate]:
+    """A few points of the central path that a Newton `run` followed: enough to draw it, and quickly found.
+
+    Where the run joined it late, it is traced back until it has about `team` engineers.
+    """
     # The last iterate at each θ is all but on the path, so only its early bend needs further work.
     centres = list({iterate.theta: iterate for iterate in run if iterate.theta}.values())
     if not centres:
         return []
     barrier, first = BarrierFunction(problem, bounds=True), centres[0]
-    start = _inside(barrier, (first.stock[0], first.engineers))
+    start = _inside(barrier, _plan(first))
     follower, bend = PathFollower(barrier, start, Settings(theta0=first.theta)), []
     for rise in (1, *_RISES):
         follower.theta *= rise
         deque(follower.centre(30, within=2e-3), maxlen=0)
         bend.append(follower.iterate())
+    follower.theta = bend[0].theta or follower.theta
+    # Traced back from the corner, it would jump to the other valley.
+    for _ in range(_MOST_FALLS if centres[-1].engineers > 1e-3 else 0):
+        if bend[0].engineers >= team:
+            break
+        follower = PathFollower(
+            barrier, _inside(barrier, _plan(bend[0])), Settings(theta0=follower.theta / 2)
+        )
+        deque(follower.centre(30, within=2e-3), maxlen=0)
+        bend.insert(0, follower.iterate())
     return bend + centres[2:]
 
 
@@ -100,6 +114,10 @@ def wait_price(problem: Problem, centre: Iterate) -> float:
     """1/(θ·slack) at x(θ): what the optimum's cost rises by, for each unit that W^max falls."""
     assert centre.theta
     return 1 / (centre.theta * (problem.max_wait - centre.wait))
+
+
+def _plan(iterate: Iterate) -> Place:
+    return float(iterate.stock[0]), iterate.engineers
 
 
 def _vector(plan: Place) -> Vector:
