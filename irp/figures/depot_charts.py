@@ -48,7 +48,7 @@ class Tally(Mark):
     def totals(self, events: int | None = None) -> FloatArray:
         """What each cell holds after so many events, and last what is out of view."""
         count = np.size(self.x) + 1
-        return np.bincount(self.cells[:events] % count, self.weights[:events], minlength=count)
+        return np.bincount(self.cells[:events] % count, self.weights[:events], minlength=count).astype(float)
 
     def shares(self) -> FloatArray:
         totals = self.totals()
@@ -65,9 +65,10 @@ class Tally(Mark):
             ends = up[:, None] + self.size[1] * np.array([-0.45, -0.45, 0.45, 0.45, np.nan])
             shade = np.ceil(_SHADES * np.sqrt(shares / (shares.max() or 1)))
             groups = [(shade == level, self.colour, 0.7 * level / _SHADES) for level in range(1, _SHADES + 1)]
+        corners = np.stack([x.share(sides), y.share(ends)], axis=-1)
         return [
-            Area(np.column_stack([x.share(sides[cells].ravel()), y.share(ends[cells].ravel())]), *look)
-            for cells, *look in groups
+            Area(corners[cells].reshape(-1, 2), colour, opacity)
+            for cells, colour, opacity in groups
             if cells.any()
         ]
 
@@ -233,7 +234,7 @@ def _moves(across: FloatArray, up: FloatArray) -> Line:
     states = np.stack([across, up], axis=-1)
     pairs = [(states[:-1, :-1], states[1:, 1:]), (states[:, 0], states[:, -1]), (states[0], states[-1])]
     pieces = np.concatenate([np.stack([a, b, a * np.nan], axis=-2).reshape(-1, 2) for a, b in pairs])
-    return Line(*pieces.T, colour=style.UNSTABLE, width=0.4)
+    return Line(pieces[:, 0], pieces[:, 1], colour=style.UNSTABLE, width=0.4)
 
 
 def _likely_levels(chances: FloatArray) -> tuple[int, int]:
