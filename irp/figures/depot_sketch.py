@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Line, Mark, Note
@@ -20,7 +19,7 @@ _BREADTH = 9  # of the stream of all calls
 _MOST_LORRIES, _MOST_BOXES, _MOST_WAITING, _MOST_ENGINEERS = 6, 400, 18, 6
 
 
-def _outline(*pieces: ArrayLike) -> Any:
+def _outline(*pieces: Any) -> Any:
     return np.concatenate([np.vstack([piece, [np.nan, np.nan]]) for piece in pieces])
 
 
@@ -30,7 +29,7 @@ def _disc(x: float, y: float, radius: float) -> Any:
 
 
 def _block(left: float, bottom: float, width: float, height: float) -> Any:
-    return np.add([[0, 0], [width, 0], [width, height], [0, height]], [left, bottom])
+    return np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * np.r_[width, height] + np.r_[left, bottom]
 
 
 _PERSON = _outline([[-1.4, 0], [1.4, 0], [1.9, 5], [1.2, 6.2], [-1.2, 6.2], [-1.9, 5]], _disc(0, 8, 1.6))
