@@ -59,13 +59,14 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
 def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
     """The cause: stock moves calls from the emergency van to a team that can do only so many."""
     calls, most = problem.total_demand, engineers * problem.service_rate
-    served, here = (problem.service_rate * problem.engineer_load(at) for at in (levels, stock))
+    served = problem.service_rate * problem.engineer_load(levels)
+    here = problem.service_rate * float(problem.engineer_load(stock))
     y = Axis(
         "calls a day", 0, ranges.round_up(1.1 * (max(calls, most) if most <= 2.5 * calls else 1.1 * calls))
     )
     labels = Labels(x, y)
     busy = f"{percent(round(here / most, 2))} busy" if here < most else "swamped"
-    plan = labels.plan(stock, float(here), busy, "se sw ne nw")
+    plan = labels.plan(stock, here, busy, "se sw ne nw")
     team = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
     labels.level(min(most, y.high), team if most <= y.high else f"{team} ↑", style.INK)
     labels.within(levels, served, calls, "to the\nvan")
