@@ -97,8 +97,6 @@ def assert_alike(page, scene, tmp_path):
 @pytest.mark.parametrize("lesson", NOTEBOOKS, ids=lambda path: path.stem)
 def test_both_painters_draw_every_panel_alike(page, lesson, tmp_path):
     for panel in panels_of(lesson).values():
-        if panel.name == "study":
-            panel.set(cases=5, parts=1)
         assert_alike(page, panel.scene(), tmp_path)
 
 

@@ -55,7 +55,7 @@ def test_a_path_of_ones_own_is_drawn_up_to_a_step():
     plans = [(iterate.stock[0], iterate.engineers) for iterate in path]
     scene = figures.descent_path(cases.CASE_1, path=iter(path))
     assert series(scene, "iterates") == plans
-    assert "cost 10,059" in scene.sentence
+    assert "cost €10,059" in scene.sentence
     assert series(figures.descent_path(cases.CASE_1, path=path, step=3), "iterates") == plans[:4]
 
 
@@ -114,7 +114,7 @@ def test_axes_follow_a_drag_without_jumping_at_each_step():
 
 def test_the_verdict_on_an_unstable_end():
     sentence = figures.chord(cases.HEAVY_LOAD, "wait", (20, 1), (20, 6)).sentence
-    assert sentence.startswith("End a is unstable")
+    assert sentence.startswith("End P is unstable")
     assert "proves nothing" in sentence
 
 

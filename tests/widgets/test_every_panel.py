@@ -106,8 +106,6 @@ def test_every_extreme_gives_a_picture_and_a_sentence(panels):
 
 def test_every_preset_settles_with_data_in_each_plot(panels):
     for panel in panels:
-        if panel.name == "study":  # it waits for its button
-            continue
         for label, state in panel.spec["presets"]:
             reply, _ = settle(panel, state=state)
             assert reply["type"] == "frame", label

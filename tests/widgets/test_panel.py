@@ -7,8 +7,7 @@ import pytest
 import traitlets
 
 from irp import cases
-from irp.study.trials import study_case
-from irp.widgets import barrier_method, feasible_region, many_parts, non_convexity
+from irp.widgets import barrier_method, feasible_region, non_convexity
 from tests.notebook_widgets import NOTEBOOKS, panels_of, settle
 
 
@@ -31,7 +30,7 @@ def test_a_bad_value_falls_back_alone_with_a_notice(value):
 
 
 def test_python_is_told_of_a_bad_value():
-    with pytest.raises(ValueError, match="the name of a control must be one of 'demand_rate'"):
+    with pytest.raises(ValueError, match="the name of a control must be one of .*'demand_rate'"):
         feasible_region.panel().set(demand=3)
 
 
@@ -147,30 +146,15 @@ def test_the_thesis_method_runs_only_between_frames_and_is_dropped_on_a_move():
 def test_the_start_decides_between_two_valleys():
     panel = barrier_method.panel()
     state = dict(panel.spec["presets"])["Two valleys"]
-    assert "(11.22, 2.153), cost 20,509" in settle(panel, state=state)[0]["sentence"]
-    assert "cost 20,000: the relaxed optimum" in settle(panel, state={"start": (0.5, 0.5)})[0]["sentence"]
+    assert "(11.22, 2.153), cost €20,509" in settle(panel, state=state)[0]["sentence"]
+    assert "cost €20,000 a day: the relaxed optimum" in settle(panel, state={"start": (0.5, 0.5)})[0]["sentence"]
 
 
 def test_the_button_finds_a_counterexample_or_says_that_it_found_none():
     panel = non_convexity.panel()
     request = {"type": "action", "key": "find"}
     reply, _ = panel.answer({**request, "state": {"subject": "feasible set", "a": (1, 5), "b": (2, 5)}})
-    assert "the feasible set is not convex" in reply["sentence"]
+    assert "the feasible region is not convex" in reply["sentence"]
     assert (
         "found no counterexample" in panel.answer({**request, "state": {"subject": "cost"}})[0]["notices"][0]
     )
-
-
-@pytest.mark.slow
-def test_the_study_waits_for_its_button_stops_goes_on_and_opens_a_case():
-    first = many_parts.panel()
-    study = many_parts.study_panel(first)
-    assert not study.answer({"type": "draw"})[0]["pending"]
-    assert study.answer({"type": "action", "key": "run", "state": {"parts": 2, "cases": 5}})[0]["pending"]
-    study.answer({"type": "work"})
-    assert not study.answer({"type": "action", "key": "stop"})[0]["pending"]
-    study.answer({"type": "action", "key": "run"})
-    assert settle(study)[0]["sentence"].startswith("After 5 of 5 cases")
-    study.answer({"type": "action", "key": "open", "state": {"case": 4}})
-    assert first.problem == study_case(2, 1, 4)
-    assert not study.answer({"type": "draw", "state": {"seed": 2}})[0]["pending"]
