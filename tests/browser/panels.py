@@ -77,7 +77,7 @@ def copied(page, panel, label):
 
 
 def download(page, panel, label):
-    disclose(panel, "Download")
+    disclose(panel, "Table" if label == "table" else "Download")
     with page.expect_download() as started:
         panel.get_by_role("button", name=f"Download {label}", exact=True).click()
     return started.value.path()

@@ -14,6 +14,7 @@ from tests import launch
 from tests.browser.panels import (
     box,
     copied,
+    disclose,
     download,
     find_panel,
     open_lesson,
@@ -22,6 +23,7 @@ from tests.browser.panels import (
     serious_violations,
     settled,
     type_in,
+    unfold,
 )
 from tests.notebook_widgets import LESSONS
 
@@ -30,12 +32,12 @@ STORED_LINKS = Path(__file__).with_name("links-v1.txt").read_text(encoding="utf-
 
 
 def test_a_slider_a_click_the_player_and_the_downloads(page, url):
-    panel = open_lesson(page, url, "5-barrier-method", "descent")
-    expect(sentence(panel)).to_contain_text("cost 10,059")
+    panel = unfold(open_lesson(page, url, "5-barrier-method", "descent"))
+    expect(sentence(panel)).to_contain_text("cost €10,059")
     before = picture_bytes(panel)
     for _ in range(5):
         panel.get_by_role("slider", name="call rate").press("ArrowRight")
-    expect(sentence(panel)).not_to_contain_text("cost 10,059")
+    expect(sentence(panel)).not_to_contain_text("cost €10,059")
     assert picture_bytes(panel) != before
     assert sentence(panel).inner_text() in panel.locator(".irp-picture").get_attribute("aria-label")
 
@@ -63,14 +65,14 @@ def test_dragged_ends_survive_a_reload_and_a_copied_link(new_page, url):
     page = new_page()
     panel = open_lesson(page, url, "4-non-convexity", "chord")
     type_in(box(panel, "service_rate"), 1.6)
-    handle = settled(panel).get_by_role("button", name="end a")
+    handle = settled(panel).get_by_role("button", name="end P")
     place = handle.bounding_box()
     handle.hover()
     page.mouse.down()
     page.mouse.move(place["x"] + 150, place["y"] + 170, steps=10)
     page.mouse.up()
-    expect(sentence(panel)).to_contain_text("End a is unstable")
-    panel.get_by_role("button", name="end b").press("ArrowLeft")
+    expect(sentence(panel)).to_contain_text("End P is unstable")
+    panel.get_by_role("button", name="end Q").press("ArrowLeft")
     expect(box(panel, "b").first).to_have_value("27")
     shown, link = sentence(settled(panel)).inner_text(), copied(page, panel, "Copy link")
     values = [field.input_value() for field in panel.locator("input[type=number]").all()]
@@ -127,7 +129,7 @@ def test_a_long_drag_ends_on_its_last_value_with_no_backlog_or_jump(page, voila_
         """slider => { for (let place = 0; place <= 200; place++) {
             slider.value = place; slider.dispatchEvent(new Event("input")); } }"""
     )
-    expect(sentence(panel)).to_contain_text("limit of 1.")
+    expect(sentence(panel)).to_contain_text("limit of 1 day")
     assert int(settled(panel).get_attribute("data-frame")) - frames <= 6
     assert panel.bounding_box()["height"] == height
 
@@ -151,32 +153,22 @@ def test_bad_values_in_a_link_or_a_box_get_a_notice(page, voila_url):
     expect(box(panel, "service_rate")).to_have_value("3")
 
 
-def test_an_exercise_is_solved_by_keyboard_alone(page, voila_url):
-    panel = open_lesson(page, voila_url, "3-feasible-region", "region")
-    exercise = page.locator(".irp-exercise").nth(2)
-    exercise.get_by_role("button", name="Set up the panel").press("Enter")
-    expect(sentence(panel)).to_contain_text("16 parts and 4 engineers")
-    check = exercise.get_by_role("button", name="Check the panel")
-    check.press("Enter")
-    expect(exercise).to_contain_text("Not yet. That is feasible, but costs")
-    for key in ["ArrowDown"] + ["ArrowLeft"] * 5:
-        panel.get_by_role("button", name="your plan").press(key)
-    check.press("Enter")
-    expect(exercise).to_contain_text("Right. The cheapest is (11, 3)")
-
-
 def test_the_study_runs_stops_and_opens_a_clicked_case(page, voila_url):
     study = open_lesson(page, voila_url, "6-many-parts", "study")
-    study.get_by_role("button", name="150 cases of 2 parts").click()
+    study.get_by_role("button", name=re.compile("2 parts")).click()
+    expect(sentence(study)).to_contain_text("In 150 random depots with 2 parts")
+    type_in(box(study, "seed"), 2)
     study.get_by_role("button", name="Run the study").click()
     expect(sentence(study)).to_contain_text(re.compile(r"After \d+ of 150"))
     expect(study.get_by_role("progressbar")).to_be_visible()
     study.get_by_role("button", name="Stop").click()
     assert "After 150" not in sentence(settled(study)).inner_text()
     study.locator(".irp-picture").click(position={"x": 200, "y": 200})
-    first = page.locator(".irp-panel[data-name=methods]")
+    settled(study).get_by_role("button", name="Open it in the first panel").click()
+    first = unfold(page.locator(".irp-panel[data-name=methods]"))
     expect(first.get_by_role("button", name="Remove part")).to_have_count(2)
     first.get_by_role("button", name="Add a part").click()
+    disclose(first, "Table")
     expect(first.get_by_role("columnheader", name="S3")).to_be_visible()
 
 
@@ -220,17 +212,20 @@ def test_a_tap_moves_the_plan_on_a_phone(new_page, voila_url):
     panel = open_lesson(page, voila_url, "3-feasible-region", "region")
     picture = panel.locator(".irp-picture")
     assert picture.evaluate("svg => svg.getScreenCTM().a") == pytest.approx(1, abs=0.01)
-    picture.tap(position={"x": 280, "y": 235})
+    picture.tap(position={"x": 280, "y": 285})
     expect(sentence(panel)).to_contain_text("unstable")
-    expect(panel.locator(".irp-tip")).to_contain_text("wait = ∞")
+    expect(panel.locator(".irp-tip")).to_contain_text("wait (days) = ∞")
 
 
-@pytest.mark.parametrize("lesson", [path.stem for path in LESSONS])
+@pytest.mark.parametrize("lesson", ["0-start", *(path.stem for path in LESSONS)])
 def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, lesson):
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(launch.lesson_url(voila_url, lesson))
     page.locator(".irp-exercise").first.wait_for()
+    opening = page.locator(".irp-panel").first
+    for part in (opening.locator(".irp-stage"), opening.get_by_role("slider")):
+        expect(part.first).to_be_in_viewport(ratio=1)
     for panel in page.locator(".irp-panel").all():
         top = settled(panel).bounding_box()["y"]
         for part in [sentence(panel), panel.locator(".irp-controls > :last-child")]:

@@ -60,7 +60,8 @@ def test_maps_read_a_plan_and_an_iterate_share_the_cursor_and_ask_the_kernel_not
     sent.clear()
     page.mouse.move(*point_at(panel, 20.1, 6.1, DESCENT))
     cost = 700 * 6 + 500 * 20 + 20_000 * oracles.erlang_b_gamma(20, 10)
-    expect(tip(panel)).to_contain_text(f"stock S = 20 engineers E = 6 cost = {float(cost):,.0f} wait = 0.000")
+    readings = f"cost (€ a day) = {float(cost):,.0f} wait (days) = 0.000"
+    expect(tip(panel)).to_contain_text(f"stock S = 20 engineers E = 6 {readings}")
     for plot, cursor in enumerate(panel.locator(".irp-cursor").all()):
         place = cursor.bounding_box()
         assert (place["x"] + 8, place["y"] + 8) == pytest.approx(point_at(panel, 20, 6, DESCENT, plot), abs=1)
@@ -176,7 +177,7 @@ def test_a_drag_on_a_slow_line_shows_only_states_that_it_has_passed_in_order(pag
         panel.get_by_role("slider", name="limit on the wait").focus()
         drag = """async (panel) => {
             const [box, slider] = panel.querySelectorAll("[data-key=max_wait] input"), shown = [];
-            const limit = () => +panel.innerText.match(/limit of ([\\d.]+)\\./)[1];
+            const limit = () => +panel.innerText.match(/limit of ([\\d.]+) day/)[1];
             new MutationObserver(() => shown.push([limit(), +box.value]))
                 .observe(panel, { attributeFilter: ["data-frame"] });
             for (let step = 0; step < 70; step++) {

@@ -30,7 +30,7 @@ def test_a_bad_value_falls_back_alone_with_a_notice(value):
 
 
 def test_python_is_told_of_a_bad_value():
-    with pytest.raises(ValueError, match="the name of a control must be one of .*'demand_rate'"):
+    with pytest.raises(ValueError, match=r"the name of a control must be one of .*'demand_rate'"):
         feasible_region.panel().set(demand=3)
 
 
@@ -147,7 +147,9 @@ def test_the_start_decides_between_two_valleys():
     panel = barrier_method.panel()
     state = dict(panel.spec["presets"])["Two valleys"]
     assert "(11.22, 2.153), cost €20,509" in settle(panel, state=state)[0]["sentence"]
-    assert "cost €20,000 a day: the relaxed optimum" in settle(panel, state={"start": (0.5, 0.5)})[0]["sentence"]
+    assert (
+        "cost €20,000 a day: the relaxed optimum" in settle(panel, state={"start": (0.5, 0.5)})[0]["sentence"]
+    )
 
 
 def test_the_button_finds_a_counterexample_or_says_that_it_found_none():
