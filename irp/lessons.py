@@ -58,6 +58,8 @@ def list_pages(folder: Path, on_skip: Callable[[str], None]) -> list[Lesson]:
             pages.append(_read(path, None if is_second_start else _number(path)))
         except (ValueError, OSError) as error:
             on_skip(str(error))
+    for path in sorted(folder.glob("[!.]*/[!.]*.ipynb")):
+        on_skip(f"{path} is in a subfolder, and only the folder's own notebooks are served")
     return _in_order(pages)
 
 

@@ -1,12 +1,17 @@
 """The `irp` command. Each subcommand has a module here, and imports what it needs only when it runs."""
 
+import codecs
+import io
 import sys
+import unicodedata
 from typing import Annotated
 
 import typer
 
 from irp import __version__
 from irp.cli import export, lab, serve, solve, study
+
+_SIGNS = {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "×": "x", "≈": "~", "∞": "inf", "€": "EUR"}
 
 app = typer.Typer(
     help="Lessons and solvers for planning spare parts and engineers together.",
@@ -35,8 +40,25 @@ def _options(
     pass
 
 
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """What to write for a character that the output's encoding lacks: "lambda" for λ, and at worst "?"."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start]
+    name = unicodedata.name(lacking, "").lower().replace("lamda", "lambda")
+    plain = unicodedata.normalize("NFKD", lacking).encode("ascii", "ignore").decode()
+    spelled = name.split()[-1] if name.startswith("greek") else _SIGNS.get(lacking, plain or "?")
+    return spelled, error.start + 1
+
+
+codecs.register_error("irp-spell", _spell)
+
+
 def main() -> None:
     """Run the command; a user's mistake ends it with one message and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        # Output that is redirected on Windows has a code page, which lacks most of our symbols.
+        if isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="irp-spell")
     try:
         app()
     except (ValueError, OSError) as error:

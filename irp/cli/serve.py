@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 def serve(
     folder: Annotated[
-        Path | None, Argument(help="Serve your own copy of the lessons, as made by `irp lab FOLDER`.")
+        Path | None, Argument(help="Serve its notebooks: your own, or copies from `irp lab FOLDER`.")
     ] = None,
     port: Annotated[
         int | None, Option(min=0, max=65535, metavar="N", help="By default, the first free port from 8866.")
@@ -31,6 +31,10 @@ def serve(
     ] = None,
     no_token: Annotated[bool, Option("--no-token", help="Let in anyone who can reach the address.")] = False,
     base_url: Annotated[str, Option(metavar="PATH", help="Serve under this prefix, behind a proxy.")] = "/",
+    embed_in: Annotated[
+        list[str] | None,
+        Option(metavar="ORIGIN", help="Let this site, such as https://course.example.edu, frame the pages."),
+    ] = None,
     patience: Annotated[float, Option(hidden=True, min=1)] = 90.0,
 ) -> None:
     """Serve the lessons as web pages, to yourself or to a class."""
@@ -53,8 +57,15 @@ def serve(
             token="" if no_token else token,
             open_browser=not no_browser,
             patience=patience,
+            embed_in=tuple(map(_origin, embed_in or ())),
         )
     )
+
+
+def _origin(site: str) -> str:
+    if not re.fullmatch(r"https?://[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*(:[0-9]{1,5})?/?", site):
+        raise ValueError(f"--embed-in is {site!r}, but must be an origin such as https://course.example.edu")
+    return site.removesuffix("/")
 
 
 def _prefix(base_url: str) -> str:

@@ -4,6 +4,8 @@ import hashlib
 import secrets
 
 from jupyter_server.auth.identity import IdentityProvider, User
+from tornado.escape import to_unicode
+from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
 
 _VISITOR_COOKIE = "irp-visitor"
@@ -30,6 +32,16 @@ class ClassIdentity(IdentityProvider):
 
     def _is_token(self, offered: str) -> bool:
         return secrets.compare_digest(offered.encode(), self.token.encode())
+
+
+def is_framed(request: HTTPServerRequest) -> bool:
+    """Browsers say so only over HTTPS and on loopback, which is also where they accept `framed_cookie`."""
+    return request.headers.get("Sec-Fetch-Dest") == "iframe"
+
+
+def framed_cookie(name: str, value: str | bytes, path: str) -> str:
+    """A cookie that a browser sends from a frame, and keeps apart for the site around that frame."""
+    return f"{name}={to_unicode(value)}; Path={path}; HttpOnly; Secure; SameSite=None; Partitioned"
 
 
 def _remember(handler: RequestHandler, name: str, value: str) -> None:

@@ -26,6 +26,8 @@ from voila.utils import get_page_config
 
 from irp.lessons import Lesson
 from irp.server import access, assets, handlers, hub, network, teacher
+from irp.server.channels import ChannelsHandler
+from irp.server.files import Files
 from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, Options
 from irp.server.pool import Pool
 
@@ -33,6 +35,17 @@ from irp.server.pool import Pool
 _EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
 # A page may talk to its widgets and nothing more: above all, it cannot ask for code to be run.
 _MESSAGES = ["comm_open", "comm_close", "comm_msg", "comm_info_request", "kernel_info_request"]
+_KERNEL_ID = r"([\w-]+)"
+_ROUTES = [
+    (rf"/api/kernels/{_KERNEL_ID}", handlers.KernelHandler),
+    (rf"/api/kernels/{_KERNEL_ID}/channels", ChannelsHandler),
+    (rf"/voila/api/shutdown/{_KERNEL_ID}", handlers.GoodbyeHandler),
+    (r"/api/status", handlers.StatusHandler),
+    (r"/static/\w+/(.+)", handlers.AssetHandler),
+    (r"/(.*)", handlers.PageHandler),
+]
+# A browser loads a page over six connections and then leaves five idle, which count against Windows' limit.
+_IDLE_SECONDS = 15 if sys.platform == "win32" else 3600
 
 
 async def run(
@@ -48,17 +61,20 @@ async def run(
     settings = voila.init_settings() | _front_end(voila, token) | _web_settings(options, token)
     voila.kernel_manager.allowed_message_types = _MESSAGES
     voila.kernel_manager.context.set(zmq.MAX_SOCKETS, 1024 + 16 * options.cap)
-    pool = Pool(voila.kernel_manager, options, warm)
-    routes = _routes(options.base_url, voila.identity_provider)
-    application = Application(routes, **settings, options=options, lessons=lessons, pool=pool)
+    files, activity = Files(options.folder, options.base_url), hub.Activity()
+    pool = Pool(voila.kernel_manager, options, lessons, warm, files)
+    settings |= {"options": options, "lessons": lessons, "pool": pool, "files": files, "activity": activity}
+    application = Application(_routes(options.base_url, voila.identity_provider, files), **settings)
     teachers_page = teacher.start(application)
     server = HTTPServer(
         application,
+        idle_connection_timeout=_IDLE_SECONDS,
         max_body_size=2**16,
         xheaders=hub.is_present(),
     )
     server.add_sockets(sockets)
     tending = asyncio.create_task(pool.tend())
+    reporting = asyncio.create_task(activity.report())
     _cancel_on_signals(tending)
     if not hub.is_present():
         _announce(options, warm, sockets[0].getsockname()[1], token, teachers_page)
@@ -66,6 +82,7 @@ async def run(
         with suppress(asyncio.CancelledError):
             await tending
     finally:
+        reporting.cancel()
         server.stop()
         await pool.close()
 
@@ -74,6 +91,9 @@ def _voila(options: Options, token: str, scratch: str) -> Voila:
     config = Config()
     config.VoilaConfiguration.extension_allowlist = _EXTENSIONS
     config.MultiKernelManager.kernel_manager_class = "irp.server.kernels.LessonKernelManager"
+    config.VoilaConfiguration.multi_kernel_manager_class = "irp.server.kernels.Kernels"
+    # What a kernel says to a page that is cut off would pile up. The page asks again when it is back.
+    config.MappingKernelManager.buffer_offline_messages = False
     config.MappingKernelManager.root_dir = str(options.folder.resolve())
     # A restarted kernel would have no widgets: the page asks for a reload instead.
     config.KernelManager.autorestart = False
@@ -106,7 +126,8 @@ def _front_end(voila: Voila, token: str) -> dict[str, Any]:
     )
     static = f"{voila.base_url}static/{files.version}"
     config |= {"fullStaticUrl": f"{static}/voila", "fullLabextensionsUrl": f"{static}/extensions"}
-    site = {"base_url": voila.base_url, "static": static, "token": token}
+    modules = [name for name in files.files if name.startswith("irp/") and name.endswith(".js")]
+    site = {"base_url": voila.base_url, "static": static, "token": token, "modules": modules}
     return {"assets": files, "page_config": config, "site": site}
 
 
@@ -123,11 +144,15 @@ def _web_settings(options: Options, token: str) -> dict[str, Any]:
     }
 
 
-def _routes(base_url: str, identity: IdentityProvider) -> list[Any]:
+def _routes(base_url: str, identity: IdentityProvider, files: Files) -> list[Any]:
     prefix = base_url.removesuffix("/")
-    routes: list[Any] = [*identity.get_handlers(), *handlers.ROUTES]
+    routes: list[Any] = [*identity.get_handlers(), *_ROUTES]
     under_prefix = [(re.escape(prefix) + pattern, *rest) for pattern, *rest in routes]
-    return [*under_prefix, (re.escape(prefix), RedirectHandler, {"url": base_url, "permanent": False})]
+    return [
+        (files, handlers.FileHandler, {"path": str(files.folder)}),
+        *under_prefix,
+        (re.escape(prefix), RedirectHandler, {"url": base_url, "permanent": False}),
+    ]
 
 
 def _announce(options: Options, warm: Lesson | None, port: int, token: str, teachers_page: str) -> None:
@@ -148,6 +173,8 @@ def _announce(options: Options, warm: Lesson | None, port: int, token: str, teac
             f"Warming {options.students} kernels for {warm.name}. At most {options.cap} will run at once: "
             f"allow {options.cap * KERNEL_BUDGET_MB / 1000:.1f} GB of memory."
         )
+    if options.cap < 2 * options.students:
+        _say(f"On Windows at most {options.cap} pages can be open at once. Linux has no such limit.")
     _say("Press Ctrl-C to stop.")
     if options.open_browser:
         threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()

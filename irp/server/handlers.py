@@ -1,24 +1,21 @@
 """Every address that the server answers. There is none that lists, starts or reads anything else."""
 
-import struct
-from contextlib import suppress
+import logging
 from http.client import responses
 from typing import Any
 from urllib.parse import quote
 
 from jupyter_server.base.handlers import JupyterHandler
-from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
-from nbformat import NotebookNode
-from tornado.ioloop import PeriodicCallback
-from tornado.web import HTTPError
-from tornado.websocket import WebSocketClosedError
+from markupsafe import Markup
+from tornado.web import HTTPError, StaticFileHandler
 
 from irp.lessons import Lesson
-from irp.server import assets, hub, pages
+from irp.server import access, assets, hub, pages
+from irp.server.editions import Shown
 from irp.server.pool import NoRoomError, Pool, Seat
 
+log = logging.getLogger(__name__)
 _RETRY_SECONDS = 10
-_MOST_MESSAGE_PARTS = 1000
 _EXPLANATIONS = {
     403: ("This class needs its link", "Open the link that your teacher gave you, or enter its token here."),
     404: ("There is no such page", "The start page lists every lesson."),
@@ -35,6 +32,16 @@ class Handler(JupyterHandler):
 
     def turn_away(self) -> None:
         raise HTTPError(403)
+
+    @property
+    def content_security_policy(self) -> str:
+        return " ".join(["frame-ancestors 'self'", *self.settings["options"].embed_in])
+
+    def set_cookie(self, name: str, value: str | bytes, *more: Any, **options: Any) -> None:
+        if self.settings["options"].embed_in and access.is_framed(self.request):
+            self.add_header("Set-Cookie", access.framed_cookie(name, value, self.base_url))
+        else:
+            super().set_cookie(name, value, *more, **options)
 
     @property
     def pool(self) -> Pool:
@@ -90,34 +97,47 @@ class PageHandler(Handler):
         self._notice(status_code, *_EXPLANATIONS.get(status_code, fault))
 
     async def _show(self, lesson: Lesson) -> None:
-        if not pages.needs_kernel(notebook := pages.served_notebook(lesson)):
-            self._write_prose(lesson, notebook, kernel_id="")
-            self.finish(pages.render("outputs.html", outputs={}, failed=False, **self._site()))
+        self.settings["activity"].note()
+        try:  # before a kernel is taken, so that a page that cannot be made keeps none
+            edition = self.pool.editions.of(lesson)
+            blocks = pages.blocks(edition, tuple(self.settings["lessons"]))
+        except Exception as error:
+            log.error("%s cannot be shown: %s", lesson.path.name, error)
+            raise HTTPError(500) from None
+        self.settings["files"].note([html for _, html in blocks])
+        if not edition.code:
+            self._write_prose(lesson, blocks, kernel_id="")
+            self._finish_with(None, "unneeded")
             return
         try:
-            seat = self._seat = self.pool.take(lesson, self.current_user.username)
+            seat = self.pool.take(edition, self.current_user.username)
         except NoRoomError as refusal:
             self.set_header("Retry-After", _RETRY_SECONDS)
             self._notice(503, "One moment, please", f"{refusal} This page tries again by itself.")
             return
-        self._write_prose(lesson, seat.notebook, seat.kernel_id)
-        self.flush()
-        ran = await seat.ready
-        self._seat = None
-        outputs = pages.outputs(lesson, seat.notebook) if ran else {}
-        self.finish(pages.render("outputs.html", outputs=outputs, failed=not ran, **self._site()))
+        self._write_prose(lesson, blocks, seat.kernel_id)
+        if seat.shown is None:
+            self._seat = seat
+            self.flush()
+            await seat.ready
+            self._seat = None
+        is_live = seat.kernel_id in self.pool.seats
+        self._finish_with(seat.shown, "live" if is_live else "unneeded" if seat.shown else "lost")
 
-    def _write_prose(self, lesson: Lesson, notebook: NotebookNode, kernel_id: str) -> None:
+    def _write_prose(self, lesson: Lesson, blocks: list[tuple[str, Markup]], kernel_id: str) -> None:
         lessons = self.settings["lessons"]
         config = {**self.settings["page_config"], "kernelId": kernel_id, "xsrf": self.xsrf_token.decode()}
         if not kernel_id:
             config["federated_extensions"] = []  # Without the widget manager, nothing asks for a kernel.
-        blocks = pages.blocks(lesson, notebook, lessons)
         self.write(
             pages.render(
                 "lesson.html", lesson=lesson, lessons=lessons, blocks=blocks, config=config, **self._site()
             )
         )
+
+    def _finish_with(self, shown: Shown | None, kernel: str) -> None:
+        outputs = shown.outputs if shown else {}
+        self.finish(pages.render("outputs.html", outputs=outputs, kernel=kernel, **self._site()))
 
     def _notice(self, status: int, title: str, text: str) -> None:
         self.set_status(status)
@@ -153,6 +173,16 @@ class AssetHandler(Handler):
         """None: the address changes whenever the file does."""
 
 
+class FileHandler(Handler, StaticFileHandler):
+    """A file that a page refers to; `Files` decides which those are."""
+
+    def set_extra_headers(self, path: str) -> None:
+        self.set_header("Cache-Control", "private, no-cache")
+
+    def compute_etag(self) -> None:
+        """None: Tornado would remember a file's for good, though the teacher may replace the file."""
+
+
 class StatusHandler(Handler):
     """Counts only, for a teacher who wonders whether the pool is warm or the cap near."""
 
@@ -176,65 +206,11 @@ class KernelHandler(Handler):
         seat = self.own_seat(kernel_id)
         seat.touch()
         self.set_header("Cache-Control", "no-store")
-        self.finish({"id": kernel_id, "name": "python3", "connections": len(seat.sockets)})
+        state = {"connections": len(seat.sockets), "starting": not seat.ready.done()}
+        self.finish({"id": kernel_id, "name": "python3", **state})
 
 
 class GoodbyeHandler(Handler):
     def post(self, kernel_id: str) -> None:
         self.pool.end(self.own_seat(kernel_id))
         self.set_status(204)
-
-
-class ChannelsHandler(KernelWebsocketHandler, Handler):
-    """Jupyter's websocket, for the kernel's own visitor alone.
-
-    Not Voila's, which reads every binary reply as the v1 subprotocol, and loops without end on one that is
-    not. It does so to hide the code of running cells; here they have all run before a page may connect.
-    """
-
-    async def pre_get(self) -> None:
-        self._seat = self.own_seat(self.kernel_id)
-        if not await self._seat.ready:
-            raise HTTPError(404)
-        self._pings = PeriodicCallback(self._ping, 1000 * self.settings["options"].patience / 6)
-        await super().pre_get()
-
-    async def open(self, kernel_id: str) -> None:
-        self.set_nodelay(True)  # Nagle's algorithm would hold each reply back by some 40 ms.
-        self._seat.sockets.add(self)
-        self._seat.has_connected = True
-        self._pings.start()
-        await super().open(kernel_id)
-
-    def on_message(self, message: str | bytes) -> None:
-        # A binary message opens with its number of parts, and Jupyter would loop that often, whatever it is.
-        if isinstance(message, bytes):
-            parts = struct.unpack_from("<Q" if self.selected_subprotocol else ">I", message.ljust(8))[0]
-            if parts > _MOST_MESSAGE_PARTS:
-                self.close()
-                return
-        super().on_message(message)
-
-    def _ping(self) -> None:
-        with suppress(WebSocketClosedError):
-            self.ping()
-
-    def on_pong(self, data: bytes) -> None:
-        # A browser answers pings even in a background tab, where it holds back the page's timers.
-        self._seat.touch()
-
-    def on_close(self) -> None:
-        self._pings.stop()
-        self._seat.sockets.discard(self)
-        super().on_close()
-
-
-_KERNEL_ID = r"([\w-]+)"
-ROUTES = [
-    (rf"/api/kernels/{_KERNEL_ID}", KernelHandler),
-    (rf"/api/kernels/{_KERNEL_ID}/channels", ChannelsHandler),
-    (rf"/voila/api/shutdown/{_KERNEL_ID}", GoodbyeHandler),
-    (r"/api/status", StatusHandler),
-    (r"/static/\w+/(.+)", AssetHandler),
-    (r"/(.*)", PageHandler),
-]

@@ -1,7 +1,10 @@
 """Starting a kernel quickly, and running a lesson in it."""
 
 import asyncio
+import base64
+import copy
 import math
+import multiprocessing
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,11 +15,11 @@ from typing import Any
 
 from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.provisioning import LocalProvisioner
-from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
-from nbformat import NotebookNode
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager, ServerKernelManager
 from voila.execute import VoilaExecutor
 
 from irp.server import kernel_process
+from irp.server.editions import Edition, Shown
 
 _CELL_SECONDS = 300
 _TURN = 0.1  # seconds
@@ -24,8 +27,16 @@ _TURN = 0.1  # seconds
 _launcher = ThreadPoolExecutor(max_workers=1)
 
 
+class Kernels(AsyncMappingKernelManager):
+    def start_watching_activity(self, kernel_id: str) -> None:
+        """Do not: it reads every message. And Jupyter would join a page to a kernel that it last saw busy
+        without waiting until the page can hear it, so that the first replies could be lost."""
+        self.get_kernel(kernel_id).execution_state = "idle"
+
+
 class LessonKernelManager(ServerKernelManager):
     async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
+        self.orders = kwargs.pop("steady"), kwargs.pop("repeat")
         self.provisioner = _Provisioner(
             kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
         )
@@ -39,7 +50,7 @@ class _Provisioner(LocalProvisioner):
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
         assert isinstance(self.parent, LessonKernelManager)
         process = await asyncio.get_running_loop().run_in_executor(
-            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"]
+            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"], *self.parent.orders
         )
         self.process, self.pid = _AsPopen(process), process.pid  # type: ignore[assignment]
         return self.connection_info
@@ -67,19 +78,62 @@ class _AsPopen:
     wait = poll  # The provisioner waits only once polling has shown the end.
 
 
-async def run_cells(kernel: ServerKernelManager, notebook: NotebookNode) -> None:
-    """Run the code cells of `notebook`, which receive their outputs. A cell that fails stops no other."""
-    executor = VoilaExecutor(notebook, km=kernel, timeout=_CELL_SECONDS, allow_errors=True)
+async def run(kernels: Kernels, kernel_id: str, edition: Edition, launched: asyncio.Event) -> Shown:
+    """Start a kernel, and run the notebook's cells in it. A cell that fails stops no other."""
+    await kernels.start_kernel(kernel_id=kernel_id, path="", steady=edition.steady, repeat=None)
+    launched.set()
+    notebook = copy.deepcopy(edition.notebook)
+    executor = VoilaExecutor(
+        notebook,
+        km=kernels.get_kernel(kernel_id),
+        allow_errors=True,
+        timeout=_CELL_SECONDS,
+        startup_timeout=_CELL_SECONDS,
+        # By default it drops a cell's outputs if they come 4 s after its reply, as on a busy machine.
+        iopub_timeout=_CELL_SECONDS,
+    )
     try:
         client = await executor.async_start_new_kernel_client()
         _keep_looking(client.shell_channel)
         for index, cell in enumerate(notebook.cells):
             await executor.async_execute_cell(cell, index, store_history=False)
-            for output in cell.get("outputs", []):
-                _attach_still(executor, output)
     finally:
         if executor.kc is not None:
             executor.kc.stop_channels()
+    shown = Shown(executor.widget_state)
+    for index, cell in enumerate(notebook.cells):
+        for output in cell.get("outputs", []):
+            shown.add(index, output)
+    shown.addresses = [
+        base64.b64decode(buffers[("value",)]["data"]).decode(errors="replace")
+        for widget, buffers in executor.widget_buffers.items()
+        if shown.states[widget].get("format") == "url" and ("value",) in buffers
+    ]
+    return shown
+
+
+async def repeat(
+    kernels: Kernels, kernel_id: str, edition: Edition, shown: Shown, launched: asyncio.Event
+) -> Shown:
+    """Start a kernel that makes the widgets of `shown` by itself, which takes a fraction of a full run."""
+    hearing, telling = multiprocessing.Pipe(duplex=False)
+    with hearing:
+        with telling:
+            orders = kernel_process.Repeat(edition.code, not shown.only_panels, telling)
+            await kernels.start_kernel(kernel_id=kernel_id, path="", steady=True, repeat=orders)
+        launched.set()
+        async with asyncio.timeout(_CELL_SECONDS):
+            while not hearing.poll():
+                await asyncio.sleep(0.01)
+        try:
+            made = hearing.recv()
+        except EOFError:
+            raise RuntimeError("the kernel died") from None
+    if isinstance(made, str) or not set(shown.widgets) <= set(made):
+        edition.steady, edition.kept = False, None
+        cause = made if isinstance(made, str) else "it made other widgets"
+        raise RuntimeError(f"it did not run as before: {cause}. Each page will now wait for its own run")
+    return shown
 
 
 def _keep_looking(channel: Any) -> None:
@@ -98,17 +152,6 @@ def _keep_looking(channel: Any) -> None:
         return await look(timeout=_TURN)
 
     channel.get_msg = get_msg
-
-
-def _attach_still(executor: VoilaExecutor, output: NotebookNode) -> None:
-    """Give a panel's output its first picture, for the page to show while Voila's scripts load."""
-    widget = output.get("data", {}).get("application/vnd.jupyter.widget-view+json", {}).get("model_id")
-    state = executor.widget_state.get(widget, {})
-    if "picture" in (frame := state.get("first_frame", {})):
-        output.metadata.still = {
-            "name": state["spec"]["name"],
-            **{key: frame[key] for key in ("picture", "alt", "step")},
-        }
 
 
 def cores() -> int:

@@ -7,7 +7,8 @@ import socket
 import psutil
 from tornado.netutil import bind_sockets
 
-_PORTS_TO_TRY = 50
+_PORTS_TO_TRY = 1000  # Windows reserves a hundred at a time
+_WINDOWS_REFUSAL = 10013
 
 
 def listen(ip: str, port: int | None, usual_port: int) -> list[socket.socket]:
@@ -17,7 +18,9 @@ def listen(ip: str, port: int | None, usual_port: int) -> list[socket.socket]:
         try:
             return bind_sockets(candidate, ip, backlog=1024)
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            # Windows reserves ranges of ports, and refuses those as if for want of permission.
+            is_reserved = port is None and error.errno in (errno.EACCES, _WINDOWS_REFUSAL)
+            if error.errno != errno.EADDRINUSE and not is_reserved:
                 raise OSError(f"cannot listen on {ip}, port {candidate}: {error.strerror}") from error
     raise OSError(f"port {candidates[0]} is already in use; choose another with --port")
 

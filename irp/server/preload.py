@@ -8,10 +8,15 @@ import gc
 import importlib
 import pkgutil
 import signal
+import sys
 from contextlib import suppress
 from pathlib import Path
 
 _LIBRARIES = ["anywidget", "ipykernel.kernelapp", "IPython.core.debugger", "psutil", "scipy.optimize"]
+# What a kernel would otherwise import as it starts.
+_LIBRARIES += ["IPython.core.completerlib", "IPython.core.logger", "IPython.core.oinspect", "faulthandler"]
+_LIBRARIES += ["IPython.extensions.storemagic", "ipykernel.debugger", "importlib.readers", "numpy.random"]
+_LIBRARIES += ["tornado.platform.asyncio", "tornado.queues", "zmq.utils.garbage"]
 # A new process imports the `irp` script again, and then the module that it is to run.
 _ENTRY_POINTS = ["irp.cli", "irp.server.kernel_process"]
 
@@ -35,6 +40,7 @@ def _draw_once() -> None:
 
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server; this process ends when that does.
+sys.modules["debugpy"] = None  # type: ignore[assignment]  # as in kernel_process
 _import_all()
 _draw_once()
 gc.collect()

@@ -35,7 +35,7 @@ export async function watchConnection(address, xsrf, report) {
     if (response && [403, 404, 424].includes(response.status)) return report(ENDED); // 424 is JupyterHub's "server stopped".
     const kernel = response?.ok ? await response.json().catch(() => null) : null;
     // Either end may be the only one to know that the socket has closed.
-    const down = sockets.newest && (sockets.newest.readyState !== WebSocket.OPEN || !kernel?.connections);
+    const down = !kernel?.starting && sockets.newest && (sockets.newest.readyState !== WebSocket.OPEN || !kernel?.connections);
     const trouble = !kernel ? UNREACHABLE : !down ? "" : sockets.everOpen ? CUT : BLOCKED;
     misses = trouble ? misses + 1 : 0;
     report(misses > 1 ? trouble : "");

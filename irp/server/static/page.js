@@ -1,22 +1,21 @@
 // What a served page does besides Voila: it places the outputs, watches its kernel and says goodbye.
 
 import { h, setText } from "../../widgets/kit/static/dom.js";
-import { keepInView, readLink } from "../../widgets/kit/static/link.js";
-import { Painter } from "../../widgets/kit/static/painter.js";
 import { ENDED, watchConnection } from "./connection.js";
+import { buildPanel } from "./panels.js";
 
-/** @import { Picture } from "../../widgets/kit/static/picture.d.ts" */
-/** @typedef {{ name: string, picture: Picture, alt: string, step: number | null }} Still */
+/** @import { PanelOutput } from "./panels.js" */
 
-const STARTING = "Starting the controls…";
 const find = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 const { baseUrl, kernelId, xsrf } = JSON.parse(find("#jupyter-config-data").textContent ?? "");
+let needsKernel = true;
 
 /** @param {string} trouble */
 function announce(trouble) {
+  if (!needsKernel) return;
   find(".irp-banner").hidden = !trouble;
   if (trouble) setText(find(".irp-banner span"), trouble);
-  for (const line of document.querySelectorAll(".irp-still p")) setText(line, trouble ? "The controls could not start." : STARTING);
+  document.body.classList.toggle("irp-troubled", Boolean(trouble));
 }
 
 // Voila says goodbye on "beforeunload", which phones skip and which also fires when nobody leaves.
@@ -47,34 +46,21 @@ function letKeyboardScroll() {
 }
 
 /**
- * Holds a panel's place with its first picture, unless the link asks for another state.
- * @param {HTMLElement} holder
- * @param {Still} still
+ * @param {Record<string, (PanelOutput | { data: object })[]>} outputs by the index of their cell
+ * @param {"live" | "lost" | "unneeded"} kernel
  */
-function holdPlace(holder, { name, picture, alt, step }) {
-  const painter = new Painter();
-  const link = readLink(name, location.hash);
-  painter.paint(picture, alt, step ?? Infinity);
-  if (Object.keys(link?.values ?? {}).length) painter.element.style.visibility = "hidden";
-  holder.append(h("div", { class: "irp-still" }, h("p", {}, STARTING), h("div", {}, painter.element)));
-  if (link?.shared) keepInView(holder);
-}
-
-/**
- * @param {Record<string, { metadata: { still?: Still } }[]>} outputs by the index of their cell
- * @param {boolean} failed
- */
-export function place(outputs, failed) {
+export function place(outputs, kernel) {
+  let building = Promise.resolve();
   for (const cell of document.querySelectorAll("[data-cell]")) {
     for (const output of outputs[cell.getAttribute("data-cell") ?? ""] ?? []) {
-      const { still, ...metadata } = output.metadata;
       const holder = cell.appendChild(h("div"));
-      if (still) holdPlace(holder, still);
-      holder.append(h("script", { type: "application/vnd.voila.cell-output+json" }, JSON.stringify({ ...output, metadata })));
+      if ("module" in output) building = building.then(() => buildPanel(holder, output)).catch(reportError);
+      else holder.append(h("script", { type: "application/vnd.voila.cell-output+json" }, JSON.stringify(output)));
     }
-    cell.classList.remove("irp-waiting");
+    building.then(() => cell.classList.remove("irp-waiting"));
   }
-  if (failed) announce(ENDED);
+  needsKernel = kernel !== "unneeded";
+  if (kernel === "lost") announce(ENDED);
 }
 
 keepTokenInAddress();

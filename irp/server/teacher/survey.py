@@ -10,7 +10,6 @@ from contextlib import suppress
 from typing import Any
 
 from irp.lessons import Lesson
-from irp.server import pages
 from irp.server.pool import NoRoomError, Pool
 
 log = logging.getLogger(__name__)
@@ -53,9 +52,9 @@ class Survey:
             self._versions[lesson.name] = version
 
     async def _read(self, lesson: Lesson) -> list[dict[str, Any]]:
-        if not pages.needs_kernel(pages.served_notebook(lesson)):
+        if not (edition := self._pool.editions.of(lesson)).code:
             return []
-        seat = self._pool.take(lesson, self._visitor)
+        seat = self._pool.take(edition, self._visitor)
         try:
             if not await asyncio.shield(seat.ready):
                 raise RuntimeError("its kernel ended")

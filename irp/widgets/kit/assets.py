@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from pathlib import Path
 
@@ -11,6 +12,9 @@ _IMPORT = re.compile(r'^import [^"]*"\./([\w-]+\.js)";$', re.MULTILINE)
 
 def script(entry: str) -> str:
     """One module that loads `entry` and all that it imports, since a widget's module has no neighbours."""
+    if os.environ.get("SERVER_SOFTWARE") == "voila/irp":  # its pages have the files, and read the first line
+        address = f'new URL(document.body.dataset.kit + "{entry}.js", location.href)'
+        return f"// irp kit: {entry}.js\nexport default (await import({address})).default;\n"
     modules: dict[str, str] = {}
 
     def gather(name: str) -> None:

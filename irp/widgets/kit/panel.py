@@ -92,6 +92,7 @@ class Panel(anywidget.AnyWidget):
     _css = assets.stylesheet("picture", "panel", "sheet", "exercises", "words", "screen")
     spec = traitlets.Dict().tag(sync=True)
     first_frame = traitlets.Dict().tag(sync=True)
+    _draws_first_frame = True  # `irp serve` turns this off where the page has the frame from an earlier run
     questions = traitlets.List().tag(sync=True)  # type: ignore[var-annotated]
 
     def __init__(
@@ -128,7 +129,7 @@ class Panel(anywidget.AnyWidget):
             "fills_screen": fills_screen,
             "keeps_frames": not holds_work,  # held work changes the figure while the controls stand still
         }
-        super().__init__(spec=spec, first_frame=self._frame({}))
+        super().__init__(spec=spec, first_frame=self._frame({}) if self._draws_first_frame else {})
         self._trait_keys = [key for key in self._controls if not hasattr(self, key)]
         self.add_traits(**{key: _ControlTrait() for key in self._trait_keys})
         for key in self._trait_keys:

@@ -87,6 +87,8 @@ export type Message = Reply | Verdict | { type: "set"; state: State; revision: n
 
 /** The part of anywidget's model that is used here. */
 export interface Model {
+  /** On a served page, which builds its panels ahead of the kernel: settles when that can be asked. */
+  ready?: Promise<void>;
   get(name: string): any;
   send(content: object, callbacks?: undefined, buffers?: ArrayBuffer[]): void;
   on(event: string, listener: (message: any) => void): void;

@@ -86,6 +86,7 @@ export class Requests {
   #model;
   #listener;
   #keepsFrames;
+  #early;
 
   /**
    * @param {Model} model
@@ -97,6 +98,10 @@ export class Requests {
     this.#model = model;
     this.#listener = listener;
     this.#keepsFrames = model.get("spec").keeps_frames;
+    // Until there is a kernel, what the controls do gathers in the opening request.
+    this.#early = Boolean(model.ready);
+    model.ready?.then(() => ((this.#early = false), this.#pump()));
+    if (model.ready) model.on("reconnect", () => this.#flights.size && this.#askAgain());
   }
 
   /** @param {State} values as a link spells them */
@@ -256,7 +261,7 @@ export class Requests {
    * @param {boolean} lull whether the controls have paused
    */
   #pump(lull = false) {
-    if (this.phase === "lost" || !this.#width) return;
+    if (this.phase === "lost" || !this.#width || this.#early) return;
     clearTimeout(this.#later);
     const flights = () => [...this.#flights.values()];
     const asked = (/** @type {string} */ key) => flights().some(({ keys }) => keys.includes(key));
@@ -336,18 +341,22 @@ export class Requests {
     const [oldest] = this.#flights.values();
     if (!oldest) return;
     const leeway = oldest.phase === "errand" ? 8 : 1;
-    const giveUp = () => {
-      this.#opening ??= oldest.opening;
-      this.#flights.clear();
-      this.#told = "";
-      this.#patience *= 2;
-      if (oldest.phase === "errand") this.#listener.onNotices(["Python did not answer the last button or upload. Try it again."]);
-      this.#pump(true);
-    };
+    const giveUp = () => ((this.#patience *= 2), this.#askAgain());
     this.#watchdog = setTimeout(() => {
       this.#enter("behind");
       this.#watchdog = setTimeout(giveUp, leeway * (this.#patience - SLOW));
     }, leeway * SLOW);
+  }
+
+  /** Count what is on its way as lost. */
+  #askAgain() {
+    const [oldest] = this.#flights.values();
+    clearTimeout(this.#watchdog);
+    this.#opening ??= oldest.opening;
+    this.#flights.clear();
+    this.#told = "";
+    if (oldest.phase === "errand") this.#listener.onNotices(["Python did not answer the last button or upload. Try it again."]);
+    this.#pump(true);
   }
 
   /** @param {Phase} phase */
