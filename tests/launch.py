@@ -97,7 +97,7 @@ def _answers(url):
 
 
 @contextmanager
-def running(command, url, env=None, cwd=None):
+def running(command, url, env=None, cwd=None, probe=None):
     """Run a server's command until the block ends, with Jupyter's settings and state in a scratch folder."""
     with tempfile.TemporaryDirectory(prefix="irp-test-") as scratch:
         folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
@@ -115,7 +115,7 @@ def running(command, url, env=None, cwd=None):
             )
         server = Server(url, process, log_path)
         try:
-            wait_for(lambda: process.poll() is not None or _answers(url), 120, url)
+            wait_for(lambda: process.poll() is not None or _answers(probe or url), 120, url)
             if process.poll() is not None:
                 raise RuntimeError(f"the server ended at once:\n{server.log}")
             yield server
@@ -141,7 +141,7 @@ def serve(*arguments, port=None, token=None, base_url="/", irp=IRP, env=None, cw
     command = [*irp, "serve", "--no-browser", "--port", port, "--base-url", base_url, *arguments]
     command += ["--token", token] if token else []
     url = f"http://127.0.0.1:{port}{base_url}" + (f"?token={token}" if token else "")
-    return running(command, url, env, cwd)
+    return running(command, url, env, cwd, probe=lesson_url(url, "api/status"))  # A page may take a kernel.
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """A relay on loopback between a browser and one of the tests' own servers, to delay or spoil what passes."""
 
 import asyncio
+import re
 import threading
 from contextlib import closing, suppress
 from urllib.parse import urlsplit
@@ -9,6 +10,9 @@ from urllib.parse import urlsplit
 class Relay:
     drops_upgrade = False  # as a proxy that does not know WebSockets
     stalls_upgrade = False  # holds new websockets back for as long as it is set
+    drops_subprotocol = False
+    stalls_replies = False  # reads nothing from the server's websockets for as long as it is set
+    cuts_after = None  # bytes of the next websocket traffic, either way, after which that connection breaks
 
     def __init__(self, url, round_trip):
         self._target, self._delay = urlsplit(url), round_trip / 2
@@ -38,12 +42,27 @@ class Relay:
         with suppress(OSError, asyncio.CancelledError):
             far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self._target.port)
             self._writers |= {writer, far_writer}
-            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+            upgraded = asyncio.Event()
+            await asyncio.gather(
+                self._carry(reader, far_writer, upgraded), self._carry(far_reader, writer, upgraded, True)
+            )
 
-    async def _carry(self, reader, writer):
+    async def _carry(self, reader, writer, upgraded, is_reply=False):
         try:
             while data := await reader.read(2**20):
+                while is_reply and upgraded.is_set() and self.stalls_replies:
+                    await asyncio.sleep(0.1)
+                if upgraded.is_set() and self.cuts_after is not None:
+                    if len(data) > self.cuts_after:
+                        writer.write(data[: self.cuts_after])
+                        self.cuts_after = None
+                        return
+                    self.cuts_after -= len(data)
+                if data.startswith(b"HTTP/1.1 101"):
+                    upgraded.set()
                 if data.startswith(b"GET ") and b"Upgrade: websocket\r\n" in data:
+                    if self.drops_subprotocol:
+                        data = re.sub(rb"Sec-WebSocket-Protocol: .*\r\n", b"", data)
                     while self.stalls_upgrade:
                         await asyncio.sleep(0.1)
                     if self.drops_upgrade:

@@ -1,6 +1,7 @@
 """The web application: Voila, with our own pages, pool and addresses."""
 
 import asyncio
+import gc
 import logging
 import re
 import signal
@@ -72,6 +73,7 @@ async def run(
         max_body_size=2**16,
         xheaders=hub.is_present(),
     )
+    gc.freeze()  # A full collection of all that was imported would stop every page for a quarter of a second.
     server.add_sockets(sockets)
     tending = asyncio.create_task(pool.tend())
     reporting = asyncio.create_task(activity.report())

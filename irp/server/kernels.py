@@ -88,18 +88,20 @@ async def run(kernels: Kernels, kernel_id: str, edition: Edition, launched: asyn
         km=kernels.get_kernel(kernel_id),
         allow_errors=True,
         timeout=_CELL_SECONDS,
-        startup_timeout=_CELL_SECONDS,
         # By default it drops a cell's outputs if they come 4 s after its reply, as on a busy machine.
         iopub_timeout=_CELL_SECONDS,
     )
+    client = executor.kc = kernels.get_kernel(kernel_id).client()
     try:
-        client = await executor.async_start_new_kernel_client()
+        # No heartbeat: stopping its thread just after the start, as when a visitor leaves, waits for ever.
+        client.start_channels(hb=False)
+        await client.wait_for_ready(timeout=_CELL_SECONDS)
+        client.allow_stdin = False
         _keep_looking(client.shell_channel)
         for index, cell in enumerate(notebook.cells):
             await executor.async_execute_cell(cell, index, store_history=False)
     finally:
-        if executor.kc is not None:
-            executor.kc.stop_channels()
+        client.stop_channels()
     shown = Shown(executor.widget_state)
     for index, cell in enumerate(notebook.cells):
         for output in cell.get("outputs", []):

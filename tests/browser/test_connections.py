@@ -48,6 +48,19 @@ def test_a_page_works_on_its_second_attempt_and_so_does_a_classmates(new_page, s
     assert ask(classmate)["count"] == 1
 
 
+def test_a_page_recovers_from_a_proxy_that_drops_the_subprotocol_and_cuts_a_message(page, server):
+    with relay(server.url) as proxy:
+        proxy.drops_subprotocol = True
+        page.goto(lesson_url(proxy.url, "1-first"))
+        assert ask(page)["count"] == 1
+        proxy.cuts_after = 2**20
+        with page.expect_websocket():
+            page.get_by_role("button", name="Upload").click()
+        answer = ask(page)
+        assert (answer["count"], answer["bytes"]) == (2, 0)
+    assert "Traceback" not in server.log
+
+
 def test_plain_voila_draws_and_downloads_on_a_second_attempt(page):
     with launch.plain_voila(bundled_folder() / "3-feasible-region.ipynb") as url:
         page.add_init_script(FIRST_ATTEMPT_FAILS % "protocols")
@@ -69,7 +82,7 @@ def test_behind_a_proxy_that_drops_the_upgrade_the_page_says_so(page, voila_url)
         proxy.drops_upgrade = True
         page.goto(lesson_url(proxy.url, "3-feasible-region"))
         expect(page.locator(".irp-banner")).to_contain_text("blocking WebSockets")
-        expect(page.locator(".irp-still").first).to_contain_text("could not start")
+        expect(page.locator(".irp-troubled .irp-starting").first).to_be_visible()
 
 
 def test_the_banner_stays_until_the_sliders_work_again(page, voila_url):

@@ -10,7 +10,9 @@ from playwright.sync_api import expect
 
 from irp.lessons import list_lessons
 from tests import launch
+from tests.browser.panels import box, sentence, settled, type_in
 from tests.launch import lesson_url, wait_for
+from tests.relay import relay
 from tests.server import sample
 
 SLOW = {"timeout": 60_000}
@@ -61,14 +63,13 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
     page.goto(voila_url)
     wait_for_formulas(page)
     assert page.locator(".irp-card strong").all_inner_texts() == [each.title for each in list_lessons()[1:]]
-    assert page.get_by_role("img", name="Flow of a call").evaluate("image => image.naturalWidth") > 0
-    assert not [address for address in addresses if "api/kernels" in address]
+    assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     assert serious_violations(page) == []
 
-    page.locator(".irp-card").nth(2).click()
+    page.locator('.irp-card[href^="3-"]').click()
+    page.wait_for_url(voila_url + "3-feasible-region")
     page.wait_for_selector('.irp-panel[data-busy="false"]')
-    assert page.url == voila_url + "3-feasible-region"
-    expect(page.locator(".irp-still:visible")).to_have_count(0)
+    expect(page.locator(".irp-starting")).to_have_count(0)
     assert "Lesson 3" in page.title()
     assert "from irp" not in page.inner_text("main")
     assert page.locator(".irp-bar").bounding_box()["height"] <= 48
@@ -77,15 +78,21 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
     assert faults == []
 
 
-def test_prose_and_the_first_figure_come_ahead_of_voilas_scripts(page, voila_url):
-    page.route("**/voila.js", lambda route: route.abort())
-    page.goto(lesson_url(voila_url, "3-feasible-region"))
-    expect(page.locator(".irp-still .irp-marks > g > path").first).to_be_visible(**SLOW)
-    page.goto("about:blank")
-    page.goto(lesson_url(voila_url, "3-feasible-region", STATE))
-    expect(page.locator(".irp-still").first).to_be_visible()
-    expect(page.locator(".irp-still svg").first).to_be_hidden()  # It would show the wrong state.
-    expect(page.locator(".irp-still svg").last).to_be_visible()
+def test_a_panel_is_there_before_its_kernel_and_keeps_what_was_moved_meanwhile(page, voila_url):
+    # Without anywidget, Voila's widget manager finds no model. A lesson's panels must not depend on it.
+    page.route("**/extensions/anywidget/**", lambda route: route.abort())
+    with relay(voila_url) as proxy:
+        proxy.stalls_upgrade = True
+        page.goto(lesson_url(proxy.url, "3-feasible-region", STATE))
+        panel = page.locator(".irp-panel[data-name=region]")
+        expect(panel.locator(".irp-marks path").first).to_be_attached()
+        wait_for_formulas(page)
+        type_in(box(panel, "max_wait"), 0.002)
+        expect(panel).to_have_attribute("data-phase", "opening")
+        proxy.stalls_upgrade = False
+        expect(sentence(settled(panel))).to_contain_text("limit of 0.002")
+        expect(box(panel, "demand_rate")).to_have_value("6")
+        expect(box(panel, "max_wait")).to_have_value("0.002")
 
 
 def test_pages_fit_a_phone(new_page, voila_url, server):
@@ -144,20 +151,20 @@ def test_an_idle_page_keeps_working_and_takes_a_large_upload(page, server):
 
 def test_a_page_says_when_its_kernel_dies_or_the_server_restarts_and_a_reload_restores_it(page):
     port, banner = launch.free_port(), page.locator(".irp-banner")
-    sentence = page.locator(".irp-panel").first.locator(':scope[data-busy="false"] .irp-sentence')
+    said = page.locator(".irp-panel").first.locator(':scope[data-busy="false"] .irp-sentence')
 
     def reload():
         with page.expect_navigation():
             banner.get_by_role("button", name="Reload").click()
-        expect(sentence).to_have_text(moved, **SLOW)
+        expect(said).to_have_text(moved, **SLOW)
         expect(banner).to_be_hidden()
 
     with launch.serve("--warm", 3, port=port, token="abc") as server:
         page.goto(lesson_url(server.url, "3-feasible-region"))
-        opening = sentence.inner_text()
+        opening = said.inner_text()
         page.locator(".irp-panel input[type=range]").first.press("PageUp")
-        expect(sentence).not_to_have_text(opening, **SLOW)
-        moved = sentence.inner_text()
+        expect(said).not_to_have_text(opening, **SLOW)
+        moved = said.inner_text()
         for kernel in server.kernels():
             kernel.kill()
         expect(banner).to_contain_text("Reload to carry on", **SLOW)

@@ -25,7 +25,7 @@ class Echo(anywidget.AnyWidget):
         self.send({
             "pid": os.getpid(), "note": self.note, "count": self.count,
             "bytes": sum(buffer.nbytes for buffer in buffers), "blas": os.environ["OPENBLAS_NUM_THREADS"],
-        }, [b"a reply with a buffer is a binary message"])
+        }, [b"a reply with a buffer is a binary message" + bytes(request.get("padding", 0))])
 
 echo = Echo()
 echo.on_msg(echo.answer)

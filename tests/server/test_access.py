@@ -147,3 +147,9 @@ def test_a_link_names_an_address_that_can_be_typed():
     assert network.hosts_for_links("::1") == ["[::1]"]
     assert not {"0.0.0.0", "127.0.0.1"} & set(network.hosts_for_links("0.0.0.0"))
     assert network.hosts_for_links("0.0.0.0")
+
+
+def test_no_other_site_may_frame_a_page_unless_named(server):
+    response = Visitor(server.url).get("", headers={"Sec-Fetch-Dest": "iframe"})
+    assert response.headers["Content-Security-Policy"] == "frame-ancestors 'self'"
+    assert "SameSite=None" not in response.headers["Set-Cookie"]

@@ -1,5 +1,7 @@
 """`irp serve` and `irp lab` at the command line."""
 
+import errno
+import os
 import socket
 import subprocess
 
@@ -38,6 +40,33 @@ def test_with_no_port_given_a_taken_one_is_passed_over():
             assert listener.getsockname()[1] > usual
 
 
+@pytest.mark.parametrize("refusal", [errno.EACCES, 10013])
+def test_ports_that_windows_reserves_are_passed_over_unless_asked_for(monkeypatch, refusal):
+    def bind(port, *_, **__):
+        if port < 9000:
+            raise OSError(refusal, "forbidden")
+        return [port]
+
+    monkeypatch.setattr(network, "bind_sockets", bind)
+    assert network.listen("127.0.0.1", None, 8866) == [9000]
+    with pytest.raises(OSError, match="port 8866: forbidden"):
+        network.listen("127.0.0.1", 8866, 8866)
+
+
+def test_on_windows_the_cap_keeps_within_the_512_sockets_of_its_loop(folder, monkeypatch):
+    monkeypatch.setattr("irp.server.options.sys.platform", "win32")
+    assert Options(folder, students=15).cap == 30
+    assert 11 * Options(folder, students=500).cap < 512
+
+
+def test_a_study_whose_output_has_a_code_page_writes_its_figures(tmp_path):
+    command = [*launch.IRP, "study", "--cases", "2", "--out", tmp_path, "--format", "svg"]
+    run = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert run.returncode == 0, run.stderr
+    assert b"greedy" in run.stdout
+    assert list(tmp_path.glob("figure-*.svg"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -47,6 +76,8 @@ def test_with_no_port_given_a_taken_one_is_passed_over():
         (["--token", ""], "--no-token"),
         (["--token", "abc", "--no-token"], "contradicts"),
         (["--base-url", "a?b"], "--base-url"),
+        (["--embed-in", "*"], "--embed-in is '*'"),
+        (["--embed-in", "https://a.example; script-src *"], "must be an origin"),
         (["no-such-folder"], "no-such-folder holds no lessons"),
     ],
 )

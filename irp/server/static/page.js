@@ -27,6 +27,12 @@ function sayGoodbyeOnLeaving() {
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 }
 
+// anywidget gives a widget's script two seconds to load, and after that never shows it. A busy laptop needs more.
+function giveWidgetsTime() {
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (ms) => timeout(ms === 2000 && new Error().stack?.includes("/extensions/anywidget/") ? 120000 : ms);
+}
+
 // With the token in every address, a copied link opens for a classmate who has not been here yet.
 function keepTokenInAddress() {
   const url = new URL(location.href);
@@ -70,5 +76,6 @@ find(".irp-banner button").onclick = () => location.reload();
 find(".irp-skip").onclick = () => find("main").focus();
 if (kernelId) {
   sayGoodbyeOnLeaving();
+  giveWidgetsTime();
   watchConnection(`${baseUrl}api/kernels/${kernelId}`, xsrf, announce);
 }
