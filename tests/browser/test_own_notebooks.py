@@ -23,7 +23,7 @@ CELLS = [
     "import ipywidgets as w, matplotlib.pyplot as plt, beside\nprint(beside.WORDS)",
     "plt.plot([1, 2]); plt.show()",
     "plt.figure(figsize=(2, 2)); plt.imshow([[1, 2]]); plt.title('$x^2$');",
-    "@w.interact(size=(1, 3))\ndef draw(size=1):\n    plt.figure(figsize=(size, 1)); plt.plot([0, 1]); plt.show()",
+    "@w.interact(size=(1, 3))\ndef draw(size=1):\n    plt.figure(figsize=(size, 1)).gca(); plt.show()",
     "w.VBox([w.HTML('<img src=\"html.png\">'), w.Image.from_url('url.png'), w.Label('a label')])",
     "from IPython.display import Markdown\nMarkdown('**shown** Markdown')",
 ]

@@ -1,4 +1,4 @@
-"""One page's connection goes wrong, through a relay on loopback. The others go on, and the server stays level."""
+"""One page's connection goes wrong, through a relay on loopback. Nobody else may notice."""
 
 import os
 import signal
