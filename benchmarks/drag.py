@@ -22,6 +22,7 @@ MAIN_PANELS = {
     "3-feasible-region": "region",
     "4-non-convexity": "chord",
     "5-barrier-method": "descent",
+    "dashboard": "dashboard",
 }
 STEPS, FRAME = 150, 1000 / 60
 DRAG = """async ([name, steps]) => {
@@ -32,6 +33,7 @@ DRAG = """async ([name, steps]) => {
     do await new Promise(requestAnimationFrame); while (panel.element.dataset.busy === "true");
   };
   const move = (place) => { slider.value = place; slider.dispatchEvent(new Event("input")); };
+  slider.closest("details")?.setAttribute("open", "");
   panel.element.scrollIntoView();
   slider.focus();
   move(25);
@@ -52,7 +54,7 @@ def drag(browser: Browser, url: str, lesson: str) -> tuple[float, float]:
     """The share of frames with a new picture, and the median lag."""
     with browser.new_page(viewport=launch.LAPTOP) as page:
         page.goto(launch.lesson_url(url, lesson))
-        page.locator(".irp-exercise").first.wait_for(timeout=120_000)
+        page.locator(f"[data-name={MAIN_PANELS[lesson]}][data-busy=false]").wait_for(timeout=120_000)
         page.wait_for_function("!document.querySelector('[data-busy=true]')", timeout=120_000)
         page.wait_for_timeout(2000)  # for the pool to refill
         rows, last = page.evaluate(DRAG, [MAIN_PANELS[lesson], STEPS])

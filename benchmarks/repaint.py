@@ -6,8 +6,9 @@ not been shown. Ours runs under `irp serve`, and the others under plain Voila.
 
 An arrow key's step is one that our page has asked for ahead. So "jump" gives our time for Page Up,
  which it has not. With --all, every other panel is then timed in its lesson, on its first slider.
+--dashboard times only the dashboard, against lesson 5's main panel.
 
-    python -m benchmarks.repaint [--keys N] [--all]
+    python -m benchmarks.repaint [--keys N] [--all | --dashboard]
 """
 
 import argparse
@@ -98,7 +99,8 @@ def wait_until_idle(page: Page, quiet: int) -> None:
 
 def measure(page: Page, slider: Locator, keys: list[str]) -> tuple[float, float]:
     """The median and 95th percentile of a repaint, in milliseconds."""
-    slider.focus(timeout=120_000)
+    slider.evaluate("slider => slider.closest('details')?.setAttribute('open', '')", timeout=120_000)
+    slider.focus()
     wait_until_idle(page, 1500)
     times, jitter = [], random.Random(1)
     for key in keys:
@@ -109,6 +111,28 @@ def measure(page: Page, slider: Locator, keys: list[str]) -> tuple[float, float]
         times.append(page.evaluate("paints[0] - lastKey"))
     median, slow = np.percentile(times[2:], [50, 95])  # the first two warm the caches
     return float(median), float(slow)
+
+
+def _steps_with_room(slider: Locator, most: int) -> list[str]:
+    left, right = slider.evaluate(
+        "({ min, max, step, value }) => [value - min, max - value].map((room) => room / step)"
+    )
+    return ["ArrowLeft" if left > right else "ArrowRight"] * min(most, int(max(left, right)))
+
+
+def time_dashboard(browser: Browser, keys: int) -> None:
+    print("median in ms on the slider for λ: an arrow key, then a jump")
+    medians = []
+    with launch.serve() as server:
+        for lesson, name in (("5-barrier-method", "descent"), ("dashboard", "dashboard")):
+            with browser.new_page(viewport=launch.LAPTOP) as page:
+                page.add_init_script(PROBE)
+                page.goto(launch.lesson_url(server.url, lesson))
+                slider = page.locator(f"[data-name={name}] [data-key=demand_rate] input[type=range]")
+                moves = ["ArrowLeft"] * (keys + 2), ["Home", *["PageUp"] * 10]
+                medians.append(np.array([measure(page, slider, presses)[0] for presses in moves]))
+                print(f"{name:10}", *(f"{median:5.0f}" for median in medians[-1]))
+    print(f"{'ratio':10}", *(f"{ratio:5.2f}" for ratio in medians[1] / medians[0]))
 
 
 def time_main_panels(browser: Browser, keys: int) -> None:
@@ -140,7 +164,7 @@ def time_other_panels(browser: Browser, keys: int) -> None:
     times = {}
     with launch.serve() as server:
         for lesson in LESSONS:
-            with browser.new_page(viewport=launch.LAPTOP) as page:
+            with browser.new_page(viewport=launch.LAPTOP, reduced_motion="reduce") as page:  # a still depot
                 page.add_init_script(PROBE)
                 page.goto(launch.lesson_url(server.url, lesson.stem))
                 page.locator(".irp-exercise").first.wait_for(timeout=120_000)
@@ -148,7 +172,7 @@ def time_other_panels(browser: Browser, keys: int) -> None:
                     if (name := panel.get_attribute("data-name")) not in _MAIN_NAMES - {"region"}:
                         sliders = panel.locator(".irp-slider input[type=range]")
                         slider = sliders.nth(1 if name == "study" else 0)  # its first has only eight places
-                        times[name] = measure(page, slider, ["ArrowLeft"] * (keys + 2))
+                        times[name] = measure(page, slider, _steps_with_room(slider, keys + 2))
     for name, (median, slow) in times.items():
         print(f"{name:12} {median:4.0f} / {slow:4.0f}  {median / times['region'][0]:4.1f}×")
 
@@ -157,8 +181,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keys", type=int, default=20)
     parser.add_argument("--all", action="store_true", help="also every other panel, against lesson 3's")
+    parser.add_argument("--dashboard", action="store_true", help="only the dashboard, against lesson 5")
     options = parser.parse_args()
     with launch.chromium() as browser:
+        if options.dashboard:
+            return time_dashboard(browser, options.keys)
         time_main_panels(browser, options.keys)
         if options.all:
             time_other_panels(browser, options.keys)

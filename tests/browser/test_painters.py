@@ -24,7 +24,8 @@ from tests.notebook_widgets import NOTEBOOKS, panels_of
 RATIO = 2
 STRAY_PIXELS = 4  # the least mark, a dot of 5 points, has some 50 at this ratio
 PAGE = """<link rel="stylesheet" href="picture.css"><body style="margin: 0; width: 960px"><style>
-@font-face { font-family: Same; src: url(font.ttf) } .irp-picture { font-family: Same }</style>
+@font-face { font-family: Same; src: url(font.ttf) } .irp-picture { font-family: Same }
+text { text-rendering: geometricPrecision }</style>
 <script type="module">import { Painter } from "./painter.js";
 window.painter = new Painter(); document.body.append(painter.element); await document.fonts.load("1px Same");
 window.ready = true;</script>"""
@@ -61,6 +62,7 @@ def in_browser(page, scene):
     return pixels(page.screenshot(clip={"x": 0, "y": 0, "width": FULL_WIDTH, "height": picture["height"]}))
 
 
+@matplotlib.rc_context({"text.hinting": "none"})  # hinting would shift the letters of a long label
 def on_paper(scene):
     return pixels(
         paper.printed(scene.figure(title=False, caption=False), "png", paper.PIXELS_PER_INCH * RATIO)

@@ -46,7 +46,7 @@ def test_hover_and_keys_read_a_curve(page, voila_url):
     expect(tip(panel)).to_be_hidden()
     page.keyboard.press("Tab")
     picture(panel).focus()
-    expect(tip(panel)).to_contain_text("your stockstock S = 12.5")
+    expect(tip(panel)).to_contain_text("your planstock S = 12.5")
     for key in ("ArrowDown", "ArrowRight", "ArrowRight"):
         page.keyboard.press(key)
     expect(panel.locator(".irp-unseen")).to_contain_text("whole-number formula, stock S = 2, ")

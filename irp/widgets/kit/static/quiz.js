@@ -10,6 +10,15 @@ const LOST = "The kernel has been restarted or shut down. Run the cells again.";
 const COUNTED = "Your teacher sees class totals only: no names, nothing you type. One vote a browser in each round.";
 const ASK_EVERY = 1500; // ms, while a verdict waits for the teacher
 
+/**
+ * @param {Question[]} questions
+ * @param {number} index
+ */
+function tabName(questions, index) {
+  const alike = questions.filter(({ kind }) => kind === questions[index].kind);
+  return `${KINDS[questions[index].kind]}${alike.length > 1 ? ` ${alike.indexOf(questions[index]) + 1}` : ""}`;
+}
+
 export class Quiz {
   element = h("div", { class: "irp-quiz" });
   /** @type {ExerciseForm[]} */
@@ -31,7 +40,7 @@ export class Quiz {
   /** @param {Question[]} questions */
   pose(questions) {
     this.#forms = questions.map((question, index) => new ExerciseForm(this, question, index));
-    this.#tabs = this.host ? questions.map(({ kind }, index) => button(KINDS[kind], () => this.#turnTo(index))) : [];
+    this.#tabs = this.host ? questions.map((_, index) => button(tabName(questions, index), () => this.#turnTo(index))) : [];
     const tabs = this.host ? [h("div", { class: "irp-tabs", role: "group", "aria-label": "Exercises" }, this.#tabs)] : [];
     this.element.replaceChildren(...tabs, ...this.#forms.map((form) => form.element));
     this.element.hidden = !questions.length;
