@@ -16,6 +16,10 @@ Then one student asks for slow work without pause while the others go on; then a
 and last half say goodbye, half vanish, and the kernels are counted until only the pool is left.
 
 `--against COMMIT` first runs that commit's own benchmark, and ends with the ratios of processor and memory.
+
+`--at-once` is a shorter trial, of the changes of page alone, with no Chromium. The whole class opens the warm
+lesson, and then each named page at the same moment. "Pictures" is when a student has the whole page, and
+"live" when the kernel has answered every panel. With `--against`, they then visit that commit's server.
 """
 
 import argparse
@@ -27,9 +31,9 @@ import sys
 import tempfile
 import textwrap
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
@@ -42,6 +46,7 @@ from tests.server.visitor import Visitor
 
 _PACE, _WIDTH = 2.0, 900
 _LESSON, _NEXT_LESSON, _HEAVY_LESSON = "3-feasible-region", "4-non-convexity", "7-simulation"
+_PAGES_AT_ONCE = ["0-start", "1-erlang-b", "4-non-convexity", "7-simulation"]
 _TIME_A_KEY = """() => {
   const panel = document.querySelector(".irp-panel");
   window.repaint = new Promise((resolve) => addEventListener("keydown", (key) => {
@@ -57,9 +62,10 @@ class Student:
         self.mark = {"holding_cost": 500.0 + number}
 
     def open(self, lesson: str, files: list[str]) -> float:
-        """Open a lesson, and return the seconds until all its panels have a picture."""
+        """Open a lesson, and return the seconds until its kernel has answered every panel."""
         start = time.monotonic()
         self.page = self.visitor.fetch(lesson)
+        self.shown_after = time.monotonic() - start
         for path in files:
             self.visitor.get(path).raise_for_status()
         self.panels = {
@@ -68,6 +74,12 @@ class Student:
         for panel in self.panels:
             self.draw({}, panel)
         return time.monotonic() - start
+
+    def change_to(self, lesson: str) -> float:
+        old = self.page  # Its goodbye comes only once the new page is there, as at worst in a browser.
+        seconds = self.open(lesson, [])
+        old.leave()
+        return seconds
 
     def draw(self, state: dict[str, Any], panel: int = 0, kind: str = "draw", **more: Any) -> Any:
         reply = self.page.ask(panel, type=kind, id="", state=state, width=_WIDTH, **more)
@@ -210,13 +222,7 @@ def run(
     )
     print(f"That student was given {heavy.result()} slices of work")
 
-    def change_lesson(student: Student) -> float:
-        old = student.page  # Its goodbye comes only once the new page is there, as at worst in a browser.
-        seconds = student.open(_NEXT_LESSON, [])
-        old.leave()
-        return seconds
-
-    changes = list(threads.map(change_lesson, students))
+    changes = list(threads.map(lambda student: student.change_to(_NEXT_LESSON), students))
     print(f"All change lesson at once: median {median(changes):.1f} s, longest {max(changes):.1f} s")
     page.close()
     for student in students[::2]:
@@ -230,14 +236,68 @@ def run(
     return meter.peak_mb, cores
 
 
-def run_at(commit: str, options: argparse.Namespace) -> tuple[float, float]:
-    """What `run` gives for the benchmark and the server of another commit."""
-    same = [f"--{name}={value}" for name, value in vars(options).items() if name != "against"]
+@contextmanager
+def checkout(commit: str) -> Iterator[str]:
     archive = subprocess.run(
         ["git", "archive", commit], cwd=Path(__file__).parents[1], check=True, stdout=subprocess.PIPE
     )
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+        yield folder
+
+
+def change_at_once(pages: list[str], size: int, folder: str | None) -> dict[str, tuple[float, float, float]]:
+    """For each page: the median seconds until it is live, and a student's processor seconds and megabytes."""
+    place = {"cwd": folder, "env": {"PYTHONPATH": folder}} if folder else {}
+    figures = {}
+    with (
+        launch.serve("--students", size, "--warm", _LESSON, token="classroom", **place) as server,
+        ThreadPoolExecutor(size) as threads,
+    ):
+        server.wait_until_warm(600)
+        meter, students = Meter(server), [Student(server.url, number) for number in range(size)]
+        list(threads.map(lambda student: student.open(_LESSON, []), students))
+        for page in pages:
+            if not all(student.page.has_kernel() for student in students):  # also their sign of life
+                raise RuntimeError("a page lost its kernel")
+            server.wait_until_warm(600)
+            old = {kernel.pid for kernel in server.kernels()}
+
+            def cpu(old: set[int] = old) -> float:
+                return meter.total(lambda each: 0 if each.pid in old else sum(each.cpu_times()[:2]))
+
+            before = cpu()
+            live = list(threads.map(lambda student, page=page: student.change_to(page), students))
+            spent, shown = (cpu() - before) / size, [student.shown_after for student in students]
+            server.wait_until_warm(600)
+            time.sleep(1)  # for the last old kernels to end
+            figures[page] = median(live), spent, meter.megabytes() / size
+            print(
+                f"{page:18} pictures: median {median(shown):.1f} s, longest {max(shown):.1f} s;"
+                f" live: median {median(live):.1f} s, longest {max(live):.1f} s;"
+                f" a student: {spent:.2f} s of processor, {figures[page][2]:.0f} MB",
+                flush=True,
+            )
+    return figures
+
+
+def compare_changes(pages: list[str], size: int, commit: str | None) -> None:
+    now = change_at_once(pages, size, None)
+    if commit:
+        print(f"At {commit}:")
+        with checkout(commit) as folder:
+            # An earlier start page may have had no controls.
+            lessons = [page for page in pages if page != "0-start"]
+            before = change_at_once(lessons, size, folder)
+        for page in lessons:
+            live, cpu, memory = (ours / theirs for ours, theirs in zip(now[page], before[page], strict=True))
+            print(f"{page:18} live {1 / live:.1f}× sooner; processor {cpu:.2f}×, memory {memory:.2f}×")
+
+
+def run_at(commit: str, options: argparse.Namespace) -> tuple[float, float]:
+    """What `run` gives for the benchmark and the server of another commit."""
+    same = [f"--{name}={getattr(options, name)}" for name in ("students", "arrive", "work", "alone")]
+    with checkout(commit) as folder:
         command, env = (
             [sys.executable, "-m", "benchmarks.classroom", *same],
             os.environ | {"PYTHONPATH": folder},
@@ -266,7 +326,11 @@ def main() -> None:
     parser.add_argument("--work", type=float, default=180, help="seconds for which all of it works")
     parser.add_argument("--alone", type=float, default=30, help="seconds for each of the shorter trials")
     parser.add_argument("--against", metavar="COMMIT", help="an earlier version to compare with")
+    parser.add_argument("--at-once", nargs="*", metavar="PAGE", help=f"by default {' '.join(_PAGES_AT_ONCE)}")
     options = parser.parse_args()
+    if options.at_once is not None:
+        compare_changes(options.at_once or _PAGES_AT_ONCE, options.students, options.against)
+        return
     before = run_at(options.against, options) if options.against else None
     print(f"One student's own server, as on JupyterHub: {memory_of_a_server_for_one():.0f} MB")
     with (

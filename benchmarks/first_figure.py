@@ -1,8 +1,8 @@
 """How soon a lesson shows its first figure: `irp serve` against plain `voila` on the same notebook.
 
 The clock is the page's own, from the start of navigation to the animation frame after two events.
-"Shown": the first panel's picture is in the page, which `irp serve` sends as a still ahead of the scripts.
-"Live": the panel itself shows it, and its controls work. Plain Voila has no still, so there they coincide.
+"Shown": the first panel's picture is in the page, which `irp serve` builds ahead of Voila's scripts.
+"Live": the kernel has answered that panel.
 
 The servers take turns, after one round that is not counted. All get one BLAS thread. Chromium is offline,
 so the stylesheets that plain Voila asks of a CDN fail at once and cost it nothing.
@@ -28,8 +28,8 @@ const timeOf = (selector) => new Promise(function look(resolve) {
   if (picture?.clientWidth) requestAnimationFrame(() => resolve(performance.now()));
   else requestAnimationFrame(() => look(resolve));
 });
-const live = timeOf(".irp-panel[data-frame] .irp-picture");
-window.firstFigure = Promise.all([Promise.race([timeOf(".irp-still .irp-picture"), live]), live]);
+const shown = timeOf(".irp-panel[data-frame] .irp-picture");
+window.firstFigure = Promise.all([shown, timeOf('.irp-panel:not([data-phase="opening"]) .irp-picture')]);
 """
 
 

@@ -71,8 +71,8 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             self._largest = min(self._largest, self._unsent)
             sending.cancelled() or sending.exception()  # A page that has gone is no fault of ours.
 
-        if self._unsent - self._largest > _MOST_UNSENT_BYTES and self.ws_connection:
-            self.ws_connection.stream.close()  # type: ignore[union-attr]  # A goodbye would wait in the queue.
+        if self._unsent - self._largest > _MOST_UNSENT_BYTES:
+            self.close()
         try:
             sending = super().write_message(message, binary)
         except WebSocketClosedError:
@@ -80,6 +80,12 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             sending.set_result(None)
         sending.add_done_callback(count_off)
         return sending
+
+    def close(self, code: int | None = None, reason: str | None = None) -> None:
+        if self._unsent and self.ws_connection and self.ws_connection.stream:
+            self.ws_connection.stream.close()  # A goodbye would wait behind all that is unsent.
+        else:
+            super().close(code, reason)
 
     def _note_pictures(self, message: str | bytes) -> None:
         """A widget may come to show another picture. The echo of what a visitor typed does not count."""

@@ -31,7 +31,7 @@ class Kernels(AsyncMappingKernelManager):
     def start_watching_activity(self, kernel_id: str) -> None:
         """Do not: it reads every message. And Jupyter would join a page to a kernel that it last saw busy
         without waiting until the page can hear it, so that the first replies could be lost."""
-        self.get_kernel(kernel_id).execution_state = "idle"
+        self.get_kernel(kernel_id).execution_state = "idle"  # type: ignore[attr-defined]
 
 
 class LessonKernelManager(ServerKernelManager):
@@ -78,7 +78,7 @@ class _AsPopen:
     wait = poll  # The provisioner waits only once polling has shown the end.
 
 
-async def run(kernels: Kernels, kernel_id: str, edition: Edition, launched: asyncio.Event) -> Shown:
+async def run(kernels: Any, kernel_id: str, edition: Edition, launched: asyncio.Event) -> Shown:
     """Start a kernel, and run the notebook's cells in it. A cell that fails stops no other."""
     await kernels.start_kernel(kernel_id=kernel_id, path="", steady=edition.steady, repeat=None)
     launched.set()
@@ -115,7 +115,7 @@ async def run(kernels: Kernels, kernel_id: str, edition: Edition, launched: asyn
 
 
 async def repeat(
-    kernels: Kernels, kernel_id: str, edition: Edition, shown: Shown, launched: asyncio.Event
+    kernels: Any, kernel_id: str, edition: Edition, shown: Shown, launched: asyncio.Event
 ) -> Shown:
     """Start a kernel that makes the widgets of `shown` by itself, which takes a fraction of a full run."""
     hearing, telling = multiprocessing.Pipe(duplex=False)

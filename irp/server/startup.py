@@ -25,6 +25,8 @@ def serve(options: Options) -> None:
     sockets = network.listen(options.ip, options.port, _USUAL_PORT)
     token = tokens.choose_token(options, sockets[0].getsockname()[1])
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S", level=logging.WARNING)
+    # pyzmq remarks on this when a page leaves in mid-message, which is nothing for a teacher to mend.
+    logging.getLogger("tornado.general").addFilter(lambda record: "for closed stream" not in str(record.msg))
     os.environ.update(ONE_BLAS_THREAD | kernel_process.ENVIRONMENT)
     _allow_many_open_files()
     tempfile.tempdir = _folder_for_sockets()

@@ -69,15 +69,15 @@ def test_a_reader_that_stalls_is_cut_off_before_its_replies_pile_up(server, prox
     memory = psutil.Process(server.process.pid).memory_info
     page = Visitor(proxy.url).open("1-first")
     before, proxy.stalls_replies = memory().rss, True
-    for _ in range(200):
-        page.tell({"padding": 2 * MEGABYTE, "spin": 0.01})
+    for _ in range(100):
+        page.tell({"padding": 2 * MEGABYTE, "spin": 0.02})
+    page.tell({"note": "all sent"})
     wait_for(lambda: connections(page) == 0, 60, "the stalled connection to be cut")
-    proxy.stalls_replies = False
-    page.connect()
-    page.tell({"note": "back"})
-    while page.listen()[0]["content"]["note"] != "back":
+    assert memory().rss - before < 100 * MEGABYTE
+    page.visitor.link = server.url
+    page.connect().tell({})
+    while page.listen()[0]["content"]["note"] != "all sent":
         pass
-    assert memory().rss - before < 150 * MEGABYTE  # of the 400 that were sent
 
 
 def test_ctrl_c_ends_a_server_whose_reader_has_stalled(folder):
