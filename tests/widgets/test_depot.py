@@ -57,13 +57,14 @@ def test_the_batches_play_the_simulations_timeline(plan):
 def test_the_calls_of_a_late_batch_fill_the_road_the_benches_and_the_head_of_the_queue(plan):
     played = batch(depot.panel(), 3, stock=plan[0], engineers=plan[1])
     calls = {key: np.array(values) for key, values in played["calls"].items()}
-    counts = played["counts"]
+    counts, log = played["counts"], Playback(cases.HEAVY_LOAD, *plan, 4 * BATCH).log
     for now, ordered, waiting in zip(counts["at"], counts["on_order"], counts["queue"], strict=True):
         if counts["at"].count(now) > 1:
             continue
         come = (calls["arrival"] <= now) & (calls["van"] == 0)
         assert (come & (now < calls["delivery"])).sum() == ordered
-        assert min(waiting, 40) <= (come & (now < calls["start"])).sum() <= waiting
+        head = (np.flatnonzero(~log.emergency & (now < (4 * log.start).round(4))) + 1)[: min(waiting, 33)]
+        assert calls["number"][come & (now < calls["start"])][:33].tolist() == head.tolist()
         benches = calls["bench"][come & (calls["start"] <= now) & (now < calls["finish"])].tolist()
         assert len(set(benches)) == len(benches)
         assert set(benches) == set(range(plan[1])) if waiting else set(benches) <= set(range(plan[1]))
