@@ -106,7 +106,7 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     ]
 
     def probe(stock: np.ndarray, team: np.ndarray) -> dict[str, np.ndarray]:
-        return {"cost": problem.cost(stock, team), "wait": problem.wait(stock, team)}
+        return {"cost (€ a day)": problem.cost(stock, team), "wait (days)": problem.wait(stock, team)}
 
     plots = [
         Plot("r from above", view.x, view.y, marks, aspect=_ASPECT, home=home, focus=plan, probe=probe),

@@ -61,7 +61,7 @@ class Descent:
         steps = np.arange(len(stock), dtype=float)
         repairs = max(sum(iterate.phase == "phase I" for iterate in self.path), 1)
         early, late = slice(repairs), slice(repairs - 1, None)
-        readings = {"iterate": steps, "θ": theta, "cost": cost, "wait": wait}
+        readings = {"iterate": steps, "θ": theta, "cost (€ a day)": cost, "wait (days)": wait}
         phase_one = Line(stock[early], team[early], name="phase I", dashes=":", halo=True, at=steps[early])
         return [
             *[phase_one] * (repairs > 1),

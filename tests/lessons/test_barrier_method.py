@@ -16,6 +16,7 @@ from irp import solve, textbook
 from irp.cases import CASE_1, CASE_2, TWO_VALLEYS
 from irp.figures.close_up import Arrow
 from irp.figures.descent import descent_map, descent_path, descent_race
+from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import lay_out
 from irp.figures.drawing.marks import Dots, Line
 from irp.figures.gutter import zigzag
@@ -196,6 +197,12 @@ def test_the_thesis_method_stalls_and_its_steps_are_in_view():
     for plot in scene.plots:
         shares = np.column_stack([plot.x.share(path[:, 0]), plot.y.share(path[:, 1])])
         assert (abs(shares - 0.5) < 0.5).all(axis=1).sum() > 2
+
+
+def test_the_dots_of_a_fine_zigzag_do_not_pile_up():
+    steps, axis = np.arange(1000.0), Axis("", 0, 1)
+    (dots,) = Dots(steps / 1e4, 0.5 + 0.004 * (steps % 2), at=steps).shapes(axis, axis)
+    assert 5 <= len(dots.points) <= 7
 
 
 def test_two_valleys():

@@ -1,5 +1,6 @@
 """What can be drawn on a plot. A mark holds data, and gives its shapes, legend key and CSV rows."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cache
@@ -104,8 +105,7 @@ class Dots(Mark):
         shown: Any = (np.abs(points - 0.5) <= 0.5 + 1e-9).all(axis=1)
         if self.at is None:
             return [Symbols(points[shown], self.colour, self.shape, self.size, self.edge)]
-        stretch = np.hypot(*np.diff(points, axis=0).T).cumsum() // _CROWDED
-        shown[1:] &= np.diff(stretch, prepend=0) > 0
+        shown &= np.array(_apart(points), bool)
         return [Symbols(points[shown], self.colour, self.shape, self.size, self.edge, self.at[shown])]
 
     def places(self) -> FloatArray:
@@ -234,6 +234,15 @@ class Note(Mark):
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return iter(())
+
+
+def _apart(points: FloatArray) -> list[bool]:
+    """Whether each point is clear of the last one kept. The way travelled is no guide, as in a zigzag."""
+    kept, last = [], (math.inf, math.inf)
+    for point in points.tolist():
+        kept.append(math.dist(point, last) >= _CROWDED)
+        last = point if kept[-1] else last
+    return kept
 
 
 def _pairs(across: FloatArray, up: FloatArray) -> FloatArray:
