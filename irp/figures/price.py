@@ -42,7 +42,8 @@ def shadow_price(problem: Problem, theta: float = 0.002) -> Scene:
 
     # The same promises serve for a while as the limit moves, so a drag finds most of them solved.
     middle = round(_RUNGS * math.log10(problem.max_wait))
-    limits = sorted({problem.max_wait, *(10 ** (rung / _RUNGS) for rung in range(middle - 3, middle + 3))})
+    others = (10 ** ((middle + rung) / _RUNGS) for rung in (-3, -2, -1, 1, 2))
+    limits = sorted([problem.max_wait, *others])
     minutes = MINUTES * np.array(limits)
     costs = np.array([_least_cost(problem.replace(max_wait=limit)) for limit in limits])
     rise = max(float(np.ptp(costs)), 1e-3 * cost)
