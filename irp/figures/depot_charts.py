@@ -128,7 +128,7 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
 
 def queue(run: Playback, first: int, end: int, other: Playback | None = None) -> Plot:
     since, until = run.clock[max(first - _QUEUE_KEPT, 0)], run.clock[end]
-    x, days = Axis("day", since, until), np.linspace(since, until, _POINTS)
+    x, days = Axis("day", math.floor(since), math.ceil(until)), np.linspace(since, until, _POINTS)
     marks, labels, top = list[Mark](), [], 8.0
     for plan, name, colour, width in _plans(run, other):
         limit, waiting = long_run(plan.problem, plan.stock, plan.engineers), plan.counts(days).queue

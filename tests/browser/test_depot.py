@@ -12,7 +12,7 @@ COUNT_WAKINGS = """
 window.wakings = 0;
 for (const name of ["requestAnimationFrame", "setTimeout"]) {
     const own = window[name];
-    window[name] = (...given) => ((wakings += new Error().stack.includes("irp/depot")), own(...given));
+    window[name] = (...given) => ((wakings += new Error().stack.includes("/depot")), own(...given));
 }"""
 
 
