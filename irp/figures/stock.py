@@ -34,7 +34,7 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
     levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
     loss = problem.emergency_probability
     labels, load = Labels(x, y), float(problem.load[0])
-    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no part", "ne sw nw se")
+    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no stock", "ne sw nw se")
     labels.add(load, y.value(np.array([0.95, 0.05])), f"load a = {numeral(load)}", style.MUTED, "e w")
     marks = [
         Line(load, [low, high], name="load", colour=style.MUTED, dashes="--", width=1.2),

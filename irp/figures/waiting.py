@@ -65,10 +65,15 @@ def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers
         "calls a day", 0, ranges.round_up(1.1 * (max(calls, most) if most <= 2.5 * calls else 1.1 * calls))
     )
     labels = Labels(x, y)
-    busy = f"{percent(round(here / most, 2))} busy" if here < most else "swamped"
+    busy, at_last = (
+        f"{percent(round(float(work) / most, 2))} busy" if work < most else "swamped"
+        for work in (here, served[-1])
+    )
     plan = labels.plan(stock, here, busy, "se sw ne nw")
     team = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
     labels.level(min(most, y.high), team if most <= y.high else f"{team} ↑", style.INK)
+    if at_last != busy:
+        labels.add(x.high, served[-1], at_last, sides="sw")
     labels.within(levels, served, calls, "to the\nvan")
     labels.reserve(stock, calls)
     labels.within(levels, 0, served, "to your\nengineers")
@@ -174,7 +179,7 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     waits[:, 1:][crossings] = np.nan
     for pole in levels[1:][crossings.any(axis=0)]:
         marks.append(Line(pole, [-top, top], name="pole", colour=style.MUTED, dashes=":", width=1.2))
-        labels.add(pole, [0.9 * top, 0.7 * top], "pole", style.MUTED, "e")
+        labels.add(pole, [-0.6 * top, -0.4 * top], "pole", style.MUTED, "w e")
     whole = ranges.whole_levels(x.high, 40)
     marks += labels.teams(levels, waits, engineers)
     marks.append(Dots(whole, problem.engineer_wait(whole, engineers, raw=True), colour=style.TEAMS[0][0]))
@@ -187,4 +192,4 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
         f"Wᴱ = {days(value)}. The occupancy is {numeral(occupancy)}: {meaning}."
     )
     caption, reach = words.parameters(problem, words.RATES[:3]), ranges.sliders(problem, x.high)
-    return Scene("Poles of the raw formula", [plot], sentence, caption, ranges=reach, height=400)
+    return Scene("Poles of the formula", [plot], sentence, caption, ranges=reach, height=400)

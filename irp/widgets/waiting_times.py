@@ -145,8 +145,8 @@ def _one_engineer() -> Exercise:
     ample, rate = int(stock_range(depot)), depot.service_rate
     load, wait = depot.engineer_load(ample), depot.engineer_wait(ample, 1)
     return number(
-        f"By hand: all {depot.total_demand:g} calls a day find a part. One engineer can do {rate:g} repairs "
-        "a day. How long does a call queue, on average?",
+        f"By hand: a depot gets {depot.total_demand:g} calls a day, and all find a part. Its one engineer "
+        f"can do {rate:g} repairs a day. How long does a call queue, on average?",
         wait,
         [
             (wait + 1 / rate, "That includes the repair. The wait ends when the repair begins."),

@@ -43,7 +43,7 @@ def test_each_part_helps_less():
     assert round(100 * (1 - loss(1))) == 9
     assert 0.001 < loss(19) - loss(20) < 0.002
     says("1", "The curve bends upwards everywhere")
-    says("1", "falling ever faster in proportion")
+    says("1", "each new part prevents a larger share of the emergencies that are left")
     _, curve = series(linked("1", "logarithmic scale").scene(), "continuous extension")
     assert (np.diff(curve, 2) > 0).all()
     assert (np.diff(np.log(curve), 2) < 0).all()

@@ -31,12 +31,16 @@ def test_the_two_ways_to_fail():
 def test_the_wall_and_the_floor():
     says("3", "With 5 parts or fewer")
     assert loss(DEPOT, 5) / 10 > DEPOT.max_wait > wait(DEPOT, 6, 6)
-    loose = follow("3", "Promise 2.4 hours", feasible_region.panel()).problem
+    loose = follow("3", "a promise of 2.4 hours", feasible_region.panel()).problem
     assert wait(loose, 0, 0) == loose.max_wait == approx(2.4 / 24)
     heavy = follow("3", "Under a heavy load", feasible_region.panel()).problem
     says("3", "it bulges upwards")
     low, middle, high = (edge(heavy, stock) for stock in (4, 12, 20))
     assert heavy == cases.HEAVY_LOAD and low < (low + high) / 2 < middle < high
+    says("3", "There 3 engineers keep the promise")
+    few, many = (follow("3", name, feasible_region.panel()) for name in ("with 8 parts", "with 14"))
+    assert (few.problem, few.plan, many.problem, many.plan) == (heavy, (8, 3), heavy, (14, 3))
+    assert wait(heavy, *few.plan) < heavy.max_wait < wait(heavy, *many.plan)
 
 
 def test_the_line_joins_plans_of_one_cost_and_the_big_dots_are_those_that_cost_no_more():

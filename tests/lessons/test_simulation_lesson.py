@@ -56,7 +56,7 @@ def test_the_calls_that_pass_the_shelf_come_more_evenly():
 
 
 def test_the_simulation_sides_with_the_chain():
-    says("7", "It sides with the chain. Calls really wait 1.33 days, where the formula says 1.63")
+    says("7", "The simulation sides with the chain. Calls really wait 1.33 days, where the formula says 1.63")
     assert (round(exact(8, 2), 2), round(formula(8, 2), 2)) == (1.33, 1.63)
     for scene in (figures.true_wait(HEAVY_LOAD), linked("7", "try another").scene()):
         calls, low, high = series(scene, "95% interval")
@@ -81,12 +81,14 @@ def test_the_error_changes_the_plan_under_heavy_load_only():
     says("7", "under 1% of the cost")
     assert (chosen, true, round(dear - cheap, -1)) == ([14, 4], [11, 3], 70)
     assert dear / cheap < 1.01
+    says("7", "the formula put this cheaper plan just above the promise")
+    assert 1 < oracles.cost_and_wait(HEAVY_LOAD, true[:1], true[1])[1] / HEAVY_LOAD.max_wait < 1.15
     scene = figures.formula_error(HEAVY_LOAD)
     assert series(scene, "truly best").ravel().tolist() == true
     says("7", "the same plan wins either way")
     assert linked("7", "case 1").problem == CASE_1
     assert best(CASE_1, formula) == best(CASE_1, exact)
-    says("7", "the error vanishes at both ends. It peaks at 24%, a little past the load of 10")
+    says("7", "the error vanishes at both ends. It peaks at 24%, a little past the load $a = 10$")
     stocks, errors = series(scene, "E = 3")
     assert errors[[0, -1]] == approx(0, abs=0.01)
     assert (stocks[errors.argmax()], round(errors.max())) == (11, 24)

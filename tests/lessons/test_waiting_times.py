@@ -51,9 +51,9 @@ def test_the_wait_falls_rises_and_levels_off():
     says("2", "= 9.6 hours")
     hours = 24 / depot.emergency_rate.item(), 24 / depot.service_rate, 24 * depot.max_wait
     assert (depot.total_demand, *hours) == approx((4, 6, 16, 9.6))
-    says("2", "falls from 6 hours to under 4")
+    says("2", "falls from 6 hours to under 4 hours")
     assert 3.5 < 24 * wait_at("at 6 parts") < 4
-    says("2", "promise</span> is broken")
+    says("2", 'on, the black line is above the <span class="irp-limit">promise')
     assert [stock for stock in range(1, 31) if wait(stock, 3) > 0.4] == list(range(11, 31))
     assert wait_at("11 parts") > 0.4
     says("2", "busy 89% of the time, and calls wait 1.6 days")
@@ -61,8 +61,19 @@ def test_the_wait_falls_rises_and_levels_off():
     assert round(wait_at("With 25 parts"), 1) == round(wait(100, 3), 1) == 1.6
     says("2", "down to 4.5 hours")
     assert round(24 * wait_at("A fourth engineer"), 1) == 4.5
-    says("2", "the black line lies a little above what the living depot finds")
-    assert 1 < wait(8, 3) / truncated_wait(HEAVY_LOAD, 8, 3, longest=100) < 1.25
+    says("2", "the black line lies up to a quarter above what the living depot finds")
+    before, peak, after = (wait(s, 3) / truncated_wait(HEAVY_LOAD, s, 3, longest=100) for s in (10, 11, 12))
+    assert 1 < min(before, after) <= max(before, after) < peak < 1.25
+
+
+def test_the_picture_says_how_busy_ample_stock_makes_the_team():
+    def busy(stock, engineers):
+        marks = figures.waiting_times(HEAVY_LOAD, stock, engineers).plots[0].marks
+        return [mark.text for mark in marks if isinstance(mark, Note) and "busy" in mark.text]
+
+    assert busy(8, 3) == [f"{4 * (1 - loss(stock)) / 4.5:.0%} busy" for stock in (8, 30)]
+    assert busy(25, 3) == ["89% busy"]
+    assert busy(8, 2) == [f"{4 * (1 - loss(8)) / 3:.0%} busy"]
 
 
 def test_the_two_bands_are_the_two_waits_on_one_scale():
