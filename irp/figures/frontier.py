@@ -51,7 +51,7 @@ def frontier_plot(problem: Problem, best: Result, hour: float | None, money: str
         ends, wages = limits[teams == team][[0, -1]], team * problem.engineer_cost
         if np.ptp(x.share(ends)) > 0.07 and y.share(wages) > 0.1:
             middle = math.sqrt(ends.prod())
-            marks.append(Note(middle, wages, text=f"E = {team:g}", offset=(0, -10), halo=True))
+            marks.append(Note(middle, wages / 2, text=f"E = {team:g}", halo=True))
     return Plot("The price of a promise", x, y, marks)
 
 

@@ -110,9 +110,11 @@ def _outcome(problem: Problem, plan: Place) -> tuple[str, str]:
     wait = float(problem.wait(*plan))
     if math.isinf(wait):
         return "✗ endless queue", style.NEWTON
-    said = words.duration(wait)
-    if said == words.duration(problem.max_wait):  # rounding would hide which side it is on
+    said, promise = words.duration(wait), words.duration(problem.max_wait)
+    if said == promise:  # rounding would hide which side it is on
         said = "just in time" if problem.is_feasible(*plan) else "just too slow"
+    elif "hour" in promise and 1 <= wait < 4:  # waits side by side are compared in one unit
+        said = f"{24 * wait:.0f} hours"
     return (f"✓ {said}", style.INK) if problem.is_feasible(*plan) else (f"✗ {said}", style.NEWTON)
 
 

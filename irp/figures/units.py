@@ -31,7 +31,10 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
     x = Axis("stock S (units)", 0.8, 10.0 ** np.ceil(np.log10(max(3 * wrong, 1000))), log=True)
     y = Axis("calls that find no stock (%)", 0, 115)
     stock, whole = np.geomspace(x.low, x.high, 160), np.arange(ranges.round_up(wrong + 40))
-    marks: list[Mark] = [Line([x.low, x.high], 100 * _SHARE, colour=style.LIMIT, dashes=":", width=1.5)]
+    marks: list[Mark] = [
+        Line([x.low, x.high], 100 * _SHARE, colour=style.LIMIT, dashes=":", width=1.5),
+        Note(x.low, 100 * _SHARE, colour=style.LIMIT, text=f"{_SHARE:.0%}", offset=(4, 9), align="left"),
+    ]
     needs = []
     for load, name, colour, dashes, height in (
         (right, "weeks read as weeks", style.STOCK, "-", 30),
@@ -58,7 +61,7 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
         "One row, read in two ways",
         [Plot("How much stock serves 95% of calls?", x, y, marks)],
         f"The load is {words.numeral(right)} calls in one lead time, so the depot needs {needs[0]}. With"
-        f" the units mixed, the load is {words.numeral(wrong)}, and it buys {needs[1]}.",
+        f" weeks read as years, the load is {words.numeral(wrong)}, and it buys {needs[1]}.",
         f"{demand:g} calls a year, and a lead time of {lead_time:g} weeks",
         height=330,
     )

@@ -123,7 +123,9 @@ def _milestones(x: Axis, y: Axis, place: FloatArray, wait: FloatArray, stock: Fl
     for index, level in enumerate(stock):
         crowd = index < len(stock) - 1 and across[-1] - across[index] < 0.03
         text = f"{level:g}{'+' if crowd else ''}"
-        shift = (8 if index == 0 else 0, 12) if above[index] or crowd else (5, -13)
+        if index == 0 and not crowd:  # or the numbers would read as values of the axis
+            text = words.count(level, "part")
+        shift = (26 if index == 0 else 0, 12) if above[index] or crowd else (5, -13)
         marks.append(Note(place[index], wait[index], colour=style.STOCK, text=text, offset=shift, halo=True))
         if crowd:
             break

@@ -223,8 +223,8 @@ def _bound_by_hand() -> Exercise:
     limit = MINUTES * depot.max_wait
     bound = cost + price * (wait - limit)
     return number(
-        f"At {euros(price)} a minute, the line rests on a plan that costs {euros(cost)} a day and waits"
-        f" {wait:g} minutes. The promise is {limit:g} minutes. What is the bound?",
+        f"In another depot, at {euros(price)} a minute, the line rests on a plan that costs {euros(cost)}"
+        f" a day and waits {wait:g} minutes. The promise is {limit:g} minutes. What is the bound?",
         bound,
         [
             (cost, "That plan is too slow. Follow the line to the promise."),
@@ -269,8 +269,8 @@ def _rescue(study: Panel) -> Exercise:
         return -gaps(stored_cases(parts, STORED_CASES, STORED_SEED), "barrier-greedy", "greedy")
 
     return reach(
-        f"Among {STORED_CASES} depots with {parts} parts, find one where a barrier start leads the greedy"
-        " to a cheaper plan.",
+        f"Among {STORED_CASES} depots with {parts} kinds of part, find one where a barrier start leads the"
+        " greedy to a cheaper plan.",
         study,
         lambda case, **_: None if saving()[case - 1] > 0 else f"In case {case} it saves nothing.",
         hint="Look for a diamond in the middle row that has none under it, and click it.",

@@ -176,8 +176,8 @@ def _leave_the_region(mixes: Panel) -> Exercise:
         return f"Take P = {pair(*test.a)}, Q = {pair(*test.b)} and φ = {1 - test.weight:g}. {verdict(test)}"
 
     return reach(
-        "Set up a depot with faster repairs. Drag P and Q so that both keep the promise, and a mix of them"
-        " breaks it.",
+        "Another depot has faster repairs. Set it up, then drag P and Q so that both keep the promise, and a"
+        " mix of them breaks it.",
         mixes,
         mistake,
         hint="The edge of the region bulges upwards. Put one plan just above it on each side of the bulge.",
@@ -250,7 +250,7 @@ def _two_valleys(valleys: Panel) -> Exercise:
         )
 
     return reach(
-        "Set up a depot with one valley. Change only O and the limit, until it has two.",
+        "Another depot has one valley. Set it up, then change only O and the limit until it has two.",
         valleys,
         mistake,
         hint="Sending every call to the van must be allowed, and a first engineer must not pay at once.",

@@ -167,3 +167,9 @@ def test_the_exercises():
         "valleys": [{"max_wait": 0.25, "engineer_cost": 5000}],
     }
     check_exercises("4", answers)
+
+
+def test_the_waits_of_the_three_teams_share_the_unit_of_the_promise():
+    scene = non_convexity.compromise_panel().scene()
+    waits = [mark.text for mark in scene.plots[1].marks if getattr(mark, "text", "").startswith(("✓", "✗"))]
+    assert len(waits) == 3 and all(wait.endswith(" hours") for wait in waits)

@@ -35,7 +35,7 @@ def test_the_exercises():
 
 
 def test_what_a_promise_costs():
-    says("8", f"with {example().parts} parts")
+    says("8", f"with {example().parts} kinds of part")
     says("8", f"wait_hours=0.5) costs {best(0.5).cost / best(1).cost - 1:.0%} more")
     says("8", f"wait_hours=6) saves only {1 - best(6).cost / best(1).cost:.0%}")
     says("8", "For a while extra")
