@@ -92,7 +92,7 @@ def test_the_simplest_curve_is_lowest_where_it_is_marked(theta):
 
 def test_the_floor_nears_the_optimum():
     says("5", "costs only €20 a day too much")
-    says("5", "it is 10 cents")
+    says("5", "the excess is 10 cents")
     gaps = [true_floor(CASE_1, theta)[1] - true_optimum(CASE_1) for theta in (0.05, 10)]
     assert (round(gaps[0]), round(gaps[1], 2)) == (20, 0.1)
     assert true_optimum(CASE_1) == approx(OPTIMUM, abs=1e-3)
@@ -293,7 +293,7 @@ def test_each_link_sets_controls_that_its_panel_has():
 def test_the_exercises():
     assert true_floor(CASE_1, 2)[3] / true_floor(CASE_1, 0.02)[3] == approx(10, rel=0.1)
     assert covered(0.08) < covered(0.008) / 4
-    says("5", "it does far better, but it never gains the last digits")
+    says("5", "it does far better, but it still stops short of the optimum")
     end = solve(CASE_1, "barrier", start=START, descent="steepest")
     assert 1e-8 < oracles.cost_and_wait(CASE_1, end.stock, end.engineers)[0] / OPTIMUM - 1 < 0.01
     grid = np.linspace(1e-4, 1, 10_000)
