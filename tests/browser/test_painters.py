@@ -116,8 +116,8 @@ def test_the_comparison_fails_when_any_one_mark_is_missing(page, draw):
     whole, missed = on_paper(scene), 0
     for plot in scene.plots:
         for mark in (marks := plot.marks):
-            if isinstance(mark, Band) and np.all(mark.y == mark.top):
-                continue
+            if mark.colour == "none" or (isinstance(mark, Band) and np.all(mark.y == mark.top)):
+                continue  # nothing of it is drawn
             plot.marks = [other for other in marks if other is not mark]
             plot.marks.append(replace(mark, x=np.nan, y=np.nan))  # which keeps the legend, and so the layout
             assert strays(scene, in_browser(page, scene), whole) > STRAY_PIXELS, mark

@@ -103,7 +103,7 @@ def test_the_defaults_that_links_leave_out_stay_as_they_are():
     stored = json.loads((Path(__file__).parents[1] / "browser/link-defaults-v1.json").read_text())
     now = {name: panel.spec["defaults"] for path in NOTEBOOKS for name, panel in panels_of(path).items()}
     now = json.loads(json.dumps(now))
-    assert {name: {key: now[name][key] for key in values} for name, values in stored.items()} == stored
+    assert now == stored  # a new control adds its default to the file; none there ever changes
 
 
 @pytest.mark.parametrize(

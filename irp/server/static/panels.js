@@ -51,7 +51,8 @@ class PageModel extends EventTarget {
    */
   constructor(id, values) {
     super();
-    [this.#id, this.#values] = [id, values];
+    this.#id = id;
+    this.#values = values;
     this.ready = connected.then((kernel) => {
       this.#kernel = kernel;
       kernel.iopubMessage.connect((_, { header, content }) => content.comm_id === id && this.#hear(header.msg_type, content.data));
