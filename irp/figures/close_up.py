@@ -17,7 +17,7 @@ from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL, TEAM_LABEL, Place
 from irp.model import Problem
 from irp.solvers.barrier import barrier_value
-from irp.solvers.barrier.one_theta import slopes
+from irp.solvers.barrier.one_theta import newton_contour, slopes
 
 _BANDS = 10
 _ACROSS = np.linspace(0, 1, 44)
@@ -100,7 +100,7 @@ class CloseUp:
 
     def _wall_note(self) -> list[Mark]:
         room = self.y.share(self._edge[-12:].min()) > 0.1
-        return [corner_note(self.x, self.y, "too slow")] if room else []
+        return [corner_note(self.x, self.y, "not allowed")] if room else []
 
 
 def window_about(centre: Place, width: float, aspect: float, height: float = 0.5) -> Window:
@@ -111,11 +111,19 @@ def window_about(centre: Place, width: float, aspect: float, height: float = 0.5
 
 def beyond_the_wall(across: ArrayLike, bottom: ArrayLike, top: ArrayLike, opacity: float = 1) -> Band:
     """In grey, so that a path of any colour shows beside it."""
-    return Band(across, bottom, "", style.NEGATIVE, top=top, hatch="//", opacity=opacity, name="too slow")
+    return Band(across, bottom, "", style.NEGATIVE, top=top, hatch="//", opacity=opacity, name="not allowed")
 
 
 def corner_note(x: Axis, y: Axis, text: str) -> Note:
     return Note(x.high, y.low, colour=style.LIMIT, text=text, offset=(-6, 10), align="right", halo=True)
+
+
+def newton_bowl(problem: Problem, theta: float, here: Place, method: str = "barrier") -> list[Mark]:
+    """The contour through `here` of the bowl that Newton's method fits there, if that is a bowl."""
+    at = slopes(problem, here, theta, method)
+    if at is None or (ring := newton_contour(here, at)) is None:
+        return []
+    return [Line(*ring.T, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name="Newton's bowl")]
 
 
 def magnifier(
@@ -154,6 +162,7 @@ def magnifier(
                 Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name),
                 Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True),
             ]
+    bowl = newton_bowl(problem, theta, here, method)
     iterate = Dots(*here, name="this iterate", size=8)
     title = f"Magnified, at θ = {numeral(theta, 2)}"
-    return Plot(title, view.x, view.y, [*ground, *marks, *arrows, iterate], aspect=1)
+    return Plot(title, view.x, view.y, [*ground, *bowl, *marks, *arrows, iterate], aspect=1)

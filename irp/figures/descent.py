@@ -246,7 +246,7 @@ def _ground(plane: Plane, start: Place) -> list[Mark]:
         central_line(centres),
     ]
     if plane.y.share(plane.edge[-1]) > 0.1:
-        marks.append(corner_note(plane.x, plane.y, "too slow"))
+        marks.append(corner_note(plane.x, plane.y, "not allowed"))
     stock, team = np.reshape([plan_of(centre) for centre in centres[::-1]], (-1, 2)).T
     top = min(team.max(initial=0), float(plane.y.value(np.array(0.88))))
     if centres and plane.y.share(top) - plane.y.share(team[0]) > 0.15:
@@ -260,9 +260,9 @@ def _start(start: Place) -> list[Mark]:
 
 def _star(plane: Plane, plan: Place) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
-    lift = 16 if plane.y.share(plan[1]) < 0.1 else 0  # clear of the axis
-    side, align = (-1, "right") if plane.x.share(plan[0]) > 0.4 else (1, "left")
-    return [star, Note(*plan, text="best\nwhole plan", offset=(10 * side, lift), align=align, halo=True)]
+    # Under the wall, where no path goes, unless the axis is in the way.
+    rise = 18 if plane.y.share(plan[1]) < 0.15 else -21
+    return [star, plane.beside(plan, "★ best whole plan", rise=rise)]
 
 
 def _ring(plane: Plane, plan: Place) -> list[Mark]:

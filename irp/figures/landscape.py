@@ -58,6 +58,7 @@ def simplest_barrier(theta: float = 1) -> Scene:
         Note(0.7 * right, curve(0.7 * right), text="x − log(x)/θ", offset=(6, -12), align="left", halo=True),
         Line([lowest, lowest], [y.low, bottom], colour=style.NEWTON, dashes=":", width=1.5),
         Dots(0, 0, colour=style.OPTIMUM, shape="*", size=17, edge=style.INK, name="the optimum"),
+        Note(0, 0, text="optimum", offset=(-11, 9), align="right", halo=True),
         Dots(lowest, bottom, colour=style.NEWTON, shape="D", size=9, name="lowest point"),
         Note(
             lowest, bottom, colour=style.NEWTON, text="lowest\npoint", offset=(2, 30), align="left", halo=True
@@ -112,13 +113,11 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
         Plot("r from above", view.x, view.y, marks, aspect=_ASPECT, home=home, focus=plan, probe=probe),
         _cut(problem, here, wall, reach),
     ]
-    shape = (
-        "about as long as it is wide" if ratio < 1.5 else f"{numeral(ratio, 2)} times as long as it is wide"
-    )
+    shape = "about" if ratio < 1.5 else f"{numeral(ratio, 2)} times"
     sentence = (
         f"At θ = {numeral(theta)} the floor is at {words.pair(*plan)}. It costs "
         f"{euros(max(here.cost - _last_cost(problem), 0))} a day more than the end of the path. "
-        f"Around it the valley is {shape}."
+        f"Its contours are {shape} as long as they are wide."
     )
     rows = [(it.theta, *plan_of(it), it.cost, it.barrier_value) for it in centres[::3]]
     table = Table("Along the central path", ("θ", "S", "E", "cost TC", "barrier value r"), rows, digits=5)

@@ -103,7 +103,7 @@ def shadow_price(problem: Problem, theta: float = 0.002) -> Scene:
     ]
     sentence = (
         f"At θ = {numeral(theta)} the slack is {numeral(slack)} minutes, so 1/(θ·slack) prices a minute at "
-        f"{euros(price)} a day. Solving again, with a promise of {numeral(promise - cut)} minutes for "
+        f"{euros(price)} a day. Solving again for {numeral(promise - cut)} minutes, in place of "
         f"{numeral(promise)}, gives {euros(again)}."
     )
     caption = f"{words.parameters(problem)}, θ = {theta:g}"

@@ -167,8 +167,8 @@ def _narrowing() -> Exercise:
         return round(math.log10(ratio(100 * theta) / ratio(theta))) == power
 
     return predict(
-        f"At θ = {theta:g} the valley is about {ratio(theta):.0f} times as long as it is wide. With θ a "
-        "hundred times larger, that ratio is…",
+        f"At θ = {theta:g} the contours are about {ratio(theta):.0f} times as long as they are wide. With θ "
+        "a hundred times larger, that ratio is…",
         {
             "about the same": (lambda: grows(0), "The barrier acts across the wall, and hardly along it."),
             "about 10 times larger": (lambda: grows(1), "Try it with the slider."),
@@ -188,14 +188,13 @@ def _other_valley(descent: Panel) -> Exercise:
         end = solve(problem, "barrier", start=start)
         if end.cost > 1.001 * solve(problem, "barrier").cost:
             return f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, at {euros(end.cost)}."
-        return "Start with at least 1 part and 1 engineer." if min(start) < 1 else None
+        return None
 
     return reach(
-        "With two valleys, find a start that ends in the cheaper one. Begin with at least 1 part and "
-        "1 engineer.",
+        "Another depot has two valleys. Set it up, and find a start that ends in the cheaper one.",
         descent,
         mistake,
-        hint="The method only goes downhill. Start on the far side of the ridge between the valleys.",
+        hint="The method only goes downhill. In lesson 4, where did the cheaper valley lie?",
         solution=lambda problem, **_: (
             "Start at (1, 1). The run then slides into the "
             f"corner, which costs {euros(solve(problem, 'barrier').cost)} a day."

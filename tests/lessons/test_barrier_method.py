@@ -141,6 +141,31 @@ def test_the_arrows_are_the_two_ways_down(theta, step):
     assert unit(newton - here) @ unit(true_floor(CASE_1, theta)[0] - here) > 0.99
 
 
+@pytest.mark.parametrize(("theta", "step"), [(0.008, 0), (0.008, None), (1, 3)])
+def test_the_ellipse_is_the_contour_of_newtons_bowl_through_the_iterate(theta, step):
+    says("5", "The dashed ellipse is that bowl's contour through the iterate")
+    scene = zigzag(CASE_1, theta, step)
+    (here,) = points(scene.plots[1], "this iterate", Dots)
+    gradient, hessian = true_slopes(CASE_1, theta, here)
+    depth = gradient @ np.linalg.solve(hessian, gradient) / 2
+    for plot in scene.plots:
+        moves = points(plot, "Newton's bowl") - here
+        assert abs(moves @ gradient + ((moves @ hessian) * moves).sum(axis=1) / 2).max() < 1e-3 * depth
+        assert moves[0] == approx(-2 * np.linalg.solve(hessian, gradient), rel=1e-3)  # the far side
+
+
+def test_newtons_first_step_overshoots_and_the_textbook_swings_out_less():
+    says("5", "first step overshoots the floor, and the next comes back")
+    start, first, second, *_ = (
+        points(zigzag(CASE_1).plots[0], "Newton")[:, 0] - true_floor(CASE_1, 0.008)[0][0]
+    )
+    assert first < -abs(second) and start > 0
+    says("5", "It begins at a larger $\\theta$ than the figures do, so it swings out less")
+    plain, drawn = list(textbook.barrier(CASE_1, START)), solve(CASE_1, "barrier", start=START).path
+    assert plain[0].theta > drawn[1].theta
+    assert max(each.engineers for each in plain) < max(each.engineers for each in drawn)
+
+
 def covered(theta, name="steepest descent"):
     scene = zigzag(CASE_1, theta)
     (path,) = (mark for mark in scene.plots[0].marks if type(mark) is Line and mark.name == name)

@@ -47,6 +47,18 @@ def slopes(problem: Problem, plan: Place, theta: float, method: str = "barrier")
     return Slopes(np.append(*gradient), hessian, np.append(*newton_direction(at, gradient, theta)))
 
 
+def newton_contour(plan: Place, at: Slopes) -> FloatArray | None:
+    """The contour through `plan` of r's quadratic model there: an ellipse, unless ∇²r is no bowl's."""
+    curvatures, axes = np.linalg.eigh(at.hessian)
+    if curvatures[0] <= 0:
+        return None
+    here = -np.sqrt(curvatures) * (at.newton @ axes)  # from the centre, in units that make it a circle
+    half = np.linspace(-1, 1, 121)
+    angles = math.atan2(here[1], here[0]) + math.pi * half * abs(half)  # crowded where the magnifier looks
+    circle = math.hypot(*here) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.asarray(plan + at.newton + (circle / np.sqrt(curvatures)) @ axes.T)
+
+
 def valley_shape(problem: Problem, plan: Place, theta: float) -> tuple[float, float]:
     """How far from its floor `plan` the valley runs until r has risen by 1/(2θ), and that over its width."""
     at = slopes(problem, plan, theta)
