@@ -118,7 +118,7 @@ def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -
         *promise,
         Line(ends, line, name="the priced line", colour=_BOUND),
         Dots(waits[resting], costs[resting], name="where the line rests", size=8),
-        label(x.low, y.low, f"no {'plans' if team is None else 'squares'} here", (6, 10), _BOUND),
+        label(limit, y.low, f"no {'plans' if team is None else 'squares'} under the line", (8, 10), _BOUND),
         best_plan(star, ""),
         label(*star, "best plan", (11, 7)),
         *_diamond(limit, bound, y, "bound", True, bound > best.cost),

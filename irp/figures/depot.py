@@ -26,8 +26,8 @@ def living_depot(problem: Problem, stock: int = 6, engineers: int = 3, seed: int
         seed: With one seed, every plan meets the same calls.
 
     >>> from irp import cases
-    >>> living_depot(cases.HEAVY_LOAD, 6, 3).sentence[:49]
-    'With 6 parts and 3 engineers, the van takes 48.5%'
+    >>> living_depot(cases.HEAVY_LOAD, 6, 3).sentence[:60]
+    'Over time, with 6 parts and 3 engineers, the van takes 48.5%'
     """
     run = Playback(problem, stock, engineers, CALLS, seed)
     limit = depot_charts.long_run(problem, run.stock, run.engineers)
@@ -132,8 +132,8 @@ def living_valve(
         )
         sentence = (
             f"In {words.duration(length)} the engineers get {mean} calls, give or take {spread} (one standard"
-            f" deviation, over {_VALVE_CALLS:,} calls). A Poisson stream of that rate would give or take"
-            f" {poisson}."
+            f" deviation, over {_VALVE_CALLS:,} calls). Purely random calls at that rate would vary"
+            f" by {poisson}."
         )
     if not run.exponential:
         sentence += " With these shapes of time the states form no Markov chain."
@@ -148,8 +148,8 @@ def _staffing(run: Playback, outlook: str) -> str:
     """Where the calls go, and then the `outlook` of a plan that is stable."""
     problem, stock, engineers = run.problem, run.stock, run.engineers
     opening = (
-        f"With {words.count(stock, 'part')} and {words.count(engineers, 'engineer')}, the van takes"
-        f" {words.percent(problem.emergency_probability(stock))} of the calls"
+        f"Over time, with {words.count(stock, 'part')} and {words.count(engineers, 'engineer')}, the van"
+        f" takes {words.percent(problem.emergency_probability(stock))} of the calls"
     )
     if math.isinf(problem.wait(stock, engineers)):
         load = words.numeral(problem.engineer_load(stock))

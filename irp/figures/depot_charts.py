@@ -14,7 +14,7 @@ import numpy as np
 from irp import markov
 from irp._checks import FloatArray, IntArray
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Dots, Head, Line, Mark, Note
+from irp.figures.drawing.marks import Band, Dots, Head, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.shapes import Area, Shape
 from irp.model import Problem
@@ -139,7 +139,7 @@ def queue(run: Playback, first: int, end: int, other: Playback | None = None) ->
         else:
             marks.insert(0, Line([x.low, x.high], limit.queue, colour=colour, width=1.2, dashes="--"))
             mean = words.numeral(round(limit.queue, 2), 2)
-            labels.append((math.inf, f"{name}: mean {mean} {limit.source}", colour))
+            labels.append((math.inf, f"- - {name}: mean {mean} {limit.source}", colour))
     y = Axis("calls in the queue", 0, ranges.round_up(1.2 * top), whole=True)
     return Plot("The queue, day by day", x, y, marks + _labels(labels, x, y))
 
@@ -201,10 +201,11 @@ def chain(run: Playback, first: int, end: int, other: Playback | None = None) ->
         marks.append(_moves(across, up))
     marks.append(Dots(tally.x, tally.y, colour=style.MUTED, size=3.5, edge="none"))
     if high == run.stock:
-        marks.append(Line(high + 0.6, [y.low, y.high], colour=style.EMERGENCY, width=3, name="empty shelf"))
+        sides = [high - 0.5 * wide, high + 0.5 * wide]
+        marks.insert(0, Band(sides, y.low, "", style.EMERGENCY, top=y.high, opacity=0.25, name="empty shelf"))
         marks.append(
             Note(
-                high + 0.6,
+                sides[0],
                 y.high,
                 colour=style.EMERGENCY,
                 text="shelf empty",

@@ -34,7 +34,8 @@ def compromise(problem: Problem, a: Place = (5, 2), b: Place = (27, 4), share: f
     plane = Plane(problem, [a, b])
     test = chord_test(problem, "feasible set", a, b, 1 - share)
     mix = place_of(test)
-    marks = [*plane.named_regions(), *chord_marks(plane, test)]
+    work = Line(plane.stock, plane.load, name="work sent to the engineers", colour=style.ENGINEERS, width=3)
+    marks = [*plane.named_regions(), work, *chord_marks(plane, test)]
     plots = [
         plane.plot(f"A promise of {words.duration(problem.max_wait)}", marks, ("a", "b"), focus=mix),
         _teams(plane, test),
@@ -62,7 +63,9 @@ def counterexample_plot(problem: Problem) -> tuple[Plot, Chord | None]:
         )
         return plane.plot("No counterexample here", [*plane.named_regions(), nothing]), None
     plane = Plane(problem, home=_close_up(plane, found))
-    marks = [*plane.named_regions(), *chord_marks(plane, found), *_outcomes(plane, found)]
+    # The ends' waits take the corner where the feasible region's name would stand.
+    regions = [mark for mark in plane.named_regions() if getattr(mark, "text", "") != "feasible"]
+    marks = [*regions, *chord_marks(plane, found), *_outcomes(plane, found)]
     return plane.plot("Two good plans, a bad average", marks, focus=place_of(found)), found
 
 

@@ -134,6 +134,8 @@ def constraints(problem: Problem, plan: Place = (20, 1)) -> Scene:
     stable = Band(plane.stock, plane.load, name="stable", colour=style.FEASIBLE, top=np.inf)
     slow = replace(plane.too_slow(0.5), y=0)
     name = plane.name_on(fragment, fragment.label)
+    if name.text:
+        name = replace(name, text=f"{name.text},\naccepted too")
     views = {
         "W ≤ Wᵐᵃˣ by formula": [
             *map(unlisted, [feasible, slow]),
@@ -218,7 +220,7 @@ def _ground(plane: Plane, budget: float, through: Place, dot: float = 4) -> list
 def _line_names(plane: Plane, stock: FloatArray, line: FloatArray, edge: FloatArray) -> Iterator[Note]:
     """The line's name on its left flank, and "cheaper" under its top, between two rows of plans."""
     across, up = plane.x.share(stock), plane.y.share(line)
-    seen = np.flatnonzero((up > 0.1) & (up < 0.9) & (across > 0.02) & (across < 0.98))
+    seen = np.flatnonzero((up > 0.1) & (up < 0.9) & (across > 0.22) & (across < 0.98))
     if seen.size:
         clear = line > (np.interp(stock, plane.stock, plane.load) + edge) / 2  # of the line OR = 1
         place = seen[clear[seen].argmax()]

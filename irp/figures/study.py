@@ -33,8 +33,8 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
         seed: The same seed gives the same cases.
         case: The number of the case to pick out, from 1.
 
-    >>> study_overview(parts=2, cases=150).sentence[:73]
-    'In 150 random depots with 2 parts, the greedy finds the best plan in 147,'
+    >>> study_overview(parts=2, cases=150).sentence[:81]
+    'In 150 random depots with 2 kinds of part, the greedy finds the best plan in 147,'
     """
     done = stored_cases(parts, cases, seed)
     if len(done) < cases:
@@ -145,7 +145,7 @@ def _finding(gaps: np.ndarray, cases: int, parts: int) -> str:
     if len(gaps) < cases:
         return f"After {len(gaps)} of {cases} new cases, the greedy has found the best plan in {hits}."
     found = f"{hits}, and is at most {percent(gaps.max() / 100)} too dear" if hits < cases else "every one"
-    depots = f"{count(cases, 'random depot')} with {count(parts, 'part')}"
+    depots = f"{count(cases, 'random depot')} with {count(parts, 'kind')} of part"
     return f"In {depots}, the greedy finds the best plan in {found}."
 
 

@@ -47,7 +47,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     total, emergency = float(problem.wait(stock, engineers)), float(problem.emergency_wait(stock))
     if np.isfinite(total):
         sentence += (
-            f" The van makes up {percent(emergency / total if total else 0)} of that, and the queue for"
+            f" The van makes up {percent(emergency / total if total else 0)} of the wait, and the queue for"
             " an engineer the rest."
         )
     caption = words.parameters(problem, words.RATES)

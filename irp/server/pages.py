@@ -40,7 +40,7 @@ def blocks(edition: Edition, lessons: tuple[Lesson, ...]) -> list[tuple[str, Mar
 
 def _block(cell: NotebookNode, lessons: tuple[Lesson, ...]) -> tuple[str, str]:
     if "lesson-cards" in cell.metadata.get("tags", []):
-        return "cards", cards_html([each for each in lessons if each.number])
+        return "cards", cards_html(list(lessons))
     if cell.cell_type == "markdown":
         return "prose", _prose(cell.source, cell.get("attachments", {}))
     if cell.cell_type == "raw" and cell.metadata.get("raw_mimetype", "").lower() in ("", "text/html"):

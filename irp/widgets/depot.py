@@ -19,6 +19,7 @@ from irp.widgets.kit.controls import (
     EMERGENCY,
     REPLENISHMENT,
     SERVICE,
+    STOCK,
     Choice,
     Control,
     Slider,
@@ -28,7 +29,6 @@ from irp.widgets.kit.controls import (
 from irp.widgets.kit.exercises import Exercise, predict
 from irp.widgets.kit.panel import Panel, preset
 
-_STOCK = replace(controls.STOCK, name="spare parts")
 _SEED = Slider("seed", "random seed", "", 0, 100, step=1)
 _LEAD_TIME = Choice("lead_time", "lead times", {shape: shape for shape in SHAPES})
 _REPAIR_TIME = Choice("repair_time", "repair times", {shape: shape for shape in SHAPES})
@@ -95,11 +95,11 @@ def panel() -> Panel:
     ['stock', 'engineers']
     """
     presets = {
-        "A busy team": preset(cases.HEAVY_LOAD, stock=_FEW, engineers=_TEAM, seed=0),
+        "Heavy load": preset(cases.HEAVY_LOAD, stock=_FEW, engineers=_TEAM, seed=0),
         "Case 1": preset(cases.CASE_1, stock=14, engineers=3, seed=0),
         "Case 2": preset(cases.CASE_2, stock=3, engineers=1, seed=0),
     }
-    shown = [_STOCK, controls.ENGINEERS, *DEPOT, *folded("The depot", _SEED), *COSTS]
+    shown = [STOCK, controls.ENGINEERS, *DEPOT, *folded("The depot", _SEED), *COSTS]
     return _LivingPanel("depot", depot.living_depot, depot_batches.DEPOT, shown, presets).pose(_more_stock())
 
 
@@ -114,7 +114,7 @@ def shelf_panel() -> Panel:
         "Case 1": preset(cases.CASE_1, stock=12, **usual),
         "Case 2": preset(cases.CASE_2, stock=3, **usual),
     }
-    shown = [_STOCK, DEMAND, REPLENISHMENT, *folded("More", _LEAD_TIME, _SEED)]
+    shown = [STOCK, DEMAND, REPLENISHMENT, *folded("More", _LEAD_TIME, _SEED)]
     return _LivingPanel("shelf", depot.living_shelf, depot_batches.SHELF, shown, presets)
 
 
@@ -129,7 +129,7 @@ def queue_panel() -> Panel:
         "Case 1": preset(cases.CASE_1, stock=14, engineers=3, seed=0),
     }
     shown = [
-        _STOCK,
+        STOCK,
         controls.ENGINEERS,
         *folded("The depot", DEMAND, REPLENISHMENT, SERVICE, EMERGENCY, _SEED),
     ]
@@ -149,7 +149,7 @@ def valve_panel() -> Panel:
         "Case 1": preset(cases.CASE_1, stock=14, engineers=3, **usual),
     }
     shown = [
-        replace(_STOCK, high=600),
+        replace(STOCK, high=600),
         replace(controls.ENGINEERS, high=100),
         *folded("The depot", DEMAND, REPLENISHMENT, SERVICE, _LEAD_TIME, _REPAIR_TIME, _SEED),
     ]

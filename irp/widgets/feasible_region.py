@@ -104,18 +104,18 @@ def _wall() -> Exercise:
     depot = cases.CASE_1
     faster = depot.replace(service_rate=2 * depot.service_rate)
     before, after = least_stock(depot), least_stock(faster)
-    why = "Left of the wall, waiting for the van alone breaks the promise. Do the engineers change that?"
+    why = "With less stock, waiting for the van alone breaks the promise. Do the engineers change that?"
     return predict(
-        "The engineers of case 1 learn to work twice as fast. The region's steep left wall…",
+        "The engineers learn to work twice as fast. The least stock that lets a huge team keep the promise…",
         {
-            "moves left": (after < before, f"Faster repairs lower the floor. {why}"),
-            "stays where it is": (after == before, "Move μ and watch the wall."),
-            "moves right": (after > before, f"Faster repairs cannot make a plan worse. {why}"),
+            "falls": (after < before, f"Faster repairs move the lower wall down. {why}"),
+            "stays the same": (after == before, "Move μ and watch the left wall."),
+            "rises": (after > before, f"Faster repairs cannot make a plan worse. {why}"),
         },
         hint="The wait for the van is Wˢ = B(S, λ/ν)/νᵉᵐ. Is the repair rate μ in it?",
         solution=(
             f"It stays at S = {numeral(after)}, where the wait for the van alone equals the limit."
-            " Engineers play no part in that wait. Only the floor drops."
+            " Engineers play no part in that wait. Only the lower wall drops."
         ),
         shows=preset(faster),
     )

@@ -55,8 +55,8 @@ _RATES = [
     SERVICE,
 ]
 _CASES = {
-    "Five parts": cases.FIVE_PARTS,
-    "Two parts": cases.TWO_PARTS,
+    "Five kinds": cases.FIVE_PARTS,
+    "Two kinds": cases.TWO_PARTS,
     "Dear engineers": cases.DEAR_ENGINEERS,
 }
 
@@ -102,7 +102,7 @@ def bound_panel() -> Panel:
             step=1,
             gloss=lambda price: f"{euros(price)} a day for each minute",
         ),
-        Slider("engineers", "one team only", "E", 0, 200, step=1, optional=True),
+        Slider("engineers", "fix the team at", "E", 0, 200, step=1, optional=True),
         *folded("The depot", *_RATES, MAX_WAIT, ENGINEER_COST),
         _PARTS,
     ]
@@ -146,8 +146,8 @@ def study_panel(methods: Panel) -> Panel:
     ]
     presets = {
         "A quick look": {"parts": 5, "cases": 30, "seed": STORED_SEED, "case": 1},
-        "150 cases of 2 parts": {"parts": 2, "cases": 150},
-        "150 cases of 5 parts": {"parts": 5, "cases": 150},
+        "150 cases, 2 kinds": {"parts": 2, "cases": 150},
+        "150 cases, 5 kinds": {"parts": 5, "cases": 150},
     }
     study = Panel("study", figures.study_overview, controls, presets, holds_work=True)
     return study.pose(_rescue(study))
@@ -171,8 +171,8 @@ def _holding_back() -> Exercise:
     depot = cases.DEAR_ENGINEERS
     alone, best = cheapest_stock(depot), solve(depot, "exact")
     return predict(
-        f"In another depot, engineers are dear and slow. On their own, its two parts are cheapest at stocks"
-        f" of {alone[0]} and {alone[1]}. The best plan stocks…",
+        f"In another depot, engineers are dear and slow. On their own, its two kinds of part are"
+        f" cheapest at stocks of {alone[0]} and {alone[1]}. The best plan stocks…",
         {
             "more": (
                 best.stock.sum() > alone.sum(),
@@ -246,7 +246,7 @@ def _rule_out(bound: Panel) -> Exercise:
         return Pricing(depot, team).at(MINUTES * prices).bound > solve(depot, "exact").cost
 
     return reach(
-        f"Prove that the best plan for the five parts cannot have {team} engineers: find a price that rules"
+        f"Prove that the best plan for the five kinds cannot have {team} engineers: find a price that rules"
         " that team out.",
         bound,
         lambda price, **_: (

@@ -273,7 +273,7 @@ def _shifts() -> Exercise:
             f"A day has {24 / hours:g} shifts, so μ = {repairs * 24 / hours:g}. The cost O must then pay for"
             " all of those shifts too."
         ),
-        unit="repairs",
+        unit="repairs a day",
     )
 
 

@@ -155,8 +155,8 @@ def test_bad_values_in_a_link_or_a_box_get_a_notice(page, voila_url):
 
 def test_the_study_runs_stops_and_opens_a_clicked_case(page, voila_url):
     study = open_lesson(page, voila_url, "6-many-parts", "study")
-    study.get_by_role("button", name=re.compile("2 parts")).click()
-    expect(sentence(study)).to_contain_text("In 150 random depots with 2 parts")
+    study.get_by_role("button", name=re.compile("2 kinds")).click()
+    expect(sentence(study)).to_contain_text("In 150 random depots with 2 kinds of part")
     type_in(box(study, "seed"), 2)
     study.get_by_role("button", name="Run the study").click()
     expect(sentence(study)).to_contain_text(re.compile(r"After \d+ of 150"))

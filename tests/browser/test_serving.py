@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from irp.lessons import list_lessons
+from irp.lessons import bundled_folder, list_pages
 from tests import launch
 from tests.browser.panels import box, sentence, settled, type_in
 from tests.launch import lesson_url, wait_for
@@ -62,7 +62,8 @@ def test_the_start_page_leads_to_a_live_lesson_with_no_internet(page, voila_url)
     page.on("pageerror", faults.append)
     page.goto(voila_url)
     wait_for_formulas(page)
-    assert page.locator(".irp-card strong").all_inner_texts() == [each.title for each in list_lessons()[1:]]
+    pages = list_pages(bundled_folder(), on_skip=pytest.fail)
+    assert page.locator(".irp-card strong").all_inner_texts() == [each.title for each in pages[1:]]
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     assert serious_violations(page) == []
 

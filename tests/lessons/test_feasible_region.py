@@ -28,7 +28,9 @@ def test_the_two_ways_to_fail():
     assert DEPOT.max_wait < wait(DEPOT, *slow) < wait(DEPOT, *unstable) == math.inf
 
 
-def test_the_wall_and_the_floor():
+def test_the_two_walls():
+    says("3", f"where a repair takes {24 / DEPOT.service_rate:g} hours")
+    assert DEPOT.service_rate > cases.HEAVY_LOAD.service_rate  # "quicker than the last"
     says("3", "With 5 parts or fewer")
     assert loss(DEPOT, 5) / 10 > DEPOT.max_wait > wait(DEPOT, 6, 6)
     loose = follow("3", "a promise of 2.4 hours", feasible_region.panel()).problem

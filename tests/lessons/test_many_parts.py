@@ -189,7 +189,9 @@ def test_what_the_study_finds():
     says("6", f"marginal analysis misses {marginal} times, the greedy {greedy} times")
     says("6", f"and barrier + greedy {both} times")
     says("6", "The greedy ends at the same cost from both starts, and both miss")
-    depot = study_case(5, 1, linked(many_parts.study_panel(many_parts.panel()), "case 2").state["case"])
+    depot = study_case(
+        5, 1, linked(many_parts.study_panel(many_parts.panel()), "the second case").state["case"]
+    )
     alone, started = (irp.solve(depot, method).cost for method in ("greedy", "barrier-greedy"))
     assert alone == approx(started, rel=1e-12)
     assert alone > optimum(depot) + 1
@@ -209,9 +211,9 @@ def test_the_stored_study_is_what_the_methods_give(parts):
 def test_the_study_opens_full_and_solves_nothing(monkeypatch):
     monkeypatch.setattr(quick, "quick_case", None)
     study = many_parts.study_panel(many_parts.panel())
-    assert study.first_frame["sentence"].startswith("In 30 random depots with 5 parts")
+    assert study.first_frame["sentence"].startswith("In 30 random depots with 5 kinds of part")
     reply, _ = study.answer({"type": "draw", "state": {"parts": 8, "cases": 150}})
-    assert reply["sentence"].startswith("In 150 random depots with 8 parts")
+    assert reply["sentence"].startswith("In 150 random depots with 8 kinds of part")
     assert not reply["pending"]
 
 

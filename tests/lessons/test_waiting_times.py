@@ -46,7 +46,7 @@ def test_the_living_queue():
 
 def test_the_wait_falls_rises_and_levels_off():
     depot = linked("2", "at 6 parts").problem
-    says("2", "4 calls a day. The van comes after 6 hours")
+    says("2", "4 calls a day, a *heavy load* for its engineers. The van comes after 6 hours")
     says("2", "takes 16 hours on average")
     says("2", "= 9.6 hours")
     hours = 24 / depot.emergency_rate.item(), 24 / depot.service_rate, 24 * depot.max_wait

@@ -186,5 +186,5 @@ def test_a_still_needs_one_part_and_an_engineer():
 def test_the_valve_opens_the_links_of_the_timeline():
     stored = json.loads((Path(__file__).parents[1] / "browser" / "link-defaults-v1.json").read_text())
     panel = depot.valve_panel()
-    assert panel.state == stored[panel.name]
+    assert panel.spec["defaults"] == stored[panel.name]
     panel.set(stock=600, engineers=100, seed=100)

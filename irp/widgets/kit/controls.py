@@ -227,7 +227,12 @@ DEMAND = Slider("demand_rate", "call rate", "λ", 0.1, 20, gloss=lambda rate: f"
 REPLENISHMENT = Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 5, gloss=_takes("a new part"))
 SERVICE = Slider("service_rate", "repair rate", "μ", 0.3, 30, gloss=_takes("a repair"))
 MAX_WAIT = Slider(
-    "max_wait", "limit on the wait", "W^max", 0.001, 1, gloss=lambda wait: f"a promise of {duration(wait)}"
+    "max_wait",
+    "limit on the wait",
+    "W^max",
+    0.001,
+    1,
+    gloss=lambda wait: f"in days; that is {duration(wait)}" if wait < 1 else "in days",
 )
 EMERGENCY = Slider("emergency_rate", "emergency rate", "ν^em", 1, 50, gloss=_takes("the van"))
 HOLDING_COST = Slider("holding_cost", "holding cost", "H", 10, 20_000, gloss=_costs("a day for a part"))

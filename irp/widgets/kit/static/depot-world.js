@@ -165,10 +165,10 @@ export class World {
     setAttribute(this.flows.served, "d", `M${FORK} ${PATH - 15 + on / 2}H${engineers ? WORKSHOP.left : WIDTH}`);
     setAttribute(this.flows.served, "stroke-width", on);
     const was = (/** @type {"van" | "busy"} */ name) => (other && begun ? ` (was ${percent(other[name][seen])})` : "");
-    setText(this.labels.van, begun ? `${percent(van)} take the emergency van${was("van")}` : "No part? The emergency van");
+    setText(this.labels.van, begun ? `${percent(van)} took the emergency van${was("van")}` : "No part? The emergency van");
     setText(this.labels.vanWait, engineers ? vanWait : "");
     setText(this.labels.vanTakes, engineers ? "The van takes" : "");
-    setText(this.labels.served, begun ? `${percent(1 - Math.round(100 * van) / 100)} get a part` : "");
+    setText(this.labels.served, begun ? `${percent(1 - Math.round(100 * van) / 100)} got a part` : "");
     setText(this.labels.busy, begun && engineers ? `busy ${percent(figures.busy[seen])}${was("busy") || " of the time"}` : "");
   }
 
