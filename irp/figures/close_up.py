@@ -123,7 +123,8 @@ def newton_bowl(problem: Problem, theta: float, here: Place, method: str = "barr
     at = slopes(problem, here, theta, method)
     if at is None or (ring := newton_contour(here, at)) is None:
         return []
-    return [Line(*ring.T, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name="Newton's bowl")]
+    stock, team = ring.T
+    return [Line(stock, team, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name="Newton's bowl")]
 
 
 def magnifier(
