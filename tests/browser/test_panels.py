@@ -235,9 +235,10 @@ def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, less
     page.evaluate("document.querySelectorAll('.irp details').forEach(fold => fold.open = true)")
     assert serious_violations(page, "body") == []
     page.set_viewport_size(launch.PHONE)
-    page.wait_for_function(
-        "[...document.querySelectorAll('.irp-stage svg')].every(svg => svg.viewBox.baseVal.width < 390)"
+    plots = (
+        "[...document.querySelectorAll('.irp-stage svg:not(.irp-world)')]"  # the depot's drawing is scaled
     )
+    page.wait_for_function(f"{plots}.every(svg => svg.viewBox.baseVal.width < 390)")
     assert page.evaluate("document.documentElement.scrollWidth") <= launch.PHONE["width"]
     assert errors == []
 

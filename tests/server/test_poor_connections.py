@@ -55,13 +55,20 @@ def test_a_cut_in_mid_reply_loses_only_that_reply(proxy):
     assert page.connect().ask()["note"] == "kept"
 
 
-@pytest.mark.parametrize("message", ["{", "[]", b"", (2).to_bytes(8, "little")])
+@pytest.mark.parametrize("message", ["{", "[]", b""])
 def test_half_a_message_costs_only_its_connection(proxy, message):
     page = Visitor(proxy.url).open("1-first")
     page.socket.send(message, websocket.ABNF.OPCODE_BINARY if isinstance(message, bytes) else 1)
     with pytest.raises(ConnectionError):
         page.listen()
     assert page.connect().ask()["count"] == 1
+    page.leave()
+
+
+def test_a_message_for_no_channel_is_ignored(proxy):
+    page = Visitor(proxy.url).open("1-first")
+    page.socket.send_binary((2).to_bytes(8, "little"))
+    assert page.ask()["count"] == 1
     page.leave()
 
 

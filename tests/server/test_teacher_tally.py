@@ -3,6 +3,7 @@
 import asyncio
 import json
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from types import SimpleNamespace
 
@@ -43,7 +44,8 @@ def report(folder, tally, make_line):
             writer.close()
             desk.stop()
 
-    return asyncio.run(exchange())
+    with ThreadPoolExecutor(1) as thread:  # Playwright may be running a loop in this one
+        return thread.submit(asyncio.run, exchange()).result()
 
 
 def with_fields(**fields):

@@ -81,12 +81,13 @@ class Page:
 
     def receive(self):
         """The next message's type, content and buffers."""
-        deadline = (
-            time.monotonic() + self.socket.gettimeout()
-        )  # Pings alone would keep a read from timing out.
+        # Pings alone would keep a read from timing out.
+        deadline = time.monotonic() + self.socket.gettimeout()
         while (frame := self.socket.recv_data(control_frame=True))[0] != websocket.ABNF.OPCODE_BINARY:
-            if frame[0] == websocket.ABNF.OPCODE_CLOSE or time.monotonic() > deadline:
-                raise ConnectionError("the kernel did not answer")
+            if frame[0] == websocket.ABNF.OPCODE_CLOSE:
+                raise ConnectionError("the server closed the socket")
+            if time.monotonic() > deadline:
+                raise TimeoutError("the kernel did not answer")
         _, (header, _, _, content, *buffers) = deserialize_msg_from_ws_v1(frame[1])
         return json.loads(header)["msg_type"], json.loads(content), buffers
 

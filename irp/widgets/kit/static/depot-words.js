@@ -31,7 +31,7 @@ const METERS = {
   wait: ["Mean wait so far", duration],
   van: ["Took the van so far", (share) => percent(share, 1)],
   queue: ["Mean queue so far", (calls) => `${spelled(calls, 1)} calls`],
-  spent: ["Spent, up to the last call", (euros) => `€${spelled(euros)}`],
+  spent: ["Spent by the last call", (euros) => `€${spelled(euros)}`],
 };
 
 /** The clock and the running figures, above the picture. */
