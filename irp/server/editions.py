@@ -5,10 +5,12 @@ Where every run shows the same, the first run's outputs serve later pages, which
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from jinja2.utils import htmlsafe_json_dumps
 from nbformat import NotebookNode
 
 from irp.lessons import Lesson, bundled_folder
@@ -40,6 +42,11 @@ class Shown:
         if data:
             plain = {"data": data, "metadata": output.get("metadata", {}), "trusted": True}
             self.outputs.setdefault(index, []).append(self._panel(data) or plain)
+
+    @cached_property
+    def outputs_json(self) -> str:
+        """For a page's script, once the run is over. A whole class shares it."""
+        return htmlsafe_json_dumps(self.outputs)
 
     @property
     def can_repeat(self) -> bool:

@@ -136,7 +136,7 @@ class PageHandler(Handler):
         )
 
     def _finish_with(self, shown: Shown | None, kernel: str) -> None:
-        outputs = shown.outputs if shown else {}
+        outputs = shown.outputs_json if shown else "{}"
         self.finish(pages.render("outputs.html", outputs=outputs, kernel=kernel, **self._site()))
 
     def _notice(self, status: int, title: str, text: str) -> None:

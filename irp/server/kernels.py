@@ -35,6 +35,9 @@ class Kernels(AsyncMappingKernelManager):
 
 
 class LessonKernelManager(ServerKernelManager):
+    def emit(self, schema_id: str, data: dict[str, Any]) -> None:
+        """Do not: nobody listens, and each kernel's own event logger would parse the schemas again."""
+
     async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
         self.orders = kwargs.pop("steady"), kwargs.pop("repeat")
         self.provisioner = _Provisioner(

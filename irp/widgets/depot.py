@@ -61,8 +61,8 @@ class _LivingPanel(Panel):
     ) -> None:
         self._show = show
         super().__init__(name, figure, controls, presets)
-        # So that the page plays at once, however long the kernel takes to answer.
-        self.first_frame = self.first_frame | {"batch": self._batch(_FIRST_ORDER)}
+        if self._draws_first_frame:  # so that the page plays at once, however long the kernel takes to answer
+            self.first_frame = self.first_frame | {"batch": self._batch(_FIRST_ORDER)}
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") != "batch":
