@@ -33,10 +33,17 @@ def _draw_once() -> None:
     with suppress(Exception):
         from irp import cases, figures
         from irp.figures.drawing import layout, screen
+        from irp.parts_list import EXAMPLE_SETTINGS, example_list, read_parts
 
-        scene = figures.descent_path(cases.CASE_1)
-        screen.pack(scene.plots, layout.FULL_WIDTH)
-        scene._repr_png_()
+        parts = read_parts(example_list(), time_unit="year")
+        descent = figures.descent_path(cases.CASE_1)
+        for scene in (
+            descent,
+            figures.erlang_curve(cases.CASE_1),  # It has a legend, whose words are measured.
+            figures.parts_plan(parts, parts.problem(**EXAMPLE_SETTINGS)),
+        ):
+            screen.pack(scene.plots, layout.FULL_WIDTH)
+        descent._repr_png_()
 
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server; this process ends when that does.
