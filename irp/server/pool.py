@@ -73,7 +73,8 @@ class Pool:
     def warm_target(self) -> int:
         """One for each student still to come, so that arrivals do not set off a wave of refills."""
         in_use = [seat for seat in self.seats.values() if seat.visitor is not None]
-        arrived = sum(seat.lesson.number != 0 for seat in in_use)  # The start page is on the way to a lesson.
+        # The start page is on the way to a lesson, but two kernels for everyone there would raise the peak.
+        arrived = len(in_use) - sum(seat.lesson.number == 0 for seat in in_use) // 2
         wanted = max(self._options.students - arrived, 1) if self._runnable(self._warm_lesson) else 0
         return min(wanted, self._options.cap - len(in_use))
 

@@ -168,3 +168,12 @@ def test_a_failing_lesson_says_so_and_harms_no_other(tmp_path):
         fatal = Visitor(server.url).fetch("4-fatal")
         wait_for(lambda: not fatal.has_kernel(), what="the dead kernel's seat to be freed")
         assert page.ask()["count"] == 1
+
+
+def test_two_students_on_a_live_start_page_share_one_warm_kernel(tmp_path):
+    for name in ("0-start", "1-first"):
+        sample.write_lesson(tmp_path / f"{name}.ipynb", name, new_code_cell(sample.WIDGET))
+    with launch.serve(tmp_path, "--students", 4, "--warm", 1) as server:
+        pages = [Visitor(server.url).open("") for _ in range(4)]
+        server.wait_until_warm()
+        assert (server.status()["in_use"], server.status()["warm"]) == (len(pages), 2)
