@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import cache
 from typing import Any
 
@@ -86,11 +87,23 @@ _SLIDERS = [
 ]
 
 
+@cache
+def _example_as_read() -> ListImport:
+    example = ListImport(_EXAMPLE, example_list())
+    example.read(_DEFAULTS)
+    return example
+
+
+def example_import() -> ListImport:
+    """The example list, for one panel. It is read once, which a class's forked kernels then share."""
+    return copy(_example_as_read())
+
+
 class PartsPanel(Panel):
     """A panel for a list of parts, which starts with the example."""
 
     def __init__(self) -> None:
-        self._file = ListImport(_EXAMPLE, example_list())
+        self._file = example_import()
         controls = [
             Upload("upload", "Upload a list", _MAX_UPLOAD),
             *_SLIDERS,
@@ -179,7 +192,7 @@ class PartsPanel(Panel):
             return [*attempt.doubts, *error.doubts]
 
     def _use_example(self, _: State) -> tuple[State, str]:
-        self._file = ListImport(_EXAMPLE, example_list())
+        self._file = example_import()
         return _PLAIN_READING, ""
 
     def _action_arguments(self) -> State:
