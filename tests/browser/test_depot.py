@@ -27,7 +27,7 @@ def expect_call(panel, count, stock, engineers):
     )
     expect(panel.locator(".irp-depot")).to_have_attribute("data-calls", str(count))
     expect(panel.locator(".irp-world")).to_contain_text(
-        f"{len(steps.emergencies) / count:.0%} take the emergency van"
+        f"{len(steps.emergencies) / count:.0%} took the emergency van"
     )
     states = zip(
         *(counts[len(steps.times) - 1 : -1] for counts in (longer.on_hand, longer.queue)), strict=True
