@@ -17,8 +17,9 @@ from irp.figures.drawing.words import numeral
 from irp.figures.plane import STOCK_LABEL, TEAM_LABEL, Place
 from irp.model import Problem
 from irp.solvers.barrier import barrier_value
-from irp.solvers.barrier.one_theta import newton_contour, slopes
+from irp.solvers.barrier.one_theta import Slopes, newton_contour, slopes
 
+BOWL = "Newton's bowl"
 _BANDS = 10
 _ACROSS = np.linspace(0, 1, 44)
 _UP = np.linspace(0.01, 1, 30)[:, None] ** 2.5  # crowded at the wall, where r changes fastest
@@ -118,13 +119,12 @@ def corner_note(x: Axis, y: Axis, text: str) -> Note:
     return Note(x.high, y.low, colour=style.LIMIT, text=text, offset=(-6, 10), align="right", halo=True)
 
 
-def newton_bowl(problem: Problem, theta: float, here: Place, method: str = "barrier") -> list[Mark]:
+def _bowl(here: Place, at: Slopes | None) -> list[Mark]:
     """The contour through `here` of the bowl that Newton's method fits there, if that is a bowl."""
-    at = slopes(problem, here, theta, method)
     if at is None or (ring := newton_contour(here, at)) is None:
         return []
     stock, team = ring.T
-    return [Line(stock, team, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name="Newton's bowl")]
+    return [Line(stock, team, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name=BOWL)]
 
 
 def magnifier(
@@ -163,7 +163,6 @@ def magnifier(
                 Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name),
                 Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True),
             ]
-    bowl = newton_bowl(problem, theta, here, method)
     iterate = Dots(*here, name="this iterate", size=8)
     title = f"Magnified, at θ = {numeral(theta, 2)}"
-    return Plot(title, view.x, view.y, [*ground, *bowl, *marks, *arrows, iterate], aspect=1)
+    return Plot(title, view.x, view.y, [*ground, *_bowl(here, at), *marks, *arrows, iterate], aspect=1)

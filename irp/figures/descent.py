@@ -260,9 +260,7 @@ def _start(start: Place) -> list[Mark]:
 
 def _star(plane: Plane, plan: Place) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
-    # Under the wall, where no path goes, unless the axis is in the way.
-    rise = 18 if plane.y.share(plan[1]) < 0.15 else -21
-    return [star, plane.beside(plan, "★ best whole plan", rise=rise)]
+    return [star, plane.beside(plan, "★ best whole plan", rise=-21)]  # under the wall, where no path goes
 
 
 def _ring(plane: Plane, plan: Place) -> list[Mark]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from irp._checks import number
 from irp.edges import least_engineers
-from irp.figures.close_up import CloseUp, magnifier, newton_bowl, window_about
+from irp.figures.close_up import BOWL, CloseUp, magnifier, window_about
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Plot
@@ -46,13 +46,13 @@ def zigzag(problem: Problem, theta: float = 0.008, step: int | None = None) -> S
         Dots(*end, colour=style.PAPER, shape="D", size=12, edge=style.INK, name="the floor x(θ)"),
         Note(*end, text="the floor", offset=(0, 16), halo=True),
         frame,
-        *newton_bowl(problem, theta, plan_of(here[-1])),
+        *(mark for mark in lens.marks if mark.name == BOWL),
         *quick.trail(start, "Newton", style.NEWTON),
         *slow.trail(start, "steepest descent", style.STEEPEST),
         Dots(*start, name="start", size=7),
         Note(*start, text="start", offset=(0, 12), halo=True),
     ]
-    labelled = {"steepest descent", "Newton", "Newton's bowl"}
+    labelled = {"steepest descent", "Newton", BOWL}
     marks = [replace(m, label=m.name) if m.name in labelled and not isinstance(m, Dots) else m for m in marks]
     plots = [Plot("Two ways along the gutter", box.x, box.y, marks, aspect=_ASPECT, weight=1.45), lens]
 
