@@ -220,7 +220,8 @@ def _ground(plane: Plane, budget: float, through: Place, dot: float = 4) -> list
 def _line_names(plane: Plane, stock: FloatArray, line: FloatArray, edge: FloatArray) -> Iterator[Note]:
     """The line's name on its left flank, and "cheaper" under its top, between two rows of plans."""
     across, up = plane.x.share(stock), plane.y.share(line)
-    seen = np.flatnonzero((up > 0.1) & (up < 0.9) & (across > 0.22) & (across < 0.98))
+    # Far enough across for the name to fit on the left of the line.
+    seen = np.flatnonzero((up > 0.1) & (up < 0.9) & (across > 0.265) & (across < 0.98))
     if seen.size:
         clear = line > (np.interp(stock, plane.stock, plane.load) + edge) / 2  # of the line OR = 1
         place = seen[clear[seen].argmax()]
