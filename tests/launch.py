@@ -166,10 +166,32 @@ def plain_voila(path):
 
 
 def run_all_cells(page):
-    """In JupyterLab, wait for the open notebook's kernel and choose Run All Cells."""
+    """In JupyterLab, wait for the kernel, choose Run All Cells, and wait until the page is still."""
     page.locator("#jp-main-statusbar").get_by_text("| Idle").wait_for(timeout=90_000)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+    _wait_until_notebook_is_still(page)
+
+
+def _wait_until_notebook_is_still(page):
+    """After a run, JupyterLab scrolls back to the last cell on any resize, until 3 s pass without one.
+
+    A click in that time is lost, since the page moves between the press and the release.
+    """
+    page.locator(".jp-NotebookPanel:visible").evaluate(
+        """async notebook => {
+            const box = notebook.querySelector(".jp-WindowedPanel-outer");
+            const deadline = performance.now() + 120_000;
+            let before, since;
+            do {
+                if (performance.now() > deadline) throw new Error("the notebook never came to rest");
+                await new Promise(resume => setTimeout(resume, 100));
+                const idle = notebook.querySelector(".jp-Notebook-ExecutionIndicator[data-status=idle]");
+                const place = `${box.scrollTop} of ${box.scrollHeight}`;
+                if (!idle || place !== before) [before, since] = [place, performance.now()];
+            } while (performance.now() - since < 3300);
+        }"""
+    )
 
 
 def chromium_path():
