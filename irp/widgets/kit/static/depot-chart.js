@@ -51,7 +51,7 @@ export class Chart {
    */
   #showBars({ x, size, marked }, totals, view) {
     const all = totals.reduce((sum, total) => sum + total) || 1;
-    const bars = x.map((at, cell) => rectangle(view, at - 0.45 * size[0], at + 0.45 * size[0], 0, Math.min(totals[cell] / all, view.y.high)));
+    const bars = x.map((at, cell) => bar(view, at - 0.45 * size[0], at + 0.45 * size[0], totals[cell] / all));
     const [plain, last] = this.#cells;
     setAttribute(plain, "d", bars.filter((_, cell) => cell !== marked).join(""));
     setAttribute(plain, "opacity", 0.55);
@@ -110,4 +110,19 @@ export class Chart {
 function rectangle(view, left, right, bottom, top) {
   const [[x0, y0], [x1, y1]] = [view.toPixel([left, bottom]), view.toPixel([right, top])];
   return `M${x0.toFixed(1)} ${y0.toFixed(1)}H${x1.toFixed(1)}V${y1.toFixed(1)}H${x0.toFixed(1)}z`;
+}
+
+/**
+ * A bar that is too tall for the plot ends in a point, so that its top is not read as its value.
+ * @param {View} view
+ * @param {number} left
+ * @param {number} right
+ * @param {number} height
+ */
+function bar(view, left, right, height) {
+  if (height <= view.y.high) return rectangle(view, left, right, 0, height);
+  const shoulder = 0.93 * view.y.high;
+  /** @type {[number, number][]} */
+  const corners = [[left, 0], [left, shoulder], [(left + right) / 2, view.y.high], [right, shoulder], [right, 0]];
+  return `M${corners.map((corner) => view.toPixel(corner).map((pixel) => pixel.toFixed(1)).join(" ")).join("L")}z`;
 }
