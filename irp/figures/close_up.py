@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -159,10 +159,10 @@ def magnifier(
             place = here + way * (min(reach, 0.3) * width / length)
             # Each name goes on the side that is away from the other arrow.
             up = 1 if way[1] / length >= other[1] / (math.hypot(*other) or 1) else -1
-            arrows += [
-                Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name),
-                Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True),
-            ]
+            note = Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True)
+            if colour == style.STEEPEST and way[0] < 0 and other[0] < 0:  # the ellipse lies to the left
+                note = replace(note, offset=(9, 9 * up), align="left")
+            arrows += [Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name), note]
     iterate = Dots(*here, name="this iterate", size=8)
     title = f"Magnified, at θ = {numeral(theta, 2)}"
     return Plot(title, view.x, view.y, [*ground, *_bowl(here, at), *marks, *arrows, iterate], aspect=1)

@@ -260,7 +260,8 @@ def _start(start: Place) -> list[Mark]:
 
 def _star(plane: Plane, plan: Place) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
-    return [star, plane.beside(plan, "★ best whole plan", rise=-21)]  # under the wall, where no path goes
+    # Under the wall, where no path goes. A star in the text would look like a second plan.
+    return [star, plane.beside(plan, "star: best whole plan", rise=-21)]
 
 
 def _ring(plane: Plane, plan: Place) -> list[Mark]:

@@ -41,10 +41,12 @@ def zigzag(problem: Problem, theta: float = 0.008, step: int | None = None) -> S
     )
     across, up = (lens.x.low, lens.x.high), (lens.y.low, lens.y.high)
     frame = Line([across[n] for n in (0, 1, 1, 0, 0)], [up[n] for n in (0, 0, 1, 1, 0)], width=0.8, halo=True)
+    aloft = end[1] + 0.2 * (box.y.high - box.y.low)  # clear of the ellipse and the steps
     marks = [
         *ground,
+        Line([end[0]] * 2, [end[1], aloft], width=0.8, halo=True),
         Dots(*end, colour=style.PAPER, shape="D", size=12, edge=style.INK, name="the floor x(θ)"),
-        Note(*end, text="the floor", offset=(0, 16), halo=True),
+        Note(end[0], aloft, text="the floor", offset=(0, 8), halo=True),
         frame,
         *(mark for mark in lens.marks if mark.name == BOWL),
         *quick.trail(start, "Newton", style.NEWTON),
@@ -99,6 +101,6 @@ def _runs(problem: Problem, theta: float) -> tuple[Iterate, Descent, Descent, li
     start = stock + reach, far_wall + clearance / max(1 - fall, 0.4)
     slow, quick = (Descent(way_down(problem, start, theta, way, STEPS)) for way in ("steepest", "newton"))
     low, high = min(wall, far_wall, team), max(start[1], team)
-    width = max(1.45 * reach, 1.5 * _ASPECT * (high - low))
-    view = CloseUp(problem, theta, window_about((stock + 0.4 * reach, low), width, _ASPECT, height=0.2))
+    width = max(1.65 * reach, 1.5 * _ASPECT * (high - low))  # with room for all of the last ellipse
+    view = CloseUp(problem, theta, window_about((stock + 0.29 * reach, low), width, _ASPECT, height=0.2))
     return goal, slow, quick, view.rings(goal.barrier_value or 0), view

@@ -35,7 +35,9 @@ def compromise(problem: Problem, a: Place = (5, 2), b: Place = (27, 4), share: f
     test = chord_test(problem, "feasible set", a, b, 1 - share)
     mix = place_of(test)
     work = Line(plane.stock, plane.load, name="work sent to the engineers", colour=style.ENGINEERS, width=3)
-    marks = [*plane.named_regions(), work, *chord_marks(plane, test)]
+    end = plane.x.high, float(problem.engineer_load(plane.x.high))
+    named = Note(*end, colour=style.ENGINEERS, text="their work", offset=(-6, -11), align="right", halo=True)
+    marks = [*plane.named_regions(), work, named, *chord_marks(plane, test)]
     plots = [
         plane.plot(f"A promise of {words.duration(problem.max_wait)}", marks, ("a", "b"), focus=mix),
         _teams(plane, test),
@@ -113,11 +115,9 @@ def _outcome(problem: Problem, plan: Place) -> tuple[str, str]:
     wait = float(problem.wait(*plan))
     if math.isinf(wait):
         return "✗ endless queue", style.NEWTON
-    said, promise = words.duration(wait), words.duration(problem.max_wait)
+    said, promise = words.duration_beside(wait, problem.max_wait), words.duration(problem.max_wait)
     if said == promise:  # rounding would hide which side it is on
         said = "just in time" if problem.is_feasible(*plan) else "just too slow"
-    elif "hour" in promise and 1 <= wait < 4:  # waits side by side are compared in one unit
-        said = f"{24 * wait:.0f} hours"
     return (f"✓ {said}", style.INK) if problem.is_feasible(*plan) else (f"✗ {said}", style.NEWTON)
 
 

@@ -88,6 +88,7 @@ def test_the_simplest_curve_is_lowest_where_it_is_marked(theta):
     assert mp.diff(lambda at: at - mp.log(at) / theta, x) == approx(0, abs=1e-12)
     assert curve[:, 1].min() == approx(value, rel=1e-2)
     assert 0 < plot.y.share(value) < 1
+    assert points(plot, "its cost", Dots)[0] == approx([1 / theta, 1 / theta])
 
 
 def test_the_floor_nears_the_optimum():
@@ -95,6 +96,8 @@ def test_the_floor_nears_the_optimum():
     says("5", "the excess is 10 cents")
     gaps = [true_floor(CASE_1, theta)[1] - true_optimum(CASE_1) for theta in (0.05, 10)]
     assert (round(gaps[0]), round(gaps[1], 2)) == (20, 0.1)
+    says("5", r"the floor costs up to about $m/\theta$ too much")
+    assert gaps[0] < 4 / 0.05 and gaps[1] < 4 / 10
     assert true_optimum(CASE_1) == approx(OPTIMUM, abs=1e-3)
     assert f"€{gaps[0]:.2f} a day more" in barrier_landscape(CASE_1, 0.05).sentence
     assert f"€{gaps[1]:.2f} a day more" in barrier_landscape(CASE_1, 10).sentence
@@ -111,6 +114,8 @@ def test_the_cut_is_true_and_sharpens_in_view():
         cut = scene.plots[1]
         ((height, _),) = points(cut, "the floor x(θ)", Dots)
         assert oracles.cost_and_wait(CASE_1, [stock], team - height)[1] == approx(0.05, rel=1e-6)
+        cost = oracles.cost_and_wait(CASE_1, [stock], team)[0]
+        assert points(cut, "its cost", Dots)[0] == approx([height, cost])
         for above, value in points(cut, "barrier value r")[70::30]:
             assert value == approx(float(true_r(CASE_1, theta, stock, team - height + above)), rel=1e-6)
         assert float(re.search(r"([\d.]+) times", scene.sentence)[1]) == approx(ratio, rel=0.04)
@@ -143,7 +148,7 @@ def test_the_arrows_are_the_two_ways_down(theta, step):
 
 @pytest.mark.parametrize(("theta", "step"), [(0.008, 0), (0.008, None), (1, 3)])
 def test_the_ellipse_is_the_contour_of_newtons_bowl_through_the_iterate(theta, step):
-    says("5", "The dashed ellipse is that bowl's contour through the iterate")
+    says("5", "a contour of the bowl that Newton would fit where steepest descent now stands")
     scene = zigzag(CASE_1, theta, step)
     (here,) = points(scene.plots[1], "this iterate", Dots)
     gradient, hessian = true_slopes(CASE_1, theta, here)
@@ -152,6 +157,14 @@ def test_the_ellipse_is_the_contour_of_newtons_bowl_through_the_iterate(theta, s
         moves = points(plot, "Newton's bowl") - here
         assert abs(moves @ gradient + ((moves @ hessian) * moves).sum(axis=1) / 2).max() < 1e-3 * depth
         assert moves[0] == approx(-2 * np.linalg.solve(hessian, gradient), rel=1e-3)  # the far side
+
+
+def test_the_last_ellipse_is_whole_in_view_about_the_floor():
+    plot = zigzag(CASE_1).plots[0]
+    ring = points(plot, "Newton's bowl")
+    assert abs(plot.x.share(ring[:, 0]) - 0.5).max() < 0.5
+    assert abs(plot.y.share(ring[:, 1]) - 0.5).max() < 0.5
+    assert (ring.min(axis=0) + ring.max(axis=0)) / 2 == approx(true_floor(CASE_1, 0.008)[0], abs=0.06)
 
 
 def test_newtons_first_step_overshoots_and_the_textbook_swings_out_less():
@@ -180,7 +193,6 @@ def test_the_zigzag_is_seen_without_zooming_and_stalls_where_newton_does_not():
     assert len(rises) == 12
     assert (rises[1:] * rises[:-1] < 0).all()
     assert abs(rises).min() > 8  # pixels
-    says("5", "twelve steps cover about 1% of the way")
     assert round(100 * covered(1)) == 1
     assert min(covered(theta, "Newton") for theta in (0.008, 1)) > 0.99
 
@@ -193,6 +205,10 @@ def test_the_run_swings_out_and_follows_the_drawn_central_path():
     says("5", "13.7 parts and 2.75 engineers")
     assert len(path) == 20
     assert path[:, 1].max() > START[1] + 2
+    says("5", "Each step lowers $r$, even where the cost rises")
+    thetas = [iterate.theta for iterate in solve(CASE_1, "barrier", start=START).path[1:]]
+    for theta, before, after in zip(thetas, path[:-1], path[1:], strict=True):
+        assert true_r(CASE_1, theta, *after) < true_r(CASE_1, theta, *before)
     assert path[-1] == approx(true_floor(CASE_1, 1e4)[0], abs=1e-3)
     assert path[-1] == approx((13.7, 2.75), abs=5e-3)
     for theta in (4e-4, 0.001, 0.008, 0.05):
@@ -318,7 +334,6 @@ def test_each_link_sets_controls_that_its_panel_has():
 def test_the_exercises():
     assert true_floor(CASE_1, 2)[3] / true_floor(CASE_1, 0.02)[3] == approx(10, rel=0.1)
     assert covered(0.08) < covered(0.008) / 4
-    says("5", "it does far better, but it still stops short of the optimum")
     end = solve(CASE_1, "barrier", start=START, descent="steepest")
     assert 1e-8 < oracles.cost_and_wait(CASE_1, end.stock, end.engineers)[0] / OPTIMUM - 1 < 0.01
     grid = np.linspace(1e-4, 1, 10_000)

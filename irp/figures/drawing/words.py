@@ -68,6 +68,15 @@ def duration(days: float | np.ndarray) -> str:
     return count(float(f"{length:.3g}"), "day")
 
 
+def duration_beside(time: float, other: float) -> str:
+    """A time in the unit of `other`, where a few days would be hard to compare with some hours.
+
+    >>> duration_beside(1.25, 0.4), duration_beside(1.25, 2)
+    ('30 hours', '1.25 days')
+    """
+    return f"{24 * time:.0f} hours" if "hour" in duration(other) and 1 <= time < 4 else duration(time)
+
+
 def days(time: float | np.ndarray, digits: int = 3) -> str:
     """A time as the model has it, and as a person would say it.
 
@@ -111,7 +120,10 @@ def standing(problem: Problem, stock: float, engineers: float) -> str:
         return f"{plan}: unstable, because the calls bring work for {load} engineers"
     side = "within" if problem.is_feasible(stock, engineers) else "over"
     digits = 6 if numeral(wait) == numeral(problem.max_wait) else 3
-    return f"{plan}: calls wait {days(wait, digits)}, {side} the limit of {days(problem.max_wait, 6)}"
+    said = days(wait, digits)
+    if (in_hours := duration_beside(wait, problem.max_wait)) != duration(wait):
+        said += f" ({in_hours})"
+    return f"{plan}: calls wait {said}, {side} the limit of {days(problem.max_wait, 6)}"
 
 
 def parameters(problem: Problem, names: tuple[str, ...] = tuple(SYMBOLS)) -> str:
