@@ -170,10 +170,10 @@ def run_all_cells(page):
     page.locator("#jp-main-statusbar").get_by_text("| Idle").wait_for(timeout=90_000)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
-    _wait_until_notebook_is_still(page)
+    wait_until_notebook_is_still(page)
 
 
-def _wait_until_notebook_is_still(page):
+def wait_until_notebook_is_still(page):
     """After a run, JupyterLab scrolls back to the last cell on any resize, until 3 s pass without one.
 
     A click in that time is lost, since the page moves between the press and the release.

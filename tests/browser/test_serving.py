@@ -180,7 +180,10 @@ def test_in_jupyterlab_the_start_page_shows_its_diagram_and_its_cards_open_lesso
     page.goto(lesson_url(lab_url, "0-start"))
     launch.run_all_cells(page)
     page.wait_for_function("document.querySelector('img[alt^=Flow]')?.naturalWidth > 0")
-    page.locator(".irp-card").first.click()
+    card = page.locator(".irp-card").first
+    card.scroll_into_view_if_needed()
+    launch.wait_until_notebook_is_still(page)  # the cells around it are laid out only now, and move it
+    card.click()
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text("1-erlang-b.ipynb", **SLOW)
 
 
