@@ -56,7 +56,7 @@ def simplest_barrier(theta: float = 1) -> Scene:
         Note(0.8 * right, 0.8 * right, colour=style.STOCK, text="the cost x", offset=(-8, 8), align="right"),
         Line(across, curve(across), width=3, name="x − log(x)/θ"),
         Note(0.7 * right, curve(0.7 * right), text="x − log(x)/θ", offset=(6, -12), align="left", halo=True),
-        *_cost_of(lowest, lowest, bottom),
+        *_cost_of(lowest, lowest, bottom, y),
         Dots(0, 0, colour=style.OPTIMUM, shape="*", size=17, edge=style.INK, name="the optimum"),
         Note(0, 0, text="optimum", offset=(-11, 9), align="right", halo=True),
         Dots(lowest, bottom, colour=style.NEWTON, shape="D", size=9, name="lowest point"),
@@ -125,13 +125,13 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     return Scene("From a bowl to a gutter", plots, sentence, caption, tables=[table], height=400)
 
 
-def _cost_of(place: float, cost: float, height: float) -> list[Mark]:
+def _cost_of(place: float, cost: float, height: float, y: Axis) -> list[Mark]:
     """The cost of a lowest point, which is easily mistaken for its `height` on the curve."""
-    offset, align = ((7, -7), "left") if cost < height else ((-7, 7), "right")
+    name = Note(place, cost, colour=style.STOCK, text="its cost", offset=(7, -7), align="left", halo=True)
     return [
         Line([place, place], [cost, height], colour=style.NEWTON, dashes=":", width=1.5),
         Dots(place, cost, colour=style.STOCK, size=7, name="its cost"),
-        Note(place, cost, colour=style.STOCK, text="its cost", offset=offset, align=align, halo=True),
+        *([name] if y.share(cost) > 0.05 else []),  # any lower, it would lie on the axis
     ]
 
 
@@ -188,7 +188,7 @@ def _cut(problem: Problem, here: Iterate, wall: float, reach: float) -> Plot:
         # Within rounding error of the wall r is still finite, but its limit is not.
         Line(np.r_[0, beyond], np.r_[np.inf, values], width=3, name="barrier value r"),
         named(values, costs, "r", style.INK),
-        *_cost_of(team - wall, here.cost, lowest),
+        *_cost_of(team - wall, here.cost, lowest, y),
         Dots(team - wall, lowest, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
     ]
     return Plot("r along the cut", x, y, marks)
