@@ -35,7 +35,7 @@ def compromise(problem: Problem, a: Place = (5, 2), b: Place = (27, 4), share: f
     test = chord_test(problem, "feasible set", a, b, 1 - share)
     mix = place_of(test)
     work = Line(plane.stock, plane.load, name="work sent to the engineers", colour=style.ENGINEERS, width=3)
-    end = plane.x.high, float(problem.engineer_load(plane.x.high))
+    end = plane.stock[-1], plane.load[-1]
     named = Note(*end, colour=style.ENGINEERS, text="their work", offset=(-6, -11), align="right", halo=True)
     marks = [*plane.named_regions(), work, named, *chord_marks(plane, test)]
     plots = [
