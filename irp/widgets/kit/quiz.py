@@ -38,6 +38,8 @@ class Exercise:
     options: Sequence[str] = ()
     shows: State | None = None  # the state that gives the answer away
     unit: str = ""
+    name: str = ""  # the identity that its author gave it
+    read_as: Callable[[str], str] = lambda answer: ""  # how a typed answer is understood
 
     @property
     def id(self) -> str:
@@ -131,6 +133,7 @@ class Quiz:
         shows = exercise.state(exercise.shows) if right or predicted or self._misses[index] > 2 else None
         if predicted:
             self._votes.pop(index, None)
+        reply["read_as"] = exercise.read_as(answer) if lines[0][0] != _NOT_CHECKED else ""
         return reply | {"right": right, "lines": lines, "shows": shows, "held": index in self._votes}
 
     def _vote(self, index: int, choice: str) -> Lines:

@@ -3,6 +3,7 @@
 import { button, clamp, h, mirror, setAttribute, setText, uniqueId } from "./dom.js";
 import { Player } from "./player.js";
 import { Sheet, Stored } from "./sheet.js";
+import { Upload } from "./upload.js";
 
 /** @import { Control, ControlView, Hand } from "./messages.d.ts" */
 /** @import { PanelView } from "./panel.js" */
@@ -156,21 +157,6 @@ function Point({ key, name, most }, panel) {
 function Action({ key, name, primary }, panel) {
   const press = button(name, () => panel.ask({ type: "action", key }), { class: primary && "irp-primary" });
   return { element: h("div", { class: "irp-row" }, press), show() {} };
-}
-
-/** @type {Builder} */
-function Upload({ name, most_bytes: most }, panel) {
-  const send = async () => {
-    const file = chooser.files?.[0];
-    if (!file) return;
-    // Checked here, because a message that is too large would silently cut the connection.
-    const size = `${(file.size / 2 ** 20).toFixed(1)} MB`;
-    if (file.size > most) panel.notify([`${file.name} is too large: it has ${size}, and the limit is ${most / 2 ** 20} MB.`]);
-    else panel.ask({ type: "upload", name: file.name, buffers: [await file.arrayBuffer()] });
-    chooser.value = "";
-  };
-  const chooser = h("input", { type: "file", hidden: true, accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", onchange: send });
-  return { element: h("div", { class: "irp-row" }, button(name, () => chooser.click(), { class: "irp-primary" }), chooser), show() {} };
 }
 
 /** @type {Builder} */
