@@ -1,6 +1,5 @@
 """Exercises that check themselves. Their answers come from the core, and stay in the kernel."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,8 +7,8 @@ import anywidget
 import traitlets
 
 from irp.widgets.kit import assets
-from irp.widgets.kit.answers import NoAnswerError, readings
 from irp.widgets.kit.controls import State
+from irp.widgets.kit.marking import marker
 from irp.widgets.kit.panel import Panel
 from irp.widgets.kit.quiz import Exercise, Quiz
 
@@ -44,7 +43,7 @@ def predict(
 
     def mistake(answer: str) -> str | None:
         if answer not in options:
-            raise NoAnswerError("Choose one of the answers first.")
+            raise ValueError("Choose one of the answers first.")
         holds, feedback = options[answer]
         return None if _now(holds) else feedback
 
@@ -70,7 +69,8 @@ def number(
 
     Args:
         prompt: The question.
-        answer, tolerance: The right value, and the relative error allowed.
+        answer, tolerance: The right value, and the relative error allowed. Unless that is under 1%, a time is
+            also right to two digits, as the figures print it.
         slips: What each likely mistake gives, with its feedback.
         unit: Such as "€", "days" or "parts". A time may be answered in another unit. With "%" the `answer` is
             a share, and 52.9, 52.9% and 0.529 all mean the same.
@@ -80,18 +80,19 @@ def number(
     >>> Exercises(load).check(0, "1.6")
     (False, [('Not yet.', 'Divide.')])
     """
-
-    def mistake(text: str) -> str | None:
-        meant = readings(text, unit)
-        for value, feedback in [(answer, None), *slips]:
-            if any(math.isclose(given, float(value), rel_tol=tolerance + 1e-12) for given in meant):
-                return feedback
-        nearest = min(meant, key=lambda given: abs(math.log(abs(given / answer) or 1e-300)) if answer else 0)
-        if tolerance and math.isclose(nearest, float(answer), rel_tol=5 * tolerance):
-            return "That is close. Keep more digits as you work."
-        return f"That is too {'high' if nearest > answer else 'low'}."
-
-    return Exercise("number", prompt, mistake, hint, lambda: solution, panel, setup, shows=shows, unit=unit)
+    mistake, read_as = marker(float(answer), slips, tolerance, unit)
+    return Exercise(
+        "number",
+        prompt,
+        mistake,
+        hint,
+        lambda: solution,
+        panel,
+        setup,
+        shows=shows,
+        unit=unit,
+        read_as=read_as,
+    )
 
 
 def reach(
@@ -127,11 +128,9 @@ def reach(
         if free is not None and any(
             key not in free and now != wanted[key] for key, now in panel.state.items()
         ):
-            raise NoAnswerError(
-                "The panel is not set as the question has it. Press “Set up the panel” first."
-            )
+            raise ValueError("The panel is not set as the question has it. Press “Set up the panel” first.")
         if unaided and panel._is_aided():
-            raise NoAnswerError("A button found that one. Set up the panel again, and find one of your own.")
+            raise ValueError("A button found that one. Set up the panel again, and find one of your own.")
         return mistake(**panel.arguments())
 
     if setup is None and free is not None:
