@@ -8,6 +8,7 @@ from irp import cases, markov
 from irp.figures import depot, depot_batches
 from irp.figures.drawing import style
 from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.screen import css_colour
 from irp.figures.drawing.words import duration, percent
 from irp.simulation import SHAPES
 from irp.simulation.playback import Playback
@@ -39,9 +40,8 @@ _WIDTH = Slider("width", "width of the chart", "", 280, 1200, step=1)
 _HEIGHT = Slider("height", "height of the chart", "", 200, 600, step=1)
 _FIRST_ORDER = {"index": 0, "width": 358, "height": 312}
 _COLOURS = "".join(
-    f"--irp-depot-{name.lower()}:light-dark({light},{style.DARK.get(light.lower(), light)});"
+    f"--irp-depot-{name.lower()}:{css_colour(getattr(style, name))};"
     for name in ("STOCK", "ENGINEERS", "EMERGENCY", "INK", "PAPER", "MUTED", "GRID", "LIMIT", "OPTIMUM")
-    for light in [getattr(style, name)]
 )
 
 

@@ -22,7 +22,7 @@ from tests.browser.panels import (
 from tests.relay import relay
 
 REGION, DESCENT = (0, 30, 0, 6), (0, 30, 0, 8)
-TRAIL = '.irp-marks path[style*="fill:none;stroke:light-dark(#{}"]'
+TRAIL = '.irp-marks path[style*="fill:none;stroke:var(--irp-if-light, #{}"]'
 NEWTON, STEEPEST_DOTS = TRAIL.format("c4146c"), '.irp-marks path[style^="fill:#e69f00"]'
 
 

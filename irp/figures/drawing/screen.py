@@ -82,9 +82,9 @@ def _mark(mark: Mark, plot: Plot) -> list[Packed]:
 
 
 def _shape(shape: Shape) -> Packed:
-    packed: Packed = {"points": _floats(shape.points), "colour": _colour(shape.colour)}
+    packed: Packed = {"points": _floats(shape.points), "colour": css_colour(shape.colour)}
     if isinstance(shape, Area):
-        edge = {"edge": _colour(shape.edge), "width": _pixels(style.EDGE_WIDTH)}
+        edge = {"edge": css_colour(shape.edge), "width": _pixels(style.EDGE_WIDTH)}
         return {"kind": "area", **packed, **edge, "opacity": shape.opacity, "hatch": shape.hatch}
     if isinstance(shape, Words):
         look = {"size": _pixels(shape.size), "anchor": _ANCHORS[shape.align], "upright": shape.upright}
@@ -95,7 +95,7 @@ def _shape(shape: Shape) -> Packed:
     if isinstance(shape, Stroke):
         dashes = [_pixels(length * shape.width) for length in _DASHES.get(shape.dashes, ())]
         return {"kind": "stroke", **packed, "width": _pixels(shape.width), "dashes": dashes}
-    look = {"edge": _colour(shape.edge), "width": _pixels(shape.edge_width), "head": shape.head}
+    look = {"edge": css_colour(shape.edge), "width": _pixels(shape.edge_width), "head": shape.head}
     stamp = {"stamp": _stamp(shape.marker, _pixels(shape.size)), "readings": _readings(shape.readings)}
     return {"kind": "symbols", **packed, **look, **stamp}
 
@@ -192,12 +192,14 @@ def _pixels(points: float) -> float:
 
 
 @cache
-def _colour(colour: str) -> str:
-    """In CSS, with its counterpart for a dark theme."""
+def css_colour(colour: str) -> str:
+    """A colour with its counterpart for a dark theme. The switches in `picture.css` choose between them."""
     if colour == "none":
         return colour
     light = to_hex(colour)
-    return f"light-dark({light}, {style.DARK[light]})" if light in style.DARK else light
+    if light not in style.DARK:
+        return light
+    return f"var(--irp-if-light, {light}) var(--irp-if-dark, {style.DARK[light]})"
 
 
 @cache

@@ -15,7 +15,7 @@ const MOVES = /** @type {const} */ ([[1, 1, "call", "start"], [-1, 0, "delivery"
 export class Chart {
   #painter = new Painter();
   element = h("div", { class: "irp-chart" }, this.#painter.element);
-  #over = draw(this.element, "svg", { class: "irp-tally", "aria-hidden": "true" });
+  #over = draw(this.element, "svg", { class: "irp-tally irp-drawn", "aria-hidden": "true" });
   #cells = Array.from({ length: SHADES }, () => draw(this.#over, "path", { class: "stock" }));
   #moves = MOVES.map(([, , , anchor]) => [draw(this.#over, "path", { class: "move" }), draw(this.#over, "text", { class: anchor })]);
   #lit = draw(this.#over, "circle", { class: "lit", r: 0 });

@@ -70,7 +70,7 @@ export class World {
 
   constructor() {
     const svg = this.element;
-    for (const [name, value] of Object.entries({ class: "irp-world", role: "img", "aria-label": DESCRIPTION, viewBox: `0 0 ${WIDTH} ${HEIGHT}` })) setAttribute(svg, name, value);
+    for (const [name, value] of Object.entries({ class: "irp-world irp-drawn", role: "img", "aria-label": DESCRIPTION, viewBox: `0 0 ${WIDTH} ${HEIGHT}` })) setAttribute(svg, name, value);
     draw(svg, "path", { class: "road", d: `M${DOCK - 24} ${SUPPLY_ROAD - 3}H${SUPPLIER}` });
     draw(svg, "path", { class: "road-line", d: `M${DOCK - 20} ${SUPPLY_ROAD - 3}H${SUPPLIER}` });
     this.rooms = draw(svg, "g");

@@ -7,7 +7,7 @@ import { bytesOf, setAttribute, setText, uniqueId } from "./dom.js";
 
 /** @type {Placing} */
 const IN_PIXELS = [0, 1, 0, 1];
-const PAPER = "light-dark(#fff, #111)";
+const PAPER = "var(--irp-if-light, #fff) var(--irp-if-dark, #111)"; // picture.css has the switches
 const RISING = "M-1 1l2-2M-1 17 17-1M15 17l2-2";
 const FALLING = "M-1 15l2 2M-1-1 17 17M15-1l2 2";
 
