@@ -18,6 +18,7 @@ from irp.server.teacher.tally import Tally
 
 MOST_BYTES = 1024
 _MOST_OPTIONS = 100
+_EXERCISE_ID = re.compile(r"[A-Za-z0-9.-]{1,64}")
 _PATIENCE = 10  # seconds
 
 
@@ -44,7 +45,7 @@ class Desk(TCPServer):
             match json.loads(line):
                 case {"secret": str(secret), "kernel": str(kernel), "exercise": str(exercise), **report} if (
                     secrets.compare_digest(secret.encode(), self._secret.encode())
-                    and _is_digest(exercise)
+                    and _EXERCISE_ID.fullmatch(exercise)
                     and _is_report(report)
                 ):
                     seat = self._seats.get(kernel)

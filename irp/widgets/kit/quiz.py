@@ -1,6 +1,5 @@
 """Marks the answers to some exercises, for a panel or a list. The right answers stay in the kernel."""
 
-import hashlib
 import json
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +8,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
-from irp.widgets.kit import reports, wording
+from irp.widgets.kit import identity, reports, wording
 from irp.widgets.kit.controls import State
 
 if TYPE_CHECKING:
@@ -40,11 +39,15 @@ class Exercise:
     unit: str = ""
     name: str = ""  # the identity that its author gave it
     read_as: Callable[[str], str] = lambda answer: ""  # how a typed answer is understood
+    default_id: str = ""  # given when it is first posed
+
+    def __post_init__(self) -> None:
+        identity.check_name(self.name)
 
     @property
     def id(self) -> str:
-        """The same on every student's page."""
-        return hashlib.sha256(json.dumps([self.prompt, *self.options]).encode()).hexdigest()[:12]
+        """Its name, or else its panel's name and its place. It is the same on every student's page."""
+        return self.name or self.default_id
 
     def question(self) -> State:
         """What the page may know before an answer."""
@@ -83,7 +86,8 @@ class Quiz:
     """One miss gets feedback, a second a hint too, and a third the solution."""
 
     def __init__(self, exercises: Sequence[Exercise] = ()) -> None:
-        self.exercises = tuple(exercises)
+        self.exercises = tuple(map(identity.identify, exercises))
+        identity.distinct(self.exercises)  # for its refusal of two with one name
         self._misses = [0] * len(exercises)
         self._votes: dict[int, tuple[str, int, Lines]] = {}  # awaiting a verdict: choice, round and receipt
         _quizzes[next(_serial)] = self
@@ -185,5 +189,5 @@ class Quiz:
 
 def survey() -> str:
     """Every exercise in this kernel, as JSON for the teacher's page."""
-    exercises = {exercise.id: exercise for quiz in list(_quizzes.values()) for exercise in quiz.exercises}
-    return json.dumps([exercise.for_teacher() for exercise in exercises.values()])
+    exercises = [exercise for quiz in list(_quizzes.values()) for exercise in quiz.exercises]
+    return json.dumps([exercise.for_teacher() for exercise in identity.distinct(exercises)])
