@@ -1,5 +1,5 @@
 // Besides the usual rules, these hold the scripts and styles to the browsers that package.json lists.
-// tsc covers the methods that they miss, such as `Promise.withResolvers` and `element.checkVisibility`.
+// tsc covers the methods that they miss, such as `Promise.withResolvers`.
 
 import css from "@eslint/css";
 import js from "@eslint/js";
@@ -45,6 +45,9 @@ const TOO_NEW_CSS = [
   { selector: `Raw[value=${NEW_COLOUR}]`, message: NEW_COLOUR_MESSAGE },
 ];
 
+// tsc knows these, because Chrome and Firefox had them early.
+const NOT_IN_SAFARI = ["checkVisibility", "getCoalescedEvents", "getPredictedEvents", "requestPointerLock"];
+
 /**
  * The second group of each match of `pattern`, as a file of its own that keeps the page's line numbers.
  * @param {string} page
@@ -83,6 +86,7 @@ export default [
       ...js.configs.recommended.rules,
       "compat/compat": "error",
       eqeqeq: ["error", "smart"],
+      "no-restricted-properties": ["error", ...NOT_IN_SAFARI.map((property) => ({ property, message: "Safari 16.4 lacks it." }))],
       "no-restricted-syntax": [
         "error",
         { selector: `Literal[value=${NEW_COLOUR}], TemplateElement[value.raw=${NEW_COLOUR}]`, message: NEW_COLOUR_MESSAGE },

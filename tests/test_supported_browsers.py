@@ -31,6 +31,7 @@ TOO_NEW = [
     ("a.css", 'p::after { content: "✓" / "solved"; }', "Alternative text"),
     ("a.css", "@starting-style { p { opacity: 0; } }", "starting-style"),
     ("a.js", "requestIdleCallback(() => {});", "Safari 16.4"),
+    ("a.js", "document.body.checkVisibility();", "Safari 16.4"),
     ("a.js", "export const letter = /[a-z]/v;", "regular expression flag"),
     ("a.js", "document.body.style.color = `light-dark(#000, #fff)`;", "Safari 17.5"),
     ("a.html", "<style>p { color: light-dark(#000, #fff); }</style>", "light-dark"),
@@ -60,8 +61,8 @@ def test_the_linter_refuses_what_the_oldest_safari_lacks():
 
 
 @pytest.mark.slow
-def test_the_type_checker_refuses_methods_that_it_lacks(tmp_path):
-    too_new = ["Promise.withResolvers", "new Set().union", "AbortSignal.any", "document.body.checkVisibility"]
+def test_the_type_checker_refuses_methods_that_the_oldest_safari_lacks(tmp_path):
+    too_new = ["Promise.withResolvers", "new Set().union", "AbortSignal.any", "document.body.showPopover"]
     (tmp_path / "a.js").write_text(";\n".join(["[1].findLast", "AbortSignal.timeout", *too_new]))
     types = {"typeRoots": [str(ROOT / "node_modules" / "@types")]}
     settings = {"extends": str(ROOT / "tsconfig.json"), "compilerOptions": types, "include": ["a.js"]}
