@@ -10,9 +10,10 @@ from typing import Any
 
 from irp.parts_list import PartsList, PartsListError
 from irp.parts_list.draft import Draft
-from irp.parts_list.errors import OPTION, Doubt, ask, one_line, quoted
+from irp.parts_list.errors import OPTION, Doubt, one_line, quoted
 from irp.parts_list.parts import check_settings, with_settings
 from irp.parts_list.reader import draft_parts
+from irp.parts_list.sense import unstated_unit_doubts
 
 _SINGULAR = {"columns": "column", "units": "unit", "exchange_rates": "exchange_rate"}
 _USUAL_COLUMNS = ("demand", "lead_time", "price")
@@ -60,12 +61,7 @@ def _guesses(parts: PartsList, settings: Mapping[str, str]) -> list[Doubt]:
 def _units(draft: Draft, doubts: Sequence[Doubt]) -> list[Doubt]:
     """Ask now for the units that the next attempt would have to assume."""
     asked = {fix for doubt in doubts for fix in doubt.fixes}
-    more = []
-    for column in draft.lacking_units:
-        if ("units", fix := f"{column.quantity}=UNIT") not in asked:
-            example = f"{column.quantity}={'days' if column.kind == 'duration' else 'year'}"
-            cause = f"Column {quoted(column.name)} states no unit of time."
-            more.append(ask(cause, f"Give it with `units`, such as {example}.", "units", fix))
+    more = unstated_unit_doubts(draft.lacking_units, doubts)
     for quantity in ("demand", "lead_time"):
         if ("columns", f"{quantity}=HEADER") in asked and quantity not in draft.parts.values:
             more.append(Doubt("", fixes=(("units", f"{quantity}=UNIT"),)))

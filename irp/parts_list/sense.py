@@ -73,16 +73,23 @@ def unit_doubts(columns: Mapping[str, Column], time_unit: str | None, shares: bo
             cause = (
                 f"Column {quoted(column.name)} states no unit of time, and {time_unit}s would mean {result}."
             )
-            example = "days" if column.kind == "duration" else "year"
-            doubts.append(
-                ask(
-                    cause,
-                    f"Give its unit with `units`, such as {quantity}={example}.",
-                    "units",
-                    f"{quantity}=UNIT",
-                )
-            )
+            doubts.append(_ask_unit(cause, column))
     return doubts
+
+
+def unstated_unit_doubts(lacking: Sequence[Column], doubts: Sequence[Doubt]) -> list[Doubt]:
+    """A question for each column that is `lacking` a unit, unless one of the `doubts` asks it already."""
+    asked = {doubt.fixes for doubt in doubts}
+    questions = [
+        _ask_unit(f"Column {quoted(column.name)} states no unit of time.", column) for column in lacking
+    ]
+    return [question for question in questions if question.fixes not in asked]
+
+
+def _ask_unit(cause: str, column: Column) -> Doubt:
+    example = "days" if column.kind == "duration" else "year"
+    remedy = f"Give its unit with `units`, such as {column.quantity}={example}."
+    return ask(cause, remedy, "units", f"{column.quantity}=UNIT")
 
 
 def formula_doubts(table: Table, columns: Sequence[Column]) -> list[Doubt]:

@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-# An upload of 20 MB travels as one websocket message.
+# A teacher's own widget may send a file of 20 MB as one websocket message.
 MAX_MESSAGE_BYTES = 32 * 2**20
 # What to allow for each kernel when sizing a machine; benchmarks/classroom.py measures the real figure.
 KERNEL_BUDGET_MB = 100

@@ -3,6 +3,7 @@
 The choices are kept as the options of `read_parts`, in text, so links and *Copy as Python* carry them.
 """
 
+import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,10 +17,13 @@ from irp.parts_list.options import UNIT_ROLES
 from irp.parts_list.page_words import FIELDS
 from irp.parts_list.reader import draft_parts
 from irp.parts_list.roles import letters_of
+from irp.parts_list.sense import unstated_unit_doubts
 from irp.parts_list.workbook import is_workbook, sheet_names
 from irp.widgets.kit.controls import State
 
 READING_KEYS = (*FIELDS, "columns", "units")
+OWNER = "choices_for"  # the key of the digest of the list that a state's choices were made for
+CHOICE_KEYS = (OWNER, *READING_KEYS, "missing")
 _LISTS = ("columns", "units", "skip_rows", "exchange_rates")
 _ROWS_SHOWN = 5
 _COLUMNS_SHOWN = 400
@@ -80,8 +84,11 @@ class Attempt:
 
 
 class ListImport:
-    def __init__(self, name: str, content: bytes) -> None:
+    """A file, known by the digest of its content. The example's is empty, so that links leave it out."""
+
+    def __init__(self, name: str, content: bytes, is_example: bool = False) -> None:
         self.name, self._content = name, content
+        self.digest = "" if is_example else hashlib.sha256(content).hexdigest()[:16]
         self._attempt: Attempt | None = None
         self.sheets: list[str] = []
         with suppress(PartsListError):  # reading will say what is wrong
@@ -112,7 +119,9 @@ class ListImport:
                 continue
             table, roles = draft.whole_table, draft.roles
             shown = range(min(len(table.names), _COLUMNS_SHOWN))
-            attempt.doubts, attempt.parts = attempt.doubts or draft.doubts, draft.parts
+            # The command's user has named a unit for bare numbers. The page's user has not, so the page asks.
+            doubts = [*draft.doubts, *unstated_unit_doubts(draft.lacking_units, draft.doubts)]
+            attempt.doubts, attempt.parts = attempt.doubts or doubts, draft.parts
             attempt.headers = [table.names[j][:60] for j in shown]
             attempt.rows = [
                 (int(table.body.numbers[i]), [table.body.text(i, j)[:40] for j in shown])

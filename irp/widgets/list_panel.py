@@ -1,4 +1,8 @@
-"""The panel that plans a parts list. An uploaded list lives only in the memory of its visitor's kernel."""
+"""The panel that plans a parts list. An uploaded list lives only in the memory of its visitor's kernel.
+
+Every state says which list its choices were made for, and the panel's own state always has those of the list
+on show. Choices for any other list, from a link, a preset or a page that is behind, are only set aside.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -18,18 +22,27 @@ from irp.parts_list import (
     example_list,
     parse_duration,
 )
-from irp.parts_list.errors import Doubt, one_line
+from irp.parts_list.errors import Doubt, one_line, quoted
 from irp.parts_list.page_words import page_doubts
 from irp.parts_list.parts import check_settings
 from irp.widgets.kit.controls import Action, Slider, State, Upload, folded
 from irp.widgets.kit.panel import Panel
-from irp.widgets.list_import import READING_KEYS, ListImport, pairs, reading_options, spelled
+from irp.widgets.list_import import (
+    CHOICE_KEYS,
+    OWNER,
+    READING_KEYS,
+    ListImport,
+    pairs,
+    reading_options,
+    spelled,
+)
 from irp.widgets.list_sheet import reading_controls, sheet_of
+from irp.widgets.list_upload import MAX_UPLOAD, Arrival
 
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
-_MAX_UPLOAD = 20 * 2**20  # a class shares one machine's memory; the command takes larger files
-_PLAIN_READING = dict.fromkeys((*READING_KEYS, "missing"), "") | {"time_unit": "year"}
+_NO_CHOICES = dict.fromkeys(CHOICE_KEYS, "") | {"time_unit": "year"}
+_UPLOAD_AGAIN = "A link or a reload does not keep an uploaded list. Upload it, and its choices come back."
 DEFAULTS: State = {
     "wait_hours": round(EXAMPLE_SETTINGS["max_wait"] / _HOUR, 6),
     "repairs_a_day": round(EXAMPLE_SETTINGS["service_rate"] * 24 * _HOUR, 6),
@@ -37,7 +50,7 @@ DEFAULTS: State = {
     "holding_percent": 100 * EXAMPLE_SETTINGS["holding_rate"],
     "emergency_fee": EXAMPLE_SETTINGS["emergency_cost"],
     "emergency_days": round(1 / (EXAMPLE_SETTINGS["emergency_rate"] * 24 * _HOUR), 6),
-    **_PLAIN_READING,
+    **_NO_CHOICES,
 }
 _SLIDERS = [
     Slider(
@@ -82,7 +95,7 @@ _SLIDERS = [
 
 @cache
 def _example_as_read() -> ListImport:
-    example = ListImport(_EXAMPLE, example_list())
+    example = ListImport(_EXAMPLE, example_list(), is_example=True)
     example.read(DEFAULTS)
     return example
 
@@ -97,14 +110,28 @@ class PartsPanel(Panel):
 
     def __init__(self) -> None:
         self._file = example_import()
+        self._arrival = Arrival()
+        self._set_aside: dict[str, State] = {}  # the choices for lists that are not on show, by digest
         controls = [
-            Upload("upload", "Upload a list", _MAX_UPLOAD),
+            Upload("upload", "Upload a list", MAX_UPLOAD),
             *_SLIDERS,
             *reading_controls(sheet_of(self._file, DEFAULTS, ())),
             Action("example", "Back to the example list", self._use_example, primary=False),
         ]
         files = {"plan.csv": "Plan as CSV", "plan.xlsx": "Plan as XLSX", "example": "Example list"}
         super().__init__("plan", figures.parts_plan, controls, {"Example settings": DEFAULTS}, files=files)
+
+    def set(self, **values: Any) -> None:
+        super().set(**self._for_this_list(values))
+
+    def adopt(self, values: Any, revision: Any = None) -> list[str]:
+        if not isinstance(values, dict):
+            return super().adopt(values, revision)
+        is_unknown_list = str(values.get(OWNER, "")) not in ("", self._file.digest, *self._set_aside)
+        notices = super().adopt(self._for_this_list(values), revision)
+        if is_unknown_list:
+            notices.append(_UPLOAD_AGAIN)
+        return notices
 
     def arguments(self) -> State:
         if doubts := self._doubts():
@@ -147,17 +174,33 @@ class PartsPanel(Panel):
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") == "upload":
-            name = one_line(str(request.get("name"))[:100])
-            if self._file.name not in (name, _EXAMPLE):  # how to read one file says nothing about the next
-                self._state |= _PLAIN_READING
-            self._file = ListImport(name, b"".join(buffers[:1]))
-        elif request.get("type") == "choose":
+            content = self._arrival.add(request, buffers)
+            if content is None:
+                return {"type": "working"}, None
+            self._show(ListImport(one_line(str(request.get("name"))[:100]), content))
+        elif request.get("type") != "choose":
+            return super()._serve(request, buffers)
+        elif request.get("digest", self._file.digest) == self._file.digest:
             self._state |= self.read(
                 self._chosen(request.get("what"), request.get("which"), str(request.get("value")))
             )
-        else:
-            return super()._serve(request, buffers)
         return super()._serve({**request, "type": "draw"}, buffers)
+
+    def _for_this_list(self, values: State) -> State:
+        """`values` without any choices for another list, which are kept until that list is uploaded."""
+        owner = str(values.get(OWNER, self._file.digest))
+        if owner == self._file.digest:
+            return values
+        self._set_aside[owner] = _choices_in(values)
+        return {key: value for key, value in values.items() if key not in CHOICE_KEYS}
+
+    def _show(self, file: ListImport) -> None:
+        """Turn to another list. An upload comes with the choices that were last made for its content."""
+        self._set_aside[self._file.digest] = _choices_in(self._state)
+        self._file = file
+        self._set_aside[""] = {}  # the example starts afresh
+        earlier = self._set_aside.get(file.digest, {})
+        self.adopt(_NO_CHOICES | earlier | {OWNER: file.digest})
 
     def _chosen(self, what: object, which: Any, value: str) -> State:
         """The controls' values after a choice in the sheet. `which` is a column's place or a field's key."""
@@ -168,8 +211,8 @@ class PartsPanel(Panel):
             return self._file.choose_unit(state, which, value)
         if what == "confirm":
             return self._file.confirm(state)
-        if which == "sheet":  # the choices for one sheet's columns say nothing about another's
-            return {"sheet": value, "columns": "", "units": ""}
+        if which == "sheet":  # each sheet is a list of its own
+            return _NO_CHOICES | {OWNER: state[OWNER], "time_unit": state["time_unit"], "sheet": value}
         if which in READING_KEYS:
             return {which: value}
         for_all = pairs(state["missing"]) | {str(which): value.replace(";", " ").strip()}
@@ -179,14 +222,16 @@ class PartsPanel(Panel):
         attempt = self._file.read(self.state)
         if not attempt.parts or (attempt.doubts and not (attempt.parts.values and attempt.follows_choices)):
             return attempt.doubts
+        settings = self._settings(attempt.parts)
         try:
-            return [*attempt.doubts, *check_settings(attempt.parts, self._settings(attempt.parts))[1]]
+            doubts = check_settings(attempt.parts, settings)[1] or _bare_values(settings)
+            return [*attempt.doubts, *doubts]
         except PartsListError as error:
             return [*attempt.doubts, *error.doubts]
 
     def _use_example(self, _: State) -> tuple[State, str]:
-        self._file = example_import()
-        return _PLAIN_READING, ""
+        self._show(example_import())
+        return {}, ""
 
     def _action_arguments(self) -> State:
         return {}  # the way back to the example must work while an upload cannot be read
@@ -197,6 +242,19 @@ class PartsPanel(Panel):
             if given in settings:
                 del settings[replaced]
         return {name: value for name, value in settings.items() if parts.uses(name)}
+
+
+def _choices_in(values: State) -> State:
+    return {key: value for key, value in values.items() if key in CHOICE_KEYS}
+
+
+def _bare_values(settings: State) -> list[Doubt]:
+    """A demand or a lead time that is typed for all parts needs its unit, as a column does."""
+    return [
+        Doubt(f"{quoted(settings[name])} has no unit of time.", f"Give `{name}` one, such as {example}.")
+        for name, example in (("demand", "12/year"), ("lead_time", "3 weeks"))
+        if name in settings and not settings[name].rstrip(".")[-1:].isalpha()
+    ]
 
 
 def settings_of(state: State) -> State:

@@ -10,7 +10,7 @@ from irp.parts_list.headers import QUANTITIES
 from irp.parts_list.options import CHOICES
 from irp.parts_list.page_words import FIELDS, field_label
 from irp.widgets.kit.controls import Choice, State, Text
-from irp.widgets.list_import import MEANINGS, Attempt, ListImport, pairs
+from irp.widgets.list_import import MEANINGS, OWNER, Attempt, ListImport, pairs
 
 _TIMES = ("hour", "day", "week", "month", "quarter", "year")
 _WORKING_DAY = "1.4 days"
@@ -63,9 +63,10 @@ class Sheet(Text):
 
 def reading_controls(first: State) -> list[Text | Choice]:
     """A control for each way to read a list. The keys are those of shared links."""
+    unseen = {"units": "Units", "missing": "Values for all parts", OWNER: "The list of these choices"}
     fields = [
         _StoredChoice(key, label, _MENUS[key]) if key in _MENUS else _StoredText(key, label, "")
-        for key, label in (FIELDS | {"units": "Units", "missing": "Values for all parts"}).items()
+        for key, label in (FIELDS | unseen).items()
     ]
     return [*fields, Sheet("columns", "The list's columns", "", first)]
 
@@ -79,6 +80,7 @@ def sheet_of(file: ListImport, state: State, doubts: Sequence[Doubt]) -> State:
     }
     return {
         "name": file.name,
+        "digest": file.digest,
         "stuck": bool(doubts),
         "meanings": list(MEANINGS.items()),
         "columns": [
@@ -100,7 +102,8 @@ def _column(attempt: Attempt, place: int, chosen: dict[str, str], unsure: set[st
     follows_a_period = meaning == "period" and attempt.meanings.get(place - 1) == meaning
     if attempt.parts is None or quantity not in attempt.parts.values or follows_a_period:
         return column
-    column["typical"] = attempt.parts.typical(quantity).partition(": ")[2]
+    if quantity in attempt.units:  # else it would be in a unit that nobody chose
+        column["typical"] = attempt.parts.typical(quantity).partition(": ")[2]
     menu = UNIT_MENUS.get("pieces" if quantity == "price" else QUANTITIES[quantity].kind)
     if menu is None:
         return column

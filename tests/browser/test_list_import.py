@@ -4,7 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import launch
-from tests.browser.panels import copied, open_lesson, sentence, serious_violations, settled, type_in
+from tests.browser.panels import (
+    copied,
+    download,
+    find_panel,
+    open_lesson,
+    sentence,
+    serious_violations,
+    settled,
+    type_in,
+)
+from tests.parts_list.command import planned
 
 LESSON = ("8-your-own-parts", "plan")
 LIST = (
@@ -70,3 +80,54 @@ def test_a_link_of_format_1_sets_the_menus(page, voila_url):
     expect(panel.get_by_label("Unit of column D")).to_have_value("day")
     expect(panel.get_by_label("Meaning of column E")).to_have_value("")
     expect(panel.get_by_label("Price for all parts")).to_have_value("90")
+
+
+def test_choices_stay_with_their_list_through_a_phrase_a_reload_and_another_upload(page, voila_url):
+    bare = "Part,Annual usage,Lead time,Price\nPump,40,2,320\nValve,95,1,45\n"
+    in_weeks = bare.replace("Lead time", "Lead time (weeks)")
+    panel = open_lesson(page, voila_url, *LESSON)
+    example = sentence(panel).inner_text()
+    unit = panel.get_by_label("Unit of column C")
+
+    def plan():
+        return download(page, settled(panel), "Plan as CSV").read_bytes()
+
+    upload(panel, bare)
+    expect(panel.get_by_role("alert")).to_contain_text("states no unit of time")
+    unit.select_option(label="days")
+    expect(sentence(panel)).to_contain_text("2 parts of mine.csv")
+    page.get_by_role("link", name="to six hours").click()
+    page.wait_for_url("**wait_hours=6*")
+    assert plan() == planned(bare, "--unit=lead_time=day", "--max-wait=6h")
+    panel.get_by_role("button", name="Example settings").click()
+    page.wait_for_url(lambda address: "wait_hours" not in address and "units" in address)
+    assert plan() == planned(bare, "--unit=lead_time=day")
+
+    page.reload()
+    expect(settled(find_panel(page, "plan")).get_by_role("alert")).to_contain_text("its choices come back")
+    expect(sentence(panel)).to_have_text(example)
+    upload(panel, in_weeks)
+    assert plan() == planned(in_weeks)
+    upload(panel, bare)
+    expect(unit).to_have_value("day")
+    assert plan() == planned(bare, "--unit=lead_time=day")
+
+
+NOTE_SIZES = """
+    const send = WebSocket.prototype.send;
+    window.sizes = [];
+    WebSocket.prototype.send = function (message) {
+        sizes.push(message.byteLength ?? message.length);
+        send.call(this, message);
+    };
+"""
+
+
+def test_an_upload_goes_in_messages_that_any_jupyter_server_takes(page, voila_url):
+    page.add_init_script(NOTE_SIZES)
+    panel = open_lesson(page, voila_url, *LESSON)
+    rows = "".join(f"K-{k},{k + 1},9,40,{'x' * 100_000}\n" for k in range(25))
+    upload(panel, "Part,Annual usage,Lead time (days),Price,Note\n" + rows)
+    expect(sentence(panel)).to_contain_text("25 parts of mine.csv")
+    sizes = page.evaluate("sizes")
+    assert max(sizes) < 2 * 2**20 < sum(sizes)

@@ -51,7 +51,9 @@ def test_an_unreadable_list_names_its_cells_and_the_example_is_a_click_away(pane
 
 def test_options_settle_an_unknown_header_and_a_missing_column(panel):
     assert upload(panel, "Teil,Menge,Price\na,5,10\nb,7,20\n")["type"] == "error"
-    reply, _ = settle(panel, state={"columns": "demand=Menge", "missing": "lead_time=2 weeks"})
+    reply, _ = settle(
+        panel, state={"columns": "demand=Menge", "units": "demand=year", "missing": "lead_time=2 weeks"}
+    )
     assert "2 parts of mine.csv" in reply["sentence"]
     assert panel.problem.load.tolist() == pytest.approx([5 * 14 / 365, 7 * 14 / 365])
 
@@ -71,7 +73,7 @@ def test_menus_settle_what_each_column_means_and_its_unit(panel):
         reply = choose(panel, "meaning", place, meaning)
     assert meanings(reply) == ["", "demand", "lead_time", "", "price"]
     assert "14 years to 28 years" in reply["message"]
-    assert [column.get("unsure") for column in reply["sheet"]["columns"][1:3]] == [False, True]
+    assert [column.get("unsure") for column in reply["sheet"]["columns"][1:3]] == [True, True]
     for place, unit in ((1, "month"), (2, "day"), (4, "100")):
         reply = choose(panel, "unit", place, unit)
     assert reply["sheet"]["columns"][2]["typical"] == "typically 21 days"
@@ -113,6 +115,54 @@ def test_the_sheets_of_a_workbook_are_a_menu(panel):
     assert [value for value, _ in reply["sheet"]["fields"][0]["options"]] == ["", "North", "South"]
     choose(panel, "field", "sheet", "South")
     assert panel.problem.demand_rate.tolist() == [7]
+
+
+def test_the_choices_for_one_sheet_do_not_reach_another(panel):
+    header = ["Annual usage", "Lead time (days)", "Price"]
+    upload(panel, xlsx(North=[header, [5, 9, 9], [6, 8, 7]], South=[header, [7, 9, 9], [8, 2, 3]]))
+    choose(panel, "field", "sheet", "North")
+    choose(panel, "field", "skip_rows", "2")
+    choose(panel, "unit", 0, "month")
+    assert panel.problem.demand_rate.tolist() == [72]
+    choose(panel, "field", "sheet", "South")
+    assert panel.problem.demand_rate.tolist() == [7, 8]
+
+
+def test_the_page_asks_for_each_unit_that_is_missing(panel):
+    reply = upload(panel, "Part,Usage,Lead time,Price\na,5,1,10\nb,7,2,20\n")
+    assert reply["message"].count("states no unit of time") == 2
+    assert [column.get("unsure") for column in reply["sheet"]["columns"][1:3]] == [True, True]
+    assert '"Lead time" states no unit' in choose(panel, "unit", 1, "month")["message"]
+    choose(panel, "unit", 2, "week")
+    assert panel.problem.load.tolist() == pytest.approx([60 * 7 / 365, 84 * 14 / 365])
+
+
+def test_a_value_for_all_parts_needs_its_unit_too(panel):
+    upload(panel, "Part,Annual usage,Price\na,5,10\n")
+    assert '"2" has no unit of time' in choose(panel, "field", "lead_time", "2")["message"]
+    assert choose(panel, "field", "lead_time", "2 weeks")["type"] == "frame"
+
+
+def piece(panel, start, end):
+    request = {"type": "upload", "name": "mine.csv", "start": start, "more": end < len(LIST)}
+    return panel.answer(request, [LIST.encode()[start:end]])[0]
+
+
+def test_an_upload_is_joined_from_its_pieces(panel):
+    piece(panel, 0, 20)  # of an upload that was given up
+    replies = [piece(panel, start, start + 50) for start in range(0, len(LIST), 50)]
+    assert [reply["type"] for reply in replies] == ["working", "working", "frame"]
+    assert panel.problem.demand_rate.tolist() == pytest.approx([12, 24, 36])
+
+
+def test_an_upload_that_lacks_a_piece_is_not_planned(panel):
+    piece(panel, 0, 50)
+    assert "Upload it again" in piece(panel, 100, 150)["message"]
+    assert "example-parts.csv" in settle(panel)[0]["sentence"]
+
+
+def test_an_upload_over_the_limit_is_refused(panel):
+    assert "limit is 20 MB" in upload(panel, LIST + "\n" * 20 * 2**20)["message"]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import { button, h } from "./dom.js";
 /** @typedef {[value: string, label: string][]} Options */
 /** @typedef {{ letter: string, header: string, meaning: string, typical?: string, unit?: string, units?: Options, unsure?: boolean }} Column */
 /** @typedef {{ key: string, label: string, value: string, options: Options | null, example: string, wanted: boolean, rare: boolean }} Field */
-/** @typedef {{ name: string, stuck: boolean, confirms: boolean, meanings: Options, columns: Column[], rows: [number, string[]][], fields: Field[] }} Content */
+/** @typedef {{ name: string, digest: string, stuck: boolean, confirms: boolean, meanings: Options, columns: Column[], rows: [number, string[]][], fields: Field[] }} Content */
 /** @typedef {(what: string, which: string | number, value: string) => void} Choose */
 
 /**
@@ -64,11 +64,15 @@ function fieldOf({ key, label, value, options, example, wanted }, choose) {
  * @returns {ControlView}
  */
 export function Sheet({ name, first }, panel) {
-  /** @type {Choose} */
-  const choose = (what, which, value) => panel.ask({ type: "choose", what, which, value });
+  /**
+   * A choice names the list that was on show, since another may be on its way to Python.
+   * @type {(digest: string) => Choose}
+   */
+  const chooserFor = (digest) => (what, which, value) => panel.ask({ type: "choose", digest, what, which, value });
+  let { digest } = first;
   const title = h("strong");
   const rows = h("div", { class: "irp-scroll", tabindex: 0, role: "group", "aria-label": name });
-  const confirm = button("Use the columns as shown", () => choose("confirm", 0, ""), { class: "irp-primary", "data-id": "confirm" });
+  const confirm = button("Use the columns as shown", () => chooserFor(digest)("confirm", 0, ""), { class: "irp-primary", "data-id": "confirm" });
   const [usual, rare] = [h("div", { class: "irp-fields" }), h("div", { class: "irp-fields", hidden: true })];
   // No <details>, which the panel opens on any failure: a field that can help has moved out of here by then.
   const more = button("More ways to read it", () => more.setAttribute("aria-expanded", String(!rare.toggleAttribute("hidden"))), { "aria-expanded": "false" });
@@ -81,8 +85,11 @@ export function Sheet({ name, first }, panel) {
     // Whoever has moved on to the next menu or box while Python read the file keeps their place and their text.
     const focused = /** @type {HTMLInputElement | null} */ (element.querySelector("[data-id]:focus"));
     const typed = focused?.type === "text" && focused.value !== focused.defaultValue ? focused.value : null;
-    const isNew = title.textContent !== (title.textContent = `The first rows of ${content.name}`);
+    const isNew = content.digest !== digest;
     const left = isNew ? 0 : rows.scrollLeft;
+    const choose = chooserFor(content.digest);
+    digest = content.digest;
+    title.textContent = `The first rows of ${content.name}`;
     element.toggleAttribute("data-stuck", content.stuck);
     title.hidden = rows.hidden = !content.columns.length;
     confirm.hidden = !content.confirms;
@@ -91,7 +98,7 @@ export function Sheet({ name, first }, panel) {
     usual.replaceChildren(...content.fields.filter((field) => !field.rare).map((field) => fieldOf(field, choose)));
     rare.replaceChildren(...content.fields.filter((field) => field.rare).map((field) => fieldOf(field, choose)));
     const again = /** @type {HTMLInputElement[]} */ ([...element.querySelectorAll("[data-id]")]).find(({ dataset }) => dataset.id === focused?.dataset.id);
-    if (again && typed != null) again.value = typed;
+    if (again && typed != null && !isNew) again.value = typed;
     again?.focus({ preventScroll: true });
     if (!isNew || !content.stuck || !element.isConnected) return;
     // On a phone, both the cause and the menu that settles it would be off the screen.
