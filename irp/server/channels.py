@@ -30,6 +30,10 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
     _gone = False
     _unsent = _largest = 0
 
+    @property
+    def _is_closed(self) -> bool:
+        return self.ws_connection is None
+
     async def pre_get(self) -> None:
         self._seat = self.own_seat(self.kernel_id)
         if not await asyncio.shield(self._seat.ready) or self._gone:
@@ -49,6 +53,8 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
         await super().open(kernel_id)
 
     def on_message(self, message: str | bytes) -> None:
+        if self._is_closed:  # What was on its way still arrives.
+            return
         self.settings["activity"].note()
         # A binary message opens with its number of parts, and Jupyter would loop that often, whatever it is.
         if isinstance(message, bytes):
@@ -62,6 +68,8 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             self.close()
 
     def write_message(self, message: Any, binary: bool = False) -> "asyncio.Future[None]":
+        if self._is_closed:
+            return _nothing_to_wait_for()
         self._note_pictures(message)
         size = len(message)
         self._unsent, self._largest = self._unsent + size, max(self._largest, size)
@@ -76,8 +84,7 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
         try:
             sending = super().write_message(message, binary)
         except WebSocketClosedError:
-            sending = asyncio.Future()
-            sending.set_result(None)
+            sending = _nothing_to_wait_for()
         sending.add_done_callback(count_off)
         return sending
 
@@ -114,3 +121,9 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             self._seat.sockets.discard(self)
         if getattr(self, "connection", None) and self._pings:
             super().on_close()
+
+
+def _nothing_to_wait_for() -> "asyncio.Future[None]":
+    done: asyncio.Future[None] = asyncio.Future()
+    done.set_result(None)
+    return done

@@ -110,7 +110,7 @@ class PageHandler(Handler):
             self._finish_with(None, "unneeded")
             return
         try:
-            seat = self.pool.take(edition, self.current_user.username)
+            seat = self.pool.take(edition, self.current_user.username, self._notebooks_query())
         except NoRoomError as refusal:
             self.set_header("Retry-After", _RETRY_SECONDS)
             self._notice(503, "One moment, please", f"{refusal} This page tries again by itself.")
@@ -123,6 +123,11 @@ class PageHandler(Handler):
             self._seat = None
         is_live = seat.kernel_id in self.pool.seats
         self._finish_with(seat.shown, "live" if is_live else "unneeded" if seat.shown else "lost")
+
+    def _notebooks_query(self) -> str:
+        """The address's query, without the parts that are the server's own."""
+        parts = self.request.query.split("&")
+        return "&".join(part for part in parts if part.partition("=")[0] not in ("token", "own"))
 
     def _write_prose(self, lesson: Lesson, blocks: list[tuple[str, Markup]], kernel_id: str) -> None:
         lessons = self.settings["lessons"]

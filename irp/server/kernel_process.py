@@ -3,8 +3,11 @@
 import itertools
 import multiprocessing
 import os
+import signal
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -32,24 +35,57 @@ class Repeat:
     report: Connection  # gets the ids of the widgets made, or else a phrase that says what went wrong
 
 
+@dataclass(frozen=True)
+class Orders:
+    """What one kernel is to be."""
+
+    steady: bool  # whether its widgets need the same ids in every run
+    variables: dict[str, str]  # for its environment: what Voila tells a notebook about its page
+    repeat: Repeat | None = None
+
+
 def start_preloading() -> None:
     """Start the process that kernels will be forked from, without waiting for it."""
     if _START_METHOD == "forkserver":
         from multiprocessing import forkserver
 
         forkserver.set_forkserver_preload(["irp.server.preload"])
-        forkserver.ensure_running()
+        with _only_our_import_path():
+            forkserver.ensure_running()
 
 
-def start(connection_file: str, folder: str, steady: bool, repeat: Repeat | None) -> BaseProcess:
+def start(connection_file: str, folder: str, orders: Orders) -> BaseProcess:
     """Start a kernel in `folder`. This blocks until the preloading is done."""
     context: Any = multiprocessing.get_context(_START_METHOD)
-    process = context.Process(target=_run, args=(connection_file, folder, steady, repeat))
-    process.start()
+    environment = os.environ | orders.variables
+    process = context.Process(target=_run, args=(connection_file, folder, environment, orders))
+    with _only_our_import_path():
+        process.start()
     return process
 
 
-def _run(connection_file: str, folder: str, steady: bool, repeat: Repeat | None) -> None:
+def kill_descendants(kernel_pid: int) -> None:
+    """End the kernel's process group, which holds whatever its notebook has started."""
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):  # macOS gives the second for a group of zombies.
+            os.killpg(kernel_pid, signal.SIGKILL)
+
+
+@contextmanager
+def _only_our_import_path() -> Iterator[None]:
+    """multiprocessing starts Python with -c, which would take a queue.py in this folder for the library."""
+    changes = {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    before = {name: os.environ[name] for name in changes if name in os.environ}
+    os.environ.update(changes)
+    try:
+        yield
+    finally:
+        for name in changes:
+            del os.environ[name]
+        os.environ.update(before)
+
+
+def _run(connection_file: str, folder: str, environment: dict[str, str], orders: Orders) -> None:
     """Be a kernel until the server ends this process, or itself ends."""
     if sys.platform != "win32":
         os.setsid()  # Ctrl-C is for the server, which then ends its kernels.
@@ -57,6 +93,10 @@ def _run(connection_file: str, folder: str, steady: bool, repeat: Repeat | None)
         _limit_memory()
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    # Python's usual way, not ours: a worker from a forkserver cannot find a function that a cell defines.
+    multiprocessing.set_start_method(None, force=True)
     # An IPython folder of its own keeps the teacher's start-up files and history out of the kernel.
     os.environ["IPYTHONDIR"] = str(Path(connection_file).parent)
     # Nobody can attach a debugger to a served page, and ipykernel does without one that it cannot import.
@@ -74,11 +114,19 @@ def _run(connection_file: str, folder: str, steady: bool, repeat: Repeat | None)
     app.parse_command_line = lambda argv=None: None  # type: ignore[method-assign]  # A quarter of the start.
     app.initialize([])
     ipywidgets.register_comm_target()  # It does this on import only when a kernel already runs.
-    if steady:
+    _import_from_current_folder()
+    if orders.steady:
         _number_widgets()
-    if repeat:
-        IOLoop.current().add_callback(_repeat, app.shell, repeat)
+    if orders.repeat:
+        IOLoop.current().add_callback(_repeat, app.shell, orders.repeat)
     app.start()
+
+
+def _import_from_current_folder() -> None:
+    """Put the notebook's folder after the standard library, as IPython does without PYTHONSAFEPATH."""
+    if "" not in sys.path:
+        installed = (place for place, path in enumerate(sys.path) if path.endswith("-packages"))
+        sys.path.insert(next(installed, len(sys.path)), "")
 
 
 def _number_widgets() -> None:
@@ -97,7 +145,7 @@ async def _repeat(shell: Any, repeat: Repeat) -> None:
     from irp.widgets.kit.panel import Panel
 
     Panel._draws_first_frame = repeat.draws
-    with repeat.report:
+    with repeat.report, suppress(ConnectionError):  # The visitor may have left, and then nobody listens.
         for cell in repeat.cells:
             ran = await shell.run_cell_async(cell, silent=True, transformed_cell=shell.transform_cell(cell))
             if error := ran.error_before_exec or ran.error_in_exec:
@@ -118,4 +166,5 @@ def _end_with_the_server() -> None:
     server = multiprocessing.parent_process()
     assert server is not None
     server.join()
+    kill_descendants(os.getpid())
     os._exit(0)

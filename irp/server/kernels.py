@@ -39,7 +39,7 @@ class LessonKernelManager(ServerKernelManager):
         """Do not: nobody listens, and each kernel's own event logger would parse the schemas again."""
 
     async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
-        self.orders = kwargs.pop("steady"), kwargs.pop("repeat")
+        self.orders = kwargs.pop("orders")
         self.provisioner = _Provisioner(
             kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
         )
@@ -53,7 +53,7 @@ class _Provisioner(LocalProvisioner):
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
         assert isinstance(self.parent, LessonKernelManager)
         process = await asyncio.get_running_loop().run_in_executor(
-            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"], *self.parent.orders
+            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"], self.parent.orders
         )
         self.process, self.pid = _AsPopen(process), process.pid  # type: ignore[assignment]
         return self.connection_info
@@ -62,8 +62,9 @@ class _Provisioner(LocalProvisioner):
         """Do nothing: a lesson's kernel is never interrupted, and holds nothing worth a slow goodbye."""
 
     async def kill(self, restart: bool = False) -> None:
-        if self.process:
+        if self.process and self.pid:
             self.process.kill()
+            kernel_process.kill_descendants(self.pid)
 
 
 class _AsPopen:
@@ -81,9 +82,12 @@ class _AsPopen:
     wait = poll  # The provisioner waits only once polling has shown the end.
 
 
-async def run(kernels: Any, kernel_id: str, edition: Edition, launched: asyncio.Event) -> Shown:
+async def run(
+    kernels: Any, kernel_id: str, edition: Edition, variables: dict[str, str], launched: asyncio.Event
+) -> Shown:
     """Start a kernel, and run the notebook's cells in it. A cell that fails stops no other."""
-    await kernels.start_kernel(kernel_id=kernel_id, path="", steady=edition.steady, repeat=None)
+    orders = kernel_process.Orders(edition.steady, variables)
+    await kernels.start_kernel(kernel_id=kernel_id, path="", orders=orders)
     launched.set()
     notebook = copy.deepcopy(edition.notebook)
     executor = VoilaExecutor(
@@ -118,14 +122,20 @@ async def run(kernels: Any, kernel_id: str, edition: Edition, launched: asyncio.
 
 
 async def repeat(
-    kernels: Any, kernel_id: str, edition: Edition, shown: Shown, launched: asyncio.Event
+    kernels: Any,
+    kernel_id: str,
+    edition: Edition,
+    variables: dict[str, str],
+    shown: Shown,
+    launched: asyncio.Event,
 ) -> Shown:
     """Start a kernel that makes the widgets of `shown` by itself, which takes a fraction of a full run."""
     hearing, telling = multiprocessing.Pipe(duplex=False)
     with hearing:
         with telling:
-            orders = kernel_process.Repeat(edition.code, not shown.only_panels, telling)
-            await kernels.start_kernel(kernel_id=kernel_id, path="", steady=True, repeat=orders)
+            again = kernel_process.Repeat(edition.code, not shown.only_panels, telling)
+            orders = kernel_process.Orders(steady=True, variables=variables, repeat=again)
+            await kernels.start_kernel(kernel_id=kernel_id, path="", orders=orders)
         launched.set()
         async with asyncio.timeout(_CELL_SECONDS):
             while not hearing.poll():

@@ -12,7 +12,7 @@ from nbconvert.filters.ansi import strip_ansi
 from tornado.websocket import WebSocketHandler
 
 from irp.lessons import Lesson
-from irp.server import kernels
+from irp.server import kernels, pages
 from irp.server.editions import Edition, Editions, Shown
 from irp.server.files import Files
 from irp.server.options import KERNELS_PER_VISITOR, Options
@@ -32,6 +32,7 @@ class Seat:
 
     edition: Edition
     shown: Shown | None  # known from the start where an earlier run was kept
+    query: str = ""  # of its page's address
     kernel_id: str = field(default_factory=lambda: str(uuid.uuid4()))
     visitor: str | None = None
     last_seen: float = 0.0
@@ -78,7 +79,7 @@ class Pool:
         wanted = max(self._options.students - arrived, 1) if self._runnable(self._warm_lesson) else 0
         return min(wanted, self._options.cap - len(in_use))
 
-    def take(self, edition: Edition, visitor: str) -> Seat:
+    def take(self, edition: Edition, visitor: str, query: str = "") -> Seat:
         """Give `visitor` a kernel for `edition`: a warm one if there is one, else one that now starts."""
         own = [seat for seat in self.seats.values() if seat.visitor == visitor]
         if len(own) >= KERNELS_PER_VISITOR:
@@ -86,14 +87,16 @@ class Pool:
                 [seat for seat in own if not seat.sockets],
                 "You have many lessons open. Close some of their tabs to make room for this one.",
             )
-        seat = next((seat for seat in self.warm if seat.edition is edition), None)
+        if edition.steady:
+            query = ""  # Its pages share one run's outputs, so no run may depend on an address.
+        seat = next((seat for seat in self.warm if seat.edition is edition and seat.query == query), None)
         if seat is None:
             if len(self.seats) >= self._options.cap:
                 self._end_one(
                     self.warm + [seat for seat in self.seats.values() if seat.is_disconnected],
                     "Every place on this server is taken. One comes free when somebody closes a lesson.",
                 )
-            seat = self._add(edition)
+            seat = self._add(edition, query)
         seat.visitor = visitor
         seat.touch()  # However long it waited in the pool, its page gets the full time to connect.
         return seat
@@ -160,8 +163,8 @@ class Pool:
             raise NoRoomError(refusal)
         self.end(min(candidates, key=lambda seat: seat.last_seen))
 
-    def _add(self, edition: Edition) -> Seat:
-        seat = Seat(edition, edition.kept)
+    def _add(self, edition: Edition, query: str = "") -> Seat:
+        seat = Seat(edition, edition.kept, query)
         self.seats[seat.kernel_id] = seat
         seat.ready = asyncio.create_task(self._start(seat))
         return seat
@@ -188,10 +191,15 @@ class Pool:
         if seat.kernel_id not in self.seats:
             return None
         kept, launched = seat.shown or seat.edition.kept, asyncio.Event()
+        variables = {
+            "SCRIPT_NAME": self._options.base_url + pages.address(seat.lesson).removeprefix("./"),
+            "PATH_INFO": "",
+            "QUERY_STRING": seat.query,
+        }
         running = asyncio.create_task(
-            kernels.repeat(self._manager, seat.kernel_id, seat.edition, kept, launched)
+            kernels.repeat(self._manager, seat.kernel_id, seat.edition, variables, kept, launched)
             if kept
-            else kernels.run(self._manager, seat.kernel_id, seat.edition, launched)
+            else kernels.run(self._manager, seat.kernel_id, seat.edition, variables, launched)
         )
         # A launch cannot be cancelled half way without losing track of the process.
         while not running.done() and (seat.kernel_id in self.seats or not launched.is_set()):

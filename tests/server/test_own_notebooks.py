@@ -1,8 +1,12 @@
 """A teacher's own folder, served."""
 
 import re
+import sysconfig
+from contextlib import suppress
+from pathlib import Path
 
 import nbformat
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
@@ -22,6 +26,11 @@ shown = ipywidgets.HTML('<img src="widget.png">')
 shown.on_msg(lambda _, request, buffers: setattr(shown, "value", request["html"]))
 shown"""
 COUNTS_RUNS = "with open('runs', 'a') as runs: runs.write('x')"
+WORKERS = """import concurrent.futures, os
+def process_id():
+    return os.getpid()
+workers = concurrent.futures.ProcessPoolExecutor(1)
+print("worker", workers.submit(process_id).result())"""
 PANEL = """import pathlib, time
 from irp import cases, figures
 from irp.widgets.kit.controls import DEMAND
@@ -48,6 +57,7 @@ def folder(tmp_path_factory):
         "random": [new_code_cell(COUNTS_RUNS), draws],
         "fails": [new_code_cell("import no_such_module")],
         "spoilt": [new_code_cell("1")],
+        "workers": [new_code_cell(WORKERS)],
         "sub/inner": [],
     }.items():
         sample.write_lesson(folder / f"{name}.ipynb", name, *cells)
@@ -158,3 +168,42 @@ def test_any_name_is_served_and_a_start_page_with_code_is_live(tmp_path):
     assert start.html.index('href="1-first"') < start.html.index(f'href="{address}"')
     assert 'data-layout="screen"' in page.html
     assert "data-layout" not in start.html
+
+
+def test_a_notebook_sees_the_query_of_its_page_without_the_token_though_a_kernel_is_warm(tmp_path):
+    asked = "import os; print('asked', os.environ['SCRIPT_NAME'], f\"({os.environ['QUERY_STRING']})\")"
+    sample.write_lesson(tmp_path / "1-asks.ipynb", "Asks", new_code_cell(asked))
+    with launch.serve(tmp_path, token="abc") as server:
+        server.wait_until_warm()
+        visitor = Visitor(server.url)
+        assert "asked /1-asks (group=a%20b)" in visitor.get("1-asks?group=a%20b").text
+        assert "asked /1-asks ()" in visitor.get("1-asks").text
+
+
+def test_a_notebook_may_start_processes_and_they_end_with_its_page(server):
+    page = Visitor(server.url).fetch("workers")
+    worker = psutil.Process(int(re.search(r"worker (\d+)", page.html)[1]))
+    page.leave()
+    wait_for(lambda: has_ended(worker), what="the worker to end")
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def test_no_file_in_the_current_folder_is_taken_for_a_library(tmp_path):
+    for library in ("queue", "signal", "ipykernel"):
+        (tmp_path / f"{library}.py").write_text("open('ran', 'w').close()")
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "beside.py").write_text("WORDS = 'a module beside it'")
+    (tmp_path / "own" / "script.py").write_text("import beside; print(beside.WORDS.upper())")
+    cell = "import beside, sys; print(beside.WORDS)\n!{sys.executable} script.py"
+    sample.write_lesson(tmp_path / "own" / "1-first.ipynb", "First", new_code_cell(cell))
+    installed = Path(sysconfig.get_path("scripts"), "irp")  # `python -m` would itself import from here
+    with launch.serve("own", irp=[installed], cwd=tmp_path) as server:
+        html = Visitor(server.url).get("1-first").text
+    assert not (tmp_path / "ran").exists()
+    assert "a module beside it" in html
+    assert "A MODULE BESIDE IT" in html

@@ -1,12 +1,16 @@
 """One page's connection goes wrong, through a relay on loopback. Nobody else may notice."""
 
+import asyncio
+import multiprocessing
 import os
 import signal
+from types import SimpleNamespace
 
 import psutil
 import pytest
 import websocket
 
+from irp.server import kernel_process
 from tests import launch
 from tests.launch import wait_for
 from tests.relay import relay
@@ -63,6 +67,24 @@ def test_half_a_message_costs_only_its_connection(proxy, message):
         page.listen()
     assert page.connect().ask()["count"] == 1
     page.leave()
+
+
+def test_messages_that_arrive_after_the_server_has_closed_a_socket_are_dropped_quietly(proxy):
+    page = Visitor(proxy.url).open("1-first")
+    page.socket.send("{")
+    page.tell({"note": "too late"})
+    with pytest.raises(ConnectionError):
+        page.listen()
+    assert page.connect().ask()["note"] is None
+    page.leave()
+
+
+def test_a_kernel_whose_visitor_has_left_reports_to_nobody_quietly():
+    hearing, telling = multiprocessing.Pipe(duplex=False)
+    hearing.close()
+    shell = SimpleNamespace(kernel=SimpleNamespace(comm_manager=SimpleNamespace(comms={})))
+    asyncio.run(kernel_process._repeat(shell, kernel_process.Repeat([], draws=True, report=telling)))
+    assert telling.closed
 
 
 def test_a_message_for_no_channel_is_ignored(proxy):
