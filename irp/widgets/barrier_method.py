@@ -148,6 +148,7 @@ def _by_hand() -> Exercise:
             (slope / theta, f"Solve {slope} = 1/(θx) once more: the {slope} ends up below the line."),
             (theta / slope, "The logarithm is divided by θ, not multiplied."),
         ],
+        name="barrier-by-hand",
         hint="Differentiate, and set the slope to zero.",
         solution=(
             f"{slope} − 1/(θx) = 0 gives x = {numeral(1 / (slope * theta))}. A steeper cost presses closer "
@@ -174,6 +175,7 @@ def _narrowing() -> Exercise:
             "about 10 times larger": (lambda: grows(1), "Try it with the slider."),
             "about 100 times larger": (lambda: grows(2), "It is 100 times narrower, but shorter too."),
         },
+        name="barrier-narrowing",
         hint="Across the wall the curvature is that of −log(x)/θ at x = 1/θ. Along it, it is the cost's own.",
         solution=lambda: (
             f"It is {ratio(100 * theta):.0f}. The curvature across the wall grows like θ, that along it "
@@ -194,6 +196,7 @@ def _other_valley(descent: Panel) -> Exercise:
         "Another depot has two valleys. Set it up, and find a start that ends in the cheaper one.",
         descent,
         mistake,
+        name="barrier-other-valley",
         hint="The method only goes downhill. In lesson 4, where did the cheaper valley lie?",
         solution=lambda problem, **_: (
             "Start at (1, 1). The run then slides into the "
@@ -224,6 +227,7 @@ def _stall() -> Exercise:
             ),
             "much less far": (lambda: gain() < 0.8, "Try it with the slider."),
         },
+        name="barrier-stall",
         hint="A step is about as long as the gutter is wide.",
         solution=lambda: (
             f"It comes {progress(depot, later):.0%} of the way. The gutter is ten times narrower, and so "
@@ -248,6 +252,7 @@ def _fair_start() -> Exercise:
             "within 1%, but short of the optimum": (lambda: 1e-9 < gap() <= 0.01, "Try it in the panel."),
             "as exactly as Newton": (lambda: gap() <= 1e-9, "The gutter still comes, as θ rises."),
         },
+        name="barrier-fair-start",
         hint="What shape has the landscape at the first θ, and at the last?",
         solution=lambda: (
             f"It gets close while the bowl is round, and stalls in the gutter, {percent(gap())} above the "
@@ -271,6 +276,7 @@ def _one_minute() -> Exercise:
             (price * theta**2, "θ belongs below the line, beside the slack."),
             (price * MINUTES, "That is for a whole day less. Keep the slack in minutes."),
         ],
+        name="barrier-one-minute",
         hint="The price is 1/(θ·slack).",
         solution=(
             f"1/({theta} × {numeral(slack)}) = {euros(price)} a day. The tighter the promise, the dearer "

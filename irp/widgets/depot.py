@@ -169,6 +169,7 @@ def _more_stock() -> Exercise:
             "stays about the same": (0.8 <= after / before <= 1.25, try_it),
             "rises": (after > 1.25 * before, try_it),
         },
+        name="depot-more-stock",
         hint="Who repairs the machines that the van no longer takes?",
         solution=(
             f"It rises from {duration(before)} to {duration(after)}. The van took {van} of the calls, and now"

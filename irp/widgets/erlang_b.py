@@ -43,7 +43,7 @@ def panel() -> Panel:
     ['stock', 'log_scale', 'demand_rate', 'replenishment_rate']
     """
     controls = [
-        Slider("stock", "stock", "S", 0, 1000, step=0.1),
+        Slider("stock", "stock", "S", 0, 1000, step=0.1, unit="parts"),
         Toggle("log_scale", "logarithmic scale"),
         *folded("The depot", DEMAND, REPLENISHMENT),
     ]
@@ -90,6 +90,7 @@ def _pooling() -> Exercise:
             ),
             "rises": (together > apart, "Each call can now draw on both shelves."),
         },
+        name="erlang-pooling",
         hint="Apart, one shelf can be empty while the other is not.",
         solution=f"It goes from {percent(apart)} to {percent(together)}: no part is on the wrong shelf.",
         setup=preset(depot, stock=stock),
@@ -117,6 +118,7 @@ def _by_hand() -> Exercise:
             (terms[-1] * math.exp(-load), "The sum below the line stops at S."),
             (terms[-1] / sum(terms[1:]), "The sum starts at i = 0, whose term is 1."),
         ],
+        name="erlang-by-hand",
         hint="Find the load a, then divide the last of the terms aⁱ/i! by their sum, for i from 0 to S.",
         solution=(
             f"a = {numeral(load)}, so B = {numeral(terms[-1])} / ({' + '.join(map(numeral, terms))}) ="
@@ -144,6 +146,7 @@ def _least_stock(curve: Panel) -> Exercise:
         f"call in {1 / _TARGET:,.0f} finds no part.",
         curve,
         mistake,
+        name="erlang-least-stock",
         hint="Such a small share shows only on the logarithmic scale.",
         solution=lambda **_: (
             f"{least} parts give {percent(losses[least])}, and one fewer gives {percent(losses[least - 1])}. "
@@ -165,6 +168,7 @@ def _dearer_emergencies() -> Exercise:
             "grows by a few parts": (0 < after - before <= 4, "Double each bar, and count again."),
             "about doubles": (after > 1.5 * before, "The savings double. But how quickly do they shrink?"),
         },
+        name="erlang-dearer-emergencies",
         hint="Which of the grey bars would pass the dashed line at twice their height?",
         solution=(
             f"It goes from {before} to {after}. Past the load the savings shrink so fast that a rough guess "
@@ -187,6 +191,7 @@ def _saving() -> Exercise:
             (cost * rate * after, "That is the emergency cost that remains, not the saving."),
             (saving(depot, stock) - depot.holding_cost.item(), "Leave the holding cost out of it for now."),
         ],
+        name="erlang-saving",
         hint="Count the emergencies a day, with that part and without it.",
         solution=(
             f"{euros(cost)} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {euros(saving(depot, stock))} a day. "

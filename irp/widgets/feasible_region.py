@@ -63,6 +63,7 @@ def cost_panel() -> Panel:
         1e8,
         step=10,
         gloss=lambda less: f"{euros(less)} a day less than your plan",
+        unit="€ a day",
     )
     presets = {
         "Case 1": preset(cases.CASE_1, plan=(17, 4), saving=0),
@@ -112,6 +113,7 @@ def _wall() -> Exercise:
             "stays the same": (after == before, "Move μ and watch the left wall."),
             "rises": (after > before, f"Faster repairs cannot make a plan worse. {why}"),
         },
+        name="region-wall",
         hint="The wait for the van is Wˢ = B(S, λ/ν)/νᵉᵐ. Is the repair rate μ in it?",
         solution=(
             f"It stays at S = {numeral(after)}, where the wait for the van alone equals the limit."
@@ -133,6 +135,7 @@ def _rounding() -> Exercise:
             "(3, 0), which saves the wages": (best.engineers == 0, "Who would do the repairs?"),
             "That point alone does not tell": (saving > 0, "Here the nearest plan is the best."),
         },
+        name="region-rounding",
         hint="Raise the line from its last touch. Does the dot that it reaches first depend on its shape?",
         solution=(
             f"The shape of the line decides. Here {pair(best.stock, best.engineers)} lies further away than"
@@ -158,6 +161,7 @@ def _occupancy() -> Exercise:
             (depot.engineer_load(stock), "That is the work of the whole team. Share it out."),
             (rate * loss / (team * speed), "The engineers get the calls that do find a part."),
         ],
+        name="region-occupancy",
         unit="%",
         hint="Divide the repairs that reach the team each day by the repairs that it could do.",
         solution=f"OR = {rate:g} × (1 − {numeral(loss)}) / ({team} × {speed:g}) = {percent(occupancy)}.",
@@ -190,6 +194,7 @@ def _cheapest(region: Panel) -> Exercise:
         "Set up another depot. With the best plan hidden, move the ring to the cheapest feasible dot.",
         region,
         mistake,
+        name="region-cheapest",
         hint="Every dot under the black line is cheaper than your plan. Move to one, until none is left.",
         solution=solution,
         setup=preset(cases.CASE_1.replace(demand_rate=3, engineer_cost=2500, max_wait=0.06), plan=(16, 4)),
@@ -220,6 +225,7 @@ def _fragment(constraints: Panel) -> Exercise:
         "Set up a lightly loaded depot. Find a plan that fools the formula even here.",
         constraints,
         mistake,
+        name="region-fragment",
         hint="The team must be smaller than its work, which here is a fraction of one engineer.",
         solution=solution,
         setup=preset(cases.LIGHT_LOAD, plan=(6, 3)),

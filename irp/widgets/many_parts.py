@@ -32,11 +32,11 @@ _PARTS = PartsTable(
     "parts",
     "parts",
     (
-        Slider("demand_rate", "call rate", "λ", 0, 20),
-        Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 100),
-        Slider("emergency_rate", "emergency rate", "ν^em", 0.1, 1000),
-        Slider("holding_cost", "holding cost", "H", 0, 100_000),
-        Slider("emergency_cost", "emergency cost", "C", 0, 100_000),
+        Slider("demand_rate", "call rate", "λ", 0, 20, unit="calls a day"),
+        Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 100, unit="deliveries a day"),
+        Slider("emergency_rate", "emergency rate", "ν^em", 0.1, 1000, unit="deliveries a day"),
+        Slider("holding_cost", "holding cost", "H", 0, 100_000, unit="€ a day"),
+        Slider("emergency_cost", "emergency cost", "C", 0, 100_000, unit="€"),
     ),
     group="The parts",
 )
@@ -101,8 +101,9 @@ def bound_panel() -> Panel:
             100_000,
             step=1,
             gloss=lambda price: f"{euros(price)} a day for each minute",
+            unit="€",
         ),
-        Slider("engineers", "fix the team at", "E", 0, 200, step=1, optional=True),
+        Slider("engineers", "fix the team at", "E", 0, 200, step=1, optional=True, unit="engineers"),
         *folded("The depot", *_RATES, MAX_WAIT, ENGINEER_COST),
         _PARTS,
     ]
@@ -184,6 +185,7 @@ def _holding_back() -> Exercise:
             ),
             "less": (best.stock.sum() < alone.sum(), "Try it in the panel."),
         },
+        name="parts-holding-back",
         hint="Every call that finds a part needs one of these engineers.",
         solution=(
             f"It stocks {best.stock[0]} and {best.stock[1]}, with {best.engineers} engineers. Sending calls"
@@ -206,6 +208,7 @@ def _ratio() -> Exercise:
             (wage / after, "Divide by the fall in the wait, not by the wait that is left."),
             (wage / before, "Divide by the fall in the wait, not by the wait before it."),
         ],
+        name="parts-ratio",
         hint="Divide the extra cost by the fall in the wait.",
         solution=(
             f"{wage:g} / {numeral(gain)} = {euros(wage / gain)}. The greedy works this out for every possible"
@@ -231,6 +234,7 @@ def _bound_by_hand() -> Exercise:
             (cost + price * wait, "Charge only the minutes over the promise."),
             (cost - price * (wait - limit), "The line rises as the wait gets shorter."),
         ],
+        name="parts-bound-by-hand",
         hint="Add the price for each minute over the promise.",
         solution=f"{cost:,} + {price} × ({wait:g} − {limit:g}) = {euros(bound)} a day.",
         tolerance=0.001,
@@ -252,6 +256,7 @@ def _rule_out(bound: Panel) -> Exercise:
         lambda price, **_: (
             None if enough(np.array([price])).item() else "This bound still leaves room for a cheaper plan."
         ),
+        name="parts-rule-out",
         hint="A team is ruled out when its bound is above the cost of a plan that we already have.",
         solution=lambda **_: (
             f"From {euros(int(enough(np.arange(300)).argmax()))} a minute, the bound is above the best plan's"
@@ -273,6 +278,7 @@ def _rescue(study: Panel) -> Exercise:
         " greedy to a cheaper plan.",
         study,
         lambda case, **_: None if saving()[case - 1] > 0 else f"In case {case} it saves nothing.",
+        name="parts-rescue",
         hint="Look for a diamond in the middle row that has none under it, and click it.",
         solution=lambda **_: (
             f"In case {saving().argmax() + 1} it saves {percent(saving().max())}. In the greedy's other"

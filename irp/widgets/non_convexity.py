@@ -86,7 +86,7 @@ def variables_panel() -> Panel:
     >>> list(variables_panel().state)[:2]
     ['stock', 'engineers']
     """
-    controls = [STOCK, Slider("engineers", "engineers", "E", 0.1, 100), *_DEPOT]
+    controls = [STOCK, Slider("engineers", "engineers", "E", 0.1, 100, unit="engineers"), *_DEPOT]
     presets = {
         "Heavy load": preset(cases.HEAVY_LOAD, engineers=4, stock=8),
         "Case 1": preset(cases.CASE_1, engineers=2),
@@ -102,7 +102,14 @@ def valleys_panel() -> Panel:
     """
     controls = [
         Slider(
-            "start", "start", "E", 0, 200, step=0.05, gloss=lambda team: f"from {count(team, 'engineer')}"
+            "start",
+            "start",
+            "E",
+            0,
+            200,
+            step=0.05,
+            gloss=lambda team: f"from {count(team, 'engineer')}",
+            unit="engineers",
         ),
         ENGINEER_COST,
         MAX_WAIT,
@@ -152,6 +159,7 @@ def _same_stock() -> Exercise:
             "Yes": (breaks, "With the stock fixed, so is the work. Compare the mix with the smaller team."),
             "No": (not breaks, "Put Q straight above P, and slide the mix."),
         },
+        name="convexity-same-stock",
         hint="It is the parts that send work to the engineers.",
         solution="The mix has the same work as the smaller team, and more engineers. So calls wait less.",
         shows=preset(depot, a=a, b=b),
@@ -180,6 +188,7 @@ def _leave_the_region(mixes: Panel) -> Exercise:
         " mix of them breaks it.",
         mixes,
         mistake,
+        name="convexity-leave-the-region",
         hint="The edge of the region bulges upwards. Put one plan just above it on each side of the bulge.",
         solution=solution,
         setup=preset(cases.HEAVY_LOAD.replace(service_rate=3, max_wait=0.2), a=(8, 3), b=(24, 3.5)),
@@ -199,6 +208,7 @@ def _cost() -> Exercise:
             "Yes": (found, "In the cost, B appears on its own. In the wait it also feeds the queue."),
             "No": (lambda: not found(), "Let the panel search for such a chord."),
         },
+        name="convexity-cost",
         hint="TC = O·E + H·S + C·λ·B. Which way does each term bend?",
         solution=(
             "Two terms are straight, and B is convex in S, so their sum is convex. A search finds no"
@@ -224,6 +234,7 @@ def _chord_height() -> Exercise:
             ((first + second) / 2, "That is the chord's height halfway."),
             (max(first, second), "Convexity promises more than the larger end: it promises the chord."),
         ],
+        name="convexity-chord-height",
         unit="days",
         hint="Weight the two waits just as the two plans are weighted.",
         solution=(
@@ -253,6 +264,7 @@ def _two_valleys(valleys: Panel) -> Exercise:
         "Another depot has one valley. Set it up, then change only O and the limit until it has two.",
         valleys,
         mistake,
+        name="convexity-two-valleys",
         hint="Sending every call to the van must be allowed, and a first engineer must not pay at once.",
         solution=solution,
         setup=preset(cases.CASE_1.replace(demand_rate=3, emergency_rate=5)),

@@ -23,7 +23,10 @@ from irp.widgets.kit.controls import (
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel, preset
 
-_PLAN = [Slider("stock", "stock", "S", 0, 600, step=1), Slider("engineers", "engineers", "E", 1, 100, step=1)]
+_PLAN = [
+    Slider("stock", "stock", "S", 0, 600, step=1, unit="parts"),
+    Slider("engineers", "engineers", "E", 1, 100, step=1, unit="engineers"),
+]
 _KINDS = {"exponential": "exponential", "fixed": "fixed", "lognormal": "uneven (lognormal)"}
 _SHAPES = [Choice("lead_time", "lead times", _KINDS), Choice("repair_time", "repair times", _KINDS)]
 _SEED = Slider("seed", "random seed", "", 0, 100, step=1)
@@ -107,6 +110,7 @@ def _fixed_lead_times() -> Exercise:
             "stays the same": (lambda: abs(change()) <= 0.02, "Let both depots run, and compare."),
             "rises": (lambda: change() > 0.02, "No delivery is early any more, but none is late either."),
         },
+        name="simulation-fixed-lead-times",
         hint="What does Erlang B need to know about the lead time?",
         solution=lambda: (
             f"A long run gives {percent(formula * (1 + change()))}, and Erlang B {percent(formula)}. "
@@ -127,6 +131,7 @@ def _ample_stock() -> Exercise:
             "stays about the same": (0.5 < after / before <= 1, "How often does the shelf still run empty?"),
             "all but vanishes": (after < 0.01, "Try it in the panel."),
         },
+        name="simulation-ample-stock",
         hint="If every call finds a part, which stream of calls reaches the engineers?",
         solution=(
             f"It falls to {percent(after)}. With no emergencies the engineers get the whole Poisson stream, "
@@ -147,6 +152,7 @@ def _run_length() -> Exercise:
             (narrower * calls, "That would only halve the width."),
             (narrower**0.5 * calls, "The square root works the other way round."),
         ],
+        name="simulation-run-length",
         hint=f"The square root of the calls must become {narrower} times as large.",
         solution=(
             f"It takes {narrower}² = {narrower**2} times the calls: {narrower**2 * calls:,}. That is why an "
@@ -181,6 +187,7 @@ def _costly_promise(error: Panel) -> Exercise:
         f"Find a promise at which trusting the formula wastes at least {euros(target)} a day.",
         error,
         mistake,
+        name="simulation-costly-promise",
         hint="Loosen the promise a little at a time, and compare the two costs in the right plot.",
         solution=solution,
         free=("max_wait",),
@@ -205,6 +212,7 @@ def _open_valve() -> Exercise:
             "a little shorter": (lambda: 0.7 <= ratio() < 0.98, "How often is this shelf empty?"),
             "no different": (lambda: abs(ratio() - 1) <= 0.02, "Try it in the panel."),
         },
+        name="simulation-open-valve",
         hint="Lead times reach the engineers only through the valve.",
         solution=lambda: (
             f"It is {duration(waits()[0])} with exponential lead times, and {duration(waits()[1])} with "

@@ -85,6 +85,7 @@ def _quicker_supplier() -> Exercise:
             "stays the same": (np.isclose(after, before), "The shelf is now empty less often."),
             "rises": (after > before, "Let both depots run, and compare."),
         },
+        name="wait-quicker-supplier",
         hint="A quicker supplier does the same to the shelf as more stock.",
         solution=(
             f"Emergencies fall from {losses[0]} of the calls to {losses[1]}, and those calls join the queue. "
@@ -106,6 +107,7 @@ def _slow_van() -> Exercise:
             "rises": (before < after < np.inf, "The queue does grow. But what did those calls wait before?"),
             "becomes infinite": (np.isinf(after), "How many calls a day can this team do?"),
         },
+        name="wait-slow-van",
         hint="Stock moves calls from the van to the queue. Which of the two is slower here?",
         solution=(
             f"It goes from {duration(before)} to {duration(after)}. Stock lengthens the wait only when it "
@@ -130,6 +132,7 @@ def _total_wait() -> Exercise:
             ((1 - loss) * queueing + van, "Only the calls that find no part wait for the van."),
             ((1 - loss) * queueing, "That is the green part alone. Add the emergencies."),
         ],
+        name="wait-total-wait",
         hint="Weight each wait by the share of the calls that takes its route.",
         solution=(
             f"W = {percent(loss)} × {numeral(van)} + {percent(1 - loss)} × {numeral(queueing)} "
@@ -153,6 +156,7 @@ def _one_engineer() -> Exercise:
             (wait * depot.total_demand, "That is the mean number of calls waiting, not their time."),
             (load, "That is P(wait). Go on to the time."),
         ],
+        name="wait-one-engineer",
         hint="With one engineer, a call waits exactly when that engineer is busy, so P(wait) = σ.",
         solution=(
             f"P(wait) = σ = {numeral(load)}, so Wᴱ = {numeral(load)} / ({rate:g} × (1 − {numeral(load)})) = "
@@ -179,6 +183,7 @@ def _last_stable(poles: Panel) -> Exercise:
         "which the team still keeps up.",
         poles,
         mistake,
+        name="wait-last-stable",
         hint="The pole is where the occupancy reaches 1. Stop at the last whole number before it.",
         solution=lambda **_: (
             f"With {last} parts the occupancy is {numeral(occupancy[last])}. One more part makes it "

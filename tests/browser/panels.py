@@ -55,7 +55,7 @@ def disclose(panel, label):
 
 
 def box(panel, key):
-    return unfold(panel).locator(f"[data-key={key}] input[type=number]")
+    return unfold(panel).locator(f"[data-key={key}] .irp-number")
 
 
 def type_in(field, value):

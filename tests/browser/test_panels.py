@@ -75,7 +75,7 @@ def test_dragged_ends_survive_a_reload_and_a_copied_link(new_page, url):
     panel.get_by_role("button", name="end Q").press("ArrowLeft")
     expect(box(panel, "b").first).to_have_value("27")
     shown, link = sentence(settled(panel)).inner_text(), copied(page, panel, "Copy link")
-    values = [field.input_value() for field in panel.locator("input[type=number]").all()]
+    values = [field.input_value() for field in panel.locator(".irp-number").all()]
 
     if "/lab" in url:  # the notebook was not saved, and a classmate has a kernel of their own
         page.goto("about:blank")
@@ -87,7 +87,7 @@ def test_dragged_ends_survive_a_reload_and_a_copied_link(new_page, url):
     if "/lab" in url:
         launch.run_all_cells(page)
     again = settled(find_panel(page, "chord"))
-    assert [field.input_value() for field in again.locator("input[type=number]").all()] == values
+    assert [field.input_value() for field in again.locator(".irp-number").all()] == values
 
 
 @pytest.mark.parametrize("link", STORED_LINKS, ids=lambda link: link.partition("#")[0])

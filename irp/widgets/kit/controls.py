@@ -44,7 +44,8 @@ class Slider(Control):
 
     "^" in the symbol starts a superscript. With no `step` the scale is logarithmic. An `optional` slider may
     be left empty, which leaves the choice to the figure. `gloss` says a value in words. A `mirrored` slider
-    shows low + high − value, so that it runs the other way while links keep their meaning.
+    shows low + high − value, so that it runs the other way while links keep their meaning. With a `unit`,
+    such as "days" or "calls a day", its box also takes "3 h" or "28 a week".
 
     >>> Slider("stock", "stock", "S", 0, 30, step=1).read("14")
     14
@@ -57,6 +58,7 @@ class Slider(Control):
     optional: bool = False
     gloss: Callable[[float], str] | None = None
     mirrored: bool = False
+    unit: str = ""
 
     def in_words(self, value: Any) -> str:
         return self.gloss(value) if self.gloss and value is not None else ""
@@ -65,6 +67,10 @@ class Slider(Control):
         if self.optional and value in (None, ""):
             return None
         return _number(value, self.low, self.high, whole=self.step == 1)
+
+    def allowed(self) -> str:
+        """The values that it takes, in words."""
+        return _allowed(self.low, self.high, whole=self.step == 1)
 
 
 @dataclass(frozen=True)
@@ -117,6 +123,13 @@ class Point(Control):
     letter: str = ""
     magnetic: bool = False
     most: tuple[float, float] = (1000, 200)
+
+    def axes(self) -> tuple[Slider, Slider]:
+        """Its two boxes."""
+        return (
+            Slider(self.key, f"{self.name}, stock", "S", 0, self.most[0], unit="parts"),
+            Slider(self.key, f"{self.name}, engineers", "E", 0, self.most[1], unit="engineers"),
+        )
 
     def read(self, value: Any) -> tuple[float, float]:
         if len(pair := _items(value)) != 2:
@@ -206,8 +219,12 @@ def _number(value: Any, low: float, high: float, whole: bool) -> float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not low <= number <= high or (whole and not number.is_integer()):
-        raise ValueError(f"must be a {'whole ' if whole else ''}number from {low:,g} to {high:,.10g}")
+        raise ValueError(f"must be {_allowed(low, high, whole)}")
     return int(number) if whole else number
+
+
+def _allowed(low: float, high: float, whole: bool) -> str:
+    return f"a {'whole ' if whole else ''}number from {low:,g} to {high:,.10g}"
 
 
 def folded(group: str, *controls: Control) -> list[Control]:
@@ -223,9 +240,25 @@ def _costs(what: str) -> Callable[[float], str]:
 
 
 WINDOW = View("window", "zoomed view")
-DEMAND = Slider("demand_rate", "call rate", "λ", 0.1, 20, gloss=lambda rate: f"{count(rate, 'call')} a day")
-REPLENISHMENT = Slider("replenishment_rate", "replenishment rate", "ν", 0.05, 5, gloss=_takes("a new part"))
-SERVICE = Slider("service_rate", "repair rate", "μ", 0.3, 30, gloss=_takes("a repair"))
+DEMAND = Slider(
+    "demand_rate",
+    "call rate",
+    "λ",
+    0.1,
+    20,
+    gloss=lambda rate: f"{count(rate, 'call')} a day",
+    unit="calls a day",
+)
+REPLENISHMENT = Slider(
+    "replenishment_rate",
+    "replenishment rate",
+    "ν",
+    0.05,
+    5,
+    gloss=_takes("a new part"),
+    unit="deliveries a day",
+)
+SERVICE = Slider("service_rate", "repair rate", "μ", 0.3, 30, gloss=_takes("a repair"), unit="repairs a day")
 MAX_WAIT = Slider(
     "max_wait",
     "limit on the wait",
@@ -233,15 +266,22 @@ MAX_WAIT = Slider(
     0.001,
     1,
     gloss=lambda wait: f"in days; that is {duration(wait)}" if wait < 1 else "in days",
+    unit="days",
 )
-EMERGENCY = Slider("emergency_rate", "emergency rate", "ν^em", 1, 50, gloss=_takes("the van"))
-HOLDING_COST = Slider("holding_cost", "holding cost", "H", 10, 20_000, gloss=_costs("a day for a part"))
-EMERGENCY_COST = Slider("emergency_cost", "emergency cost", "C", 10, 20_000, gloss=_costs("for an emergency"))
+EMERGENCY = Slider(
+    "emergency_rate", "emergency rate", "ν^em", 1, 50, gloss=_takes("the van"), unit="deliveries a day"
+)
+HOLDING_COST = Slider(
+    "holding_cost", "holding cost", "H", 10, 20_000, gloss=_costs("a day for a part"), unit="€ a day"
+)
+EMERGENCY_COST = Slider(
+    "emergency_cost", "emergency cost", "C", 10, 20_000, gloss=_costs("for an emergency"), unit="€"
+)
 ENGINEER_COST = Slider(
-    "engineer_cost", "engineer cost", "O", 10, 20_000, gloss=_costs("a day for an engineer")
+    "engineer_cost", "engineer cost", "O", 10, 20_000, gloss=_costs("a day for an engineer"), unit="€ a day"
 )
-STOCK = Slider("stock", "stock", "S", 0, 1000, step=1)
-ENGINEERS = Slider("engineers", "engineers", "E", 1, 200, step=1)
+STOCK = Slider("stock", "stock", "S", 0, 1000, step=1, unit="parts")
+ENGINEERS = Slider("engineers", "engineers", "E", 1, 200, step=1, unit="engineers")
 
 FOUR_SLIDERS = [DEMAND, REPLENISHMENT, SERVICE, MAX_WAIT]
 DEPOT = folded("The depot", *FOUR_SLIDERS)

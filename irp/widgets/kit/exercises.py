@@ -24,6 +24,7 @@ def predict(
     panel: Panel | None = None,
     setup: State | None = None,
     shows: State | None = None,
+    name: str = "",
 ) -> Exercise:
     """A choice.
 
@@ -33,6 +34,7 @@ def predict(
         hint, solution: For the second miss, and for the third or a right answer.
         panel: The panel that it is about, where that does not pose it.
         setup, shows: States of the panel, on offer before an answer and after it.
+        name: What its counts are stored under, such as "slow-van". With one, it can be reworded or moved.
 
     What is slow to find may be given as a function, which runs only when an answer is checked.
 
@@ -48,7 +50,16 @@ def predict(
         return None if _now(holds) else feedback
 
     return Exercise(
-        "predict", prompt, mistake, hint, lambda: _now(solution), panel, setup, list(options), shows
+        "predict",
+        prompt,
+        mistake,
+        hint,
+        lambda: _now(solution),
+        panel,
+        setup,
+        list(options),
+        shows,
+        name=name,
     )
 
 
@@ -64,6 +75,7 @@ def number(
     setup: State | None = None,
     shows: State | None = None,
     unit: str = "",
+    name: str = "",
 ) -> Exercise:
     """A number to work out.
 
@@ -74,7 +86,7 @@ def number(
         slips: What each likely mistake gives, with its feedback.
         unit: Such as "€", "days" or "parts". A time may be answered in another unit. With "%" the `answer` is
             a share, and 52.9, 52.9% and 0.529 all mean the same.
-        hint, solution, panel, setup, shows: As for `predict`.
+        hint, solution, panel, setup, shows, name: As for `predict`.
 
     >>> load = number("λ = 4, ν = 0.4: a?", 4 / 0.4, [(4 * 0.4, "Divide.")], hint="", solution="a = λ/ν.")
     >>> Exercises(load).check(0, "1.6")
@@ -91,6 +103,7 @@ def number(
         setup,
         shows=shows,
         unit=unit,
+        name=name,
         read_as=read_as,
     )
 
@@ -105,6 +118,7 @@ def reach(
     setup: State | None = None,
     free: Sequence[str] | None = None,
     unaided: bool = False,
+    name: str = "",
 ) -> Exercise:
     """A state to reach in a panel.
 
@@ -113,7 +127,7 @@ def reach(
         mistake, solution: Take the figure's arguments as they then stand. `mistake` gives None if right.
         free: The keys of the controls that the student may move. The others must stand as in `setup`.
         unaided: Whether to refuse a state that one of the panel's buttons found.
-        hint, setup: As for `predict`.
+        hint, setup, name: As for `predict`.
 
     >>> from irp.widgets import erlang_b
     >>> too_few = lambda stock, **_: "More." if stock < 20 else None
@@ -135,7 +149,9 @@ def reach(
 
     if setup is None and free is not None:
         setup = {}
-    return Exercise("reach", prompt, judge, hint, lambda: solution(**panel.arguments()), panel, setup)
+    return Exercise(
+        "reach", prompt, judge, hint, lambda: solution(**panel.arguments()), panel, setup, name=name
+    )
 
 
 class Exercises(anywidget.AnyWidget):

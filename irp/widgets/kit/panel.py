@@ -11,6 +11,7 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
+from itertools import count
 from typing import Any, Self
 
 import anywidget
@@ -24,7 +25,7 @@ from irp.figures.drawing.plot import zoom
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Jobs
 from irp.model import Problem
-from irp.widgets.kit import assets
+from irp.widgets.kit import assets, boxes
 from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
 from irp.widgets.kit.frames import frame_of
 from irp.widgets.kit.quiz import Exercise, Quiz
@@ -32,10 +33,12 @@ from irp.widgets.kit.quiz import Exercise, Quiz
 __all__ = ["Panel", "preset"]
 
 _PROBLEM_FIELDS = [field.name for field in fields(Problem)]
+_REQUESTS = "draw", "ahead", "work", "typed", "action", "file"
 _WORK_SLICE = 0.025  # seconds that slow work may keep a slider waiting
 _FRAME_INTERVAL = 0.35  # seconds between pictures of unfinished work
 _WORK_FOR_A_STILL = 8  # seconds of slow work before the picture that a notebook keeps
 _MOST_AHEAD = 4  # frames in one request for states that the controls may reach next
+_serials = count(1)
 
 
 def preset(problem: Problem, **options: Any) -> State:
@@ -108,6 +111,7 @@ class Panel(anywidget.AnyWidget):
         fills_screen: bool = False,
     ) -> None:
         self.name, self._figure = name, figure
+        self._serial = next(_serials)  # tells two panels of one name apart
         self._controls = {
             control.key: control for control in controls if not isinstance(control, Action | Upload)
         }
@@ -121,6 +125,7 @@ class Panel(anywidget.AnyWidget):
         self._quiz, self._found = Quiz(), dict[str, Any]()  # what the last action changed
         spec = {
             "name": name,
+            "serial": self._serial,
             "controls": [control.describe() for control in controls],
             "defaults": self._defaults,
             "presets": [[label, self.complete(values)] for label, values in presets.items()],
@@ -265,7 +270,7 @@ class Panel(anywidget.AnyWidget):
             return reply, [] if content is None else [content]
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
-        kind = one_of("the request", request.get("type"), ("draw", "ahead", "work", "action", "file"))
+        kind = one_of("the request", request.get("type"), _REQUESTS)
         if kind == "ahead":
             guesses = request.get("guesses")
             guesses = guesses[:_MOST_AHEAD] if isinstance(guesses, list) else []
@@ -276,7 +281,11 @@ class Panel(anywidget.AnyWidget):
                 return {"type": "working"}, None  # a figure is not downloaded half done
             name, content = self.file(wanted)
             return {"type": "file", "name": name}, content
-        notices = []
+        notices: list[str] = []
+        if kind == "typed":
+            key = one_of("the name of a control", request.get("key"), self._controls)
+            place, text = request.get("place"), str(request.get("text"))
+            self._state[key], notices = boxes.enter(self._controls[key], self._state[key], place, text)
         if kind == "action":
             action = self._actions[one_of("the action", request.get("key"), self._actions)]
             changes, notice = action.run(self._action_arguments())

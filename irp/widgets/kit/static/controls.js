@@ -27,44 +27,48 @@ function changeOnEnter(isEdited) {
 }
 
 /**
- * A box that takes a typed number, and refuses one out of range with the reason.
+ * A box for a number. Python reads what is typed, so a unit or a sum means the same here as in an exercise.
  * @param {PanelView} panel
  * @param {string} label
- * @param {{ low?: number, high?: number, step?: number | null, optional?: boolean, whole?: boolean }} limits
- * @param {(value: number | null) => void} accept
+ * @param {{ key: string, place: number[] }} address its control, and which of that control's boxes it is
+ * @param {{ low?: number, high?: number, step?: number | null, optional?: boolean }} limits
+ * @param {(value: number) => void} stepTo for the arrow keys
  */
-function numberBox(panel, label, { low = 0, high = Infinity, step, optional, whole }, accept) {
+function numberBox(panel, label, address, { low = 0, high = Infinity, step, optional }, stepTo) {
   /** @type {number | null | undefined} */
   let shown;
+  let known = ""; // the text that was last shown or sent
+  const showText = () => (box.value = known = String(shown ?? ""));
   const box = h("input", {
-    class: "irp-number", type: "number", "aria-label": label, min: low, max: high, step: whole ? 1 : "any",
-    placeholder: optional ? "auto" : null,
-    onchange() {
-      const value = box.valueAsNumber;
-      if (optional && box.value === "" && !box.validity.badInput) return accept(null);
-      if (value >= low && value <= high && (!whole || Number.isInteger(value))) return accept(value);
-      panel.notify([`${label} must be a ${whole ? "whole " : ""}number from ${low} to ${high}.`]);
-      box.value = String(shown ?? "");
+    class: "irp-number", type: "text", inputmode: "decimal", autocomplete: "off", spellcheck: "false",
+    "aria-label": label, placeholder: optional ? "auto" : null,
+    async onchange() {
+      if (box.value === known) return;
+      const text = (known = box.value);
+      panel.ask({ type: "typed", ...address, text });
+      await panel.requests.settled();
+      if (box.value === text) showText(); // it was refused, or it is another spelling of the same value
     },
-    onkeyup: changeOnEnter(/** @returns {boolean} */ () => box.value !== String(shown ?? "")),
+    onkeyup: changeOnEnter(/** @returns {boolean} */ () => box.value !== known),
     onkeydown(/** @type {KeyboardEvent} */ event) {
       const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-      if (!direction || whole || shown == null) return;
+      if (!direction || shown == null) return;
       event.preventDefault();
       const next = step ? shown + direction * step : shown * 1.05 ** direction;
-      accept(clamp(Number(next.toPrecision(step ? 10 : 3)), low, high));
+      stepTo(clamp(Number(next.toPrecision(step ? 10 : 3)), low, high));
     },
   });
   const show = (/** @type {number | null} */ value) => {
-    // An unchanged value must not wipe out what is being typed.
-    if (value !== shown) box.value = String((shown = value) ?? "");
+    if (value === shown) return; // an unchanged value must not wipe out what is being typed
+    shown = value;
+    showText();
   };
   return Object.assign(box, { show });
 }
 
 /** @type {Builder} */
 function Slider(control, panel) {
-  const { key, name, symbol, low, high, step, optional } = control;
+  const { key, name, symbol, low, high, step } = control;
   const label = `${symbol.replace("^", " ")} ${name}`.trim();
   const turn = (/** @type {number} */ value) => mirror(control, value);
   const toValue = (/** @type {number} */ place) => turn(Number(step ? place.toPrecision(12) : (low * (high / low) ** (place / LOG_STEPS)).toPrecision(3)));
@@ -88,7 +92,7 @@ function Slider(control, panel) {
     oninput: () => panel.change({ [key]: toValue(range.valueAsNumber) }, inHand(Math.round((range.valueAsNumber - place) / (step ?? 1)))),
     onfocus: () => panel.requests.hold(inHand(0)),
   });
-  const box = numberBox(panel, `${label}, typed`, { low, high, step, optional, whole: step === 1 }, (value) => panel.change({ [key]: value == null ? null : turn(value) }));
+  const box = numberBox(panel, `${label}, typed`, { key, place: [] }, control, (value) => panel.change({ [key]: turn(value) }));
   /** @type {string | undefined} */
   let shown;
   const gloss = h("small");
@@ -143,7 +147,7 @@ function Toggle({ key, name }, panel) {
 /** @type {Builder} */
 function Point({ key, name, most }, panel) {
   const boxes = ["stock", "engineers"].map((axis, index) =>
-    numberBox(panel, `${name}, ${axis}`, { high: most[index], step: [1, 0.1][index] }, (value) =>
+    numberBox(panel, `${name}, ${axis}`, { key, place: [index] }, { high: most[index], step: [1, 0.1][index] }, (value) =>
       panel.change({ [key]: panel.state[key].with(index, value) }),
     ),
   );
@@ -183,7 +187,7 @@ function PartsTable({ key, name, columns: described, most }, panel) {
   const edit = (/** @type {(rows: unknown[][]) => unknown[]} */ change) => panel.change({ [key]: change(panel.state[key]) });
   const row = (/** @type {number} */ index) => {
     const boxes = columns.map((column, at) =>
-      numberBox(panel, `part ${index + 1}, ${column.name}`, column, (value) => edit((rows) => rows.with(index, rows[index].with(at, value)))),
+      numberBox(panel, `part ${index + 1}, ${column.name}`, { key, place: [index, at] }, column, (value) => edit((rows) => rows.with(index, rows[index].with(at, value)))),
     );
     const remover = button("×", () => (add.focus(), edit((rows) => rows.toSpliced(index, 1))), { "aria-label": `Remove part ${index + 1}` });
     return { element: body.appendChild(h("div", { class: "irp-part" }, boxes, remover)), boxes, remover };

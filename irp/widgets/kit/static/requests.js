@@ -6,7 +6,7 @@ import { clamp, uniqueId } from "./dom.js";
 /**
  * opening  waits for the kernel's own state, or for its reading of a link
  * drawing  frames are on their way
- * errand   an action, an upload or a download is on its way, and nothing else may be
+ * errand   typed text, an action, an upload or a download is on its way, and nothing else may be
  * resting  the frame has slow work to do, which waits for the controls to rest
  * working  the kernel does that work, a slice for each request
  * idle     the picture is that of the controls
@@ -29,6 +29,7 @@ import { clamp, uniqueId } from "./dom.js";
  * @property {Request} request
  * @property {Phase} phase
  * @property {State} state as it was sent
+ * @property {State} since the values that the controls have been given since
  * @property {number} width
  * @property {string[]} keys of the frames that it asks for
  * @property {State | null} opening
@@ -69,6 +70,8 @@ export class Requests {
    * @type {string[]}
    */
   #passed = [];
+  /** @type {(() => void)[]} */
+  #awaitingPicture = [];
   /** @type {Hand | null} */
   #hand = null;
   /** @type {number | null} */
@@ -106,6 +109,7 @@ export class Requests {
 
   /** @param {State} values as a link spells them */
   open(values) {
+    this.#overrule(values);
     this.#opening = values;
     this.#pump();
   }
@@ -122,6 +126,7 @@ export class Requests {
    * @param {Hand | null} hand the slider that gave them
    */
   change(values, hand) {
+    this.#overrule(values);
     Object.assign(this.state, values);
     if (this.#opening) Object.assign(this.#opening, values);
     const now = performance.now();
@@ -151,11 +156,24 @@ export class Requests {
     this.#pump();
   }
 
+  /** Whether all input has been read and drawn, or never will be. Slow work may still go on. */
+  get isSettled() {
+    if (this.phase === "lost") return true;
+    const isWaiting = this.#opening || this.#errands.length || [...this.#flights.values()].some(({ phase }) => phase === "opening" || phase === "errand");
+    return !isWaiting && this.#shown.key === this.#key();
+  }
+
+  /** @returns {Promise<void>} */
+  settled() {
+    return new Promise((resolve) => (this.isSettled ? resolve() : this.#awaitingPicture.push(resolve)));
+  }
+
   close() {
     clearTimeout(this.#later);
     clearTimeout(this.#watchdog);
     this.#flights.clear();
     this.#enter("lost");
+    this.#tellSettled();
   }
 
   /** @param {Reply} reply */
@@ -196,6 +214,20 @@ export class Requests {
     return JSON.stringify([width, ...Object.keys(this.state).map((name) => state[name])]);
   }
 
+  /**
+   * New values win over what was asked before them, whether that is on its way or still waits its turn.
+   * @param {State} values
+   */
+  #overrule(values) {
+    for (const { since } of this.#flights.values()) Object.assign(since, values);
+    this.#errands = this.#errands.filter(({ type, key }) => !(type === "typed" && String(key) in values));
+  }
+
+  #tellSettled() {
+    if (!this.#awaitingPicture.length || !this.isSettled) return;
+    for (const resolve of this.#awaitingPicture.splice(0)) resolve();
+  }
+
   #moved() {
     const key = this.#key();
     this.#passed = [...this.#passed.slice(-KEPT), key];
@@ -209,9 +241,9 @@ export class Requests {
    * @param {State} checked
    * @param {Flight} flight
    */
-  #adopt(checked, { state: before }) {
+  #adopt(checked, { state: before, since }) {
     const differ = (/** @type {State} */ values, /** @type {string} */ name) => JSON.stringify(values[name]) !== JSON.stringify(before[name]);
-    const newer = Object.keys(checked).filter((name) => differ(checked, name) && !differ(this.state, name));
+    const newer = Object.keys(checked).filter((name) => differ(checked, name) && !differ(this.state, name) && !(name in since));
     if (!newer.length) return;
     for (const name of newer) this.state[name] = checked[name];
     this.#passed.push(this.#key());
@@ -292,6 +324,7 @@ export class Requests {
       }
     }
     if (/** @type {Phase} */ (this.phase) === "lost") return;
+    this.#tellSettled();
     if (waitFor) this.#later = setTimeout(() => this.#pump(true), waitFor);
     if (this.phase === "behind") return;
     const settled = this.#shown.failed ? "failed" : "idle";
@@ -331,7 +364,7 @@ export class Requests {
     }
     this.#opening = null;
     this.#told = this.#key();
-    this.#flights.set(id, { request, phase, state: { ...this.state }, width, keys, opening, sent: performance.now() });
+    this.#flights.set(id, { request, phase, state: { ...this.state }, since: {}, width, keys, opening, sent: performance.now() });
     if (this.#flights.size === 1) this.#watch();
   }
 
@@ -355,7 +388,7 @@ export class Requests {
     this.#opening ??= oldest.opening;
     this.#flights.clear();
     this.#told = "";
-    if (oldest.phase === "errand") this.#listener.onNotices(["Python did not answer the last button or upload. Try it again."]);
+    if (oldest.phase === "errand") this.#listener.onNotices(["Python did not answer the last box, button or upload. Try it again."]);
     this.#pump(true);
   }
 
