@@ -217,11 +217,17 @@ def chain(run: Playback, first: int, end: int, other: Playback | None = None) ->
     return Plot("The states of the depot", x, y, marks)
 
 
-def bursts(run: Playback, length: float, count: int = 24) -> Plot:
-    """The first `count` stretches of this `length`: all their calls, and those that pass the shelf."""
-    calls, served = (np.r_[each[:count], each[count - 1]] for each in run.stretches(length))
-    days = length * np.arange(count + 1)
-    x, y = Axis("day", 0, days[-1]), Axis(f"calls in {words.duration(length)}", 0, 25, whole=True)
+def bursts(run: Playback, length: float, count: int = 25) -> Plot:
+    """The latest `count` stretches of this `length`: all their calls, and those that pass the shelf."""
+    begun = int(run.clock[-1] // length) + 1
+    oldest = max(begun - count, 0)
+    days = length * np.arange(oldest, begun + 1)
+    calls, _ = np.histogram(run.log.arrival, days)
+    served, _ = np.histogram(run.log.arrival[~run.log.emergency], days)
+    # A line of steps needs an end for its last one, which the present cuts short.
+    days[-1], calls, served = run.clock[-1], np.r_[calls, calls[-1]], np.r_[served, served[-1]]
+    x = Axis("day", length * oldest, length * (oldest + count))
+    y = Axis(f"calls in {words.duration(length)}", 0, 25, whole=True)
     marks: list[Mark] = [
         Line(days, calls, colour=style.EMERGENCY, name="all calls", steps=True, width=1.5, dashes="--"),
         Line(days, served, colour=style.ENGINEERS, name="reach the engineers", steps=True),

@@ -24,7 +24,9 @@ _LOOKS = {
 }
 
 
-def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1) -> Scene:
+def study_overview(
+    parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1, stop_after: int | None = None
+) -> Scene:
     """Where each quick method misses the optimum, on seeded random cases. Those of seed 1 are stored.
 
     Args:
@@ -32,13 +34,15 @@ def study_overview(parts: int = 2, cases: int = 30, seed: int = 1, case: int = 1
         cases: How many cases to run.
         seed: The same seed gives the same cases.
         case: The number of the case to pick out, from 1.
+        stop_after: Show the study as it stands after so many of its cases.
 
     >>> study_overview(parts=2, cases=150).sentence[:81]
     'In 150 random depots with 2 kinds of part, the greedy finds the best plan in 147,'
     """
-    done = stored_cases(parts, cases, seed)
-    if len(done) < cases:
-        done = list(slow(quick_steps, parts, cases, seed).hurry(0).latest or [])
+    wanted = cases if stop_after is None else min(whole_number("stop_after", stop_after, least=1), cases)
+    done = stored_cases(parts, wanted, seed)
+    if len(done) < wanted:
+        done = list(slow(quick_steps, parts, wanted, seed).hurry(0).latest or [])
     case = min(whole_number("case", case, least=1), cases)
     gaps = {method: 100 * tables.gaps(done, method) for method in NAMES if method != "exact"}
     top = ranges.round_up(max(1, *(1.55 * gap.max() for gap in gaps.values())))  # room for a label

@@ -38,6 +38,7 @@ _FEW, _MANY, _TEAM = 6, 16, 3
 _BATCH = Slider("index", "batch", "", 0, depot_batches.BATCHES - 1, step=1)
 _WIDTH = Slider("width", "width of the chart", "", 280, 1200, step=1)
 _HEIGHT = Slider("height", "height of the chart", "", 200, 600, step=1)
+_CALLS = Slider("calls", "number of calls", "", 1, depot_batches.BATCHES * depot_batches.BATCH, step=1)
 _FIRST_ORDER = {"index": 0, "width": 358, "height": 312}
 _COLOURS = "".join(
     f"--irp-depot-{name.lower()}:{css_colour(getattr(style, name))};"
@@ -60,14 +61,32 @@ class _LivingPanel(Panel):
         presets: Mapping[str, State],
     ) -> None:
         self._show = show
+        self._moment: State = {}
         super().__init__(name, figure, controls, presets)
         if self._draws_first_frame:  # so that the page plays at once, however long the kernel takes to answer
             self.first_frame = self.first_frame | {"batch": self._batch(_FIRST_ORDER)}
 
+    def arguments(self) -> State:
+        return super().arguments() | self._moment
+
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
-        if request.get("type") != "batch":
+        if request.get("type") == "batch":
+            return {"type": "batch", **self._batch(request)}, None
+        self._moment = self._read_moment(request.get("moment"))
+        try:
             return super()._serve(request, buffers)
-        return {"type": "batch", **self._batch(request)}, None
+        finally:
+            self._moment = {}
+
+    def _read_moment(self, moment: Any) -> State:
+        """The figure's arguments that say how far the page has played, and beside which other plan."""
+        if not isinstance(moment, dict):
+            return {}
+        arguments: State = {"calls": _whole(_CALLS, moment.get("calls"))}
+        if self._show.compares and isinstance(moment.get("other"), dict):
+            other = self._state | self.read(moment["other"])
+            arguments["compare"] = other["stock"], other["engineers"]
+        return arguments
 
     def _batch(self, request: Mapping[str, Any]) -> State:
         index, width, height = (_whole(each, request.get(each.key)) for each in (_BATCH, _WIDTH, _HEIGHT))

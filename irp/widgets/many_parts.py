@@ -75,6 +75,16 @@ class CasePanel(Panel):
         return {"problem": Problem(**values), **state}
 
 
+class _StudyPanel(Panel):
+    """A panel whose work may be stopped half way, and whose script then stops there too."""
+
+    def _script_arguments(self) -> State:
+        arguments = self.arguments()
+        if progress := self._scene().progress:
+            arguments["stop_after"] = round(progress * arguments["cases"])
+        return arguments
+
+
 def panel() -> Panel:
     """Four methods on one case, with parts to edit.
 
@@ -150,7 +160,7 @@ def study_panel(methods: Panel) -> Panel:
         "150 cases, 2 kinds": {"parts": 2, "cases": 150},
         "150 cases, 5 kinds": {"parts": 5, "cases": 150},
     }
-    study = Panel("study", figures.study_overview, controls, presets, holds_work=True)
+    study = _StudyPanel("study", figures.study_overview, controls, presets, holds_work=True)
     return study.pose(_rescue(study))
 
 

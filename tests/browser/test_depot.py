@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from irp import cases, simulation
 from tests import launch
-from tests.browser.panels import box, open_lesson, requests_of, serious_violations, type_in
+from tests.browser.panels import box, copied, download, open_lesson, requests_of, serious_violations, type_in
 
 COUNT_WAKINGS = """
 window.wakings = 0;
@@ -38,6 +38,17 @@ def expect_call(panel, count, stock, engineers):
     expect(panel.locator(".irp-world")).to_contain_text(
         re.compile(f"({'|'.join(labels)}){engineers} engineers")
     )
+
+
+def test_what_is_copied_or_downloaded_is_the_moment_on_screen(page, voila_url):
+    panel = open_lesson(page, voila_url, "0-start", "depot")
+    stage = panel.locator(".irp-depot")
+    press(panel, "A thousand calls")
+    expect(stage).to_have_attribute("data-calls", re.compile(r"\d{3}"))
+    script = copied(page, panel, "Copy as Python")
+    calls = int(stage.get_attribute("data-calls"))
+    assert f"calls={calls})" in script
+    assert f"The depot at call {calls:,}" in download(page, panel, "SVG").read_text(encoding="utf-8")
 
 
 def test_it_steps_through_the_simulation_and_compares_two_plans(new_page, url):

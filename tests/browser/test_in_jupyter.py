@@ -1,11 +1,15 @@
 """A panel among other widgets, in a notebook of the user's own."""
 
+import base64
+from contextlib import suppress
+
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from irp import cases, figures
 from tests import launch
-from tests.browser.panels import box, open_lesson, sentence, settled, type_in
+from tests.browser.panels import box, copied, find_panel, open_lesson, sentence, settled, type_in
 from tests.server.sample import write_lesson
 
 LINKED = """
@@ -21,11 +25,18 @@ ipywidgets.HBox([number, heard])
 """
 INTERACT = "ipywidgets.interact(figures.erlang_curve, problem=ipywidgets.fixed(cases.CASE_1), stock=(0, 30));"
 
+TWINS = (
+    "from irp.widgets import erlang_b\nfirst = erlang_b.panel()\nfirst",
+    "erlang_b.panel()",
+    "from irp.widgets.exercises import Exercises\nExercises(*first.exercises)",
+)
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     write_lesson(folder / "1-own.ipynb", "Own", *map(nbformat.v4.new_code_cell, (LINKED, "panel", INTERACT)))
+    write_lesson(folder / "2-twins.ipynb", "Twins", *map(nbformat.v4.new_code_cell, TWINS))
     return folder
 
 
@@ -56,3 +67,48 @@ def test_link_observe_and_interact(new_page, folder, start):
             expect(panel.get_by_role("alert")).to_contain_text("Run the cell again")
             launch.run_all_cells(page)
             expect(panel).to_have_attribute("data-phase", "idle")
+
+
+def test_two_panels_of_one_kind_keep_their_own_state(page, folder):
+    with launch.serve(folder) as server:
+        page.goto(launch.lesson_url(server.url, "2-twins"))
+        first, second = (page.locator(".irp-panel").nth(index) for index in (0, 1))
+        type_in(box(settled(second), "stock"), 7)
+        assert copied(page, second, "Copy link").endswith("#v=1&at=erlang-2&erlang-2.stock=7")
+        page.wait_for_url("**erlang-2.stock=7")
+        page.reload()
+        expect(box(settled(second), "stock")).to_have_value("7")
+        expect(box(settled(first), "stock")).to_have_value("12.5")
+        page.locator(".irp-exercises").get_by_role("button", name="Set up the panel").last.click()
+        expect(box(first, "demand_rate")).to_have_value("6")
+        expect(box(second, "demand_rate")).to_have_value("4")
+
+
+def test_ctrl_s_in_a_panel_saves_the_picture_on_screen_even_after_a_reload(page, tmp_path):
+    path = tmp_path / "1-saved.ipynb"
+    write_lesson(path, "Saved", nbformat.v4.new_code_cell(TWINS[0]))
+
+    def save_from(control, stock):
+        control.press("ControlOrMeta+s")
+        picture = figures.erlang_curve(cases.CASE_1, stock=stock)._repr_png_()
+        for _ in range(600):
+            with suppress(nbformat.reader.NotJSONError):  # while it is being written
+                outputs = nbformat.read(path, as_version=4).cells[-1].outputs
+                if outputs and base64.b64decode(outputs[-1].data["image/png"]) == picture:
+                    return
+            page.wait_for_timeout(100)
+        pytest.fail(f"the saved picture is not that of {stock} parts")
+
+    with launch.lab(tmp_path) as server:
+        panel = open_lesson(page, server.url, "1-saved", "erlang")
+        type_in(box(panel, "stock"), 7)
+        save_from(box(panel, "stock"), 7)
+
+        page.reload()
+        slider = settled(find_panel(page, "erlang")).get_by_role("slider", name="S stock")
+        slider.press("ArrowRight")
+        save_from(slider, 7.1)
+        expect(page.locator(".jp-RenderedImage img:visible")).to_have_count(0)
+
+        slider.press("Shift+Enter")  # runs the cell again
+        expect(box(panel, "stock")).to_have_value("12.5")

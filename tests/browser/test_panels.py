@@ -153,6 +153,35 @@ def test_bad_values_in_a_link_or_a_box_get_a_notice(page, voila_url):
     expect(box(panel, "service_rate")).to_have_value("3")
 
 
+def test_a_box_takes_a_comma_or_a_unit_and_a_later_click_wins_over_it(page, voila_url):
+    panel = open_lesson(page, voila_url, "3-feasible-region", "region")
+    limit, stock = box(panel, "max_wait"), box(panel, "plan").first
+    for field, text, shown in [(limit, "0,1", "0.1"), (limit, "3 h", "0.125"), (stock, "12,5", "12.5")]:
+        type_in(field, text)
+        expect(field).to_have_value(shown)
+    expect(sentence(panel)).to_contain_text(re.compile(r"12\.5 parts.*limit of 0\.125 days"))
+    stock.press("ArrowUp")
+    expect(stock).to_have_value("13.5")
+
+    disclose(panel, "Download")
+    stock.fill("20")  # The click on the button is what ends the typing.
+    assert "plan=(20.0, 4.0)" in copied(page, panel, "Copy as Python")
+
+    box(panel, "demand_rate").fill("7")
+    panel.get_by_role("button", name="Reset").evaluate("reset => (reset.focus(), reset.click())")
+    expect(box(settled(panel), "demand_rate")).to_have_value("4")
+    assert "demand_rate=4.0" in copied(page, panel, "Copy as Python")
+
+
+def test_the_script_copied_during_a_replay_is_of_the_step_on_screen(page, voila_url):
+    panel = open_lesson(page, voila_url, "5-barrier-method", "descent")
+    panel.get_by_role("button", name="The thesis's method").click()
+    disclose(settled(panel), "Download")
+    panel.get_by_role("button", name="Play").click()
+    script = copied(page, panel, "Copy as Python")
+    assert f"step={panel.get_by_role('slider', name='iterate').input_value()}" in script
+
+
 def test_the_study_runs_stops_and_opens_a_clicked_case(page, voila_url):
     study = open_lesson(page, voila_url, "6-many-parts", "study")
     study.get_by_role("button", name=re.compile("2 kinds")).click()

@@ -1,5 +1,6 @@
 """The living depot's batches, against the simulation that they come from and a count by brute force."""
 
+import csv
 import itertools
 import json
 from pathlib import Path
@@ -188,3 +189,40 @@ def test_the_valve_opens_the_links_of_the_timeline():
     panel = depot.valve_panel()
     assert panel.spec["defaults"] == stored[panel.name]
     panel.set(stock=600, engineers=100, seed=100)
+
+
+def downloaded(panel, moment):
+    """The CSV's points, by series."""
+    _, (content,) = panel.answer({"type": "file", "kind": "csv", "moment": moment})
+    series = {}
+    for row in csv.DictReader(content.decode("utf-8-sig").splitlines()):
+        series.setdefault(row["series"], []).append((float(row["x"]), float(row["y"])))
+    return series
+
+
+def test_a_download_of_the_valve_ends_where_the_page_has_paused():
+    arrivals = Playback(cases.HEAVY_LOAD, 8, 2, 1300, seed=1).log.arrival[:1234]
+    days, counts = zip(*downloaded(depot.valve_panel(), {"calls": 1234})["all calls"], strict=True)
+    assert days[-1] == approx(arrivals[-1])
+    assert len(days) == 26
+    assert list(counts[:-1]) == [sum(day <= time < day + 2.5 for time in arrivals) for day in days[:-1]]
+
+
+def test_a_download_has_the_plan_that_the_page_compares_with():
+    panel = depot.panel()
+    series = downloaded(panel, {"calls": 500, "other": {"stock": 16}})
+    for name, stock in (("6 parts", 6), ("16 parts", 16)):
+        assert series[name][-1][1] == approx(batch(panel, 1, stock=stock)["figures"]["wait"][-1], abs=1e-5)
+
+
+@pytest.mark.parametrize("make", PANELS)
+@pytest.mark.parametrize("calls", [1, 2, 777, BATCH * BATCHES])
+def test_the_script_of_a_moment_draws_what_is_downloaded(make, calls):
+    panel, moment, names = make(), {"calls": calls, "other": {"stock": 9}}, {}
+    script = panel.answer({"type": "draw", "moment": moment})[0]["script"]
+    exec(script.rpartition("figure.save")[0], names)
+    assert f"calls={calls}" in script
+    assert [names["figure"].to_bytes("csv")] == panel.answer(
+        {"type": "file", "kind": "csv", "moment": moment}
+    )[1]
+    assert "calls=" not in panel.script()

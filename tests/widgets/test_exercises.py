@@ -131,3 +131,25 @@ def test_what_is_no_number_costs_no_try(typed):
     sheet = kinds.Exercises(kinds.number("", 1, [], hint="", solution=""))
     assert sheet.check(0, typed)[1][0][0] == "Not checked."
     assert len(sheet.check(0, "2")[1]) == 1
+
+
+def test_a_verdict_says_how_the_answer_was_read():
+    panel = region().pose(kinds.number("", 0.125, [], hint="", solution="", unit="days"))
+    assert [verdict(panel, 0, text)["read_as"] for text in ("6 h", "3 h", "3 m")] == [
+        "0.25 days",
+        "0.125 days",
+        "",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_right"), [("11 hours", True), ("10.7 h", True), ("12 hours", False), ("0.4", False)]
+)
+def test_a_time_is_right_to_the_two_digits_that_figures_print(typed, is_right):
+    mistake = kinds.number("", 0.4459, [], hint="", solution="", unit="days").mistake
+    assert (mistake(typed) is None) == is_right
+
+
+def test_the_teacher_is_told_the_words_of_a_slip():
+    exercise = kinds.number("", 1, [(2, "You counted it twice.")], hint="", solution="")
+    assert {"You counted it twice.", "That is too "} <= set(exercise.for_teacher()["phrases"].values())

@@ -1,5 +1,6 @@
 import importlib
 import json
+import sys
 from pathlib import Path
 
 import ipywidgets
@@ -7,7 +8,7 @@ import pytest
 import traitlets
 
 from irp import cases
-from irp.widgets import barrier_method, feasible_region, non_convexity
+from irp.widgets import barrier_method, feasible_region, many_parts, non_convexity
 from tests.notebook_widgets import NOTEBOOKS, panels_of, settle
 
 
@@ -160,3 +161,25 @@ def test_the_button_finds_a_counterexample_or_says_that_it_found_none():
     assert (
         "found no counterexample" in panel.answer({**request, "state": {"subject": "cost"}})[0]["notices"][0]
     )
+
+
+def test_the_script_of_a_stopped_study_stops_there_too():
+    study, names = many_parts.study_panel(many_parts.panel()), {}
+    study.answer({"type": "action", "key": "run", "state": {"parts": 1, "cases": 150, "seed": 2}})
+    study.answer({"type": "work"})
+    frame, _ = study.answer({"type": "action", "key": "stop"})
+    exec(frame["script"].rpartition("figure.save")[0], names)
+    assert frame["sentence"].startswith("After")
+    assert names["figure"].sentence == frame["sentence"]
+
+
+@pytest.mark.parametrize(("host", "outputs"), [(None, 2), ("google.colab", 1)])
+def test_a_host_that_cannot_hide_the_still_gets_one_output(monkeypatch, host, outputs):
+    shown = []
+    monkeypatch.setattr("irp.widgets.kit.panel.display", lambda data, **_: shown.append(data))
+    if host:
+        monkeypatch.setitem(sys.modules, host, object())
+    feasible_region.panel()._ipython_display_()
+    assert len(shown) == outputs
+    assert "application/vnd.jupyter.widget-view+json" in shown[0]
+    assert "image/png" in shown[-1]

@@ -4,7 +4,6 @@ The browser owns the controls, asks for frames and paints them. docs/architectur
 """
 
 import base64
-import os
 import reprlib
 import time
 import traceback
@@ -25,7 +24,7 @@ from irp.figures.drawing.plot import zoom
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Jobs
 from irp.model import Problem
-from irp.widgets.kit import assets, boxes
+from irp.widgets.kit import assets, boxes, still
 from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
 from irp.widgets.kit.frames import frame_of
 from irp.widgets.kit.quiz import Exercise, Quiz
@@ -33,7 +32,7 @@ from irp.widgets.kit.quiz import Exercise, Quiz
 __all__ = ["Panel", "preset"]
 
 _PROBLEM_FIELDS = [field.name for field in fields(Problem)]
-_REQUESTS = "draw", "ahead", "work", "typed", "action", "file"
+_REQUESTS = "draw", "ahead", "work", "typed", "action", "file", "still"
 _WORK_SLICE = 0.025  # seconds that slow work may keep a slider waiting
 _FRAME_INTERVAL = 0.35  # seconds between pictures of unfinished work
 _WORK_FOR_A_STILL = 8  # seconds of slow work before the picture that a notebook keeps
@@ -201,7 +200,7 @@ class Panel(anywidget.AnyWidget):
 
     def script(self) -> str:
         """A few lines of Python that draw the current figure."""
-        options = self.arguments()
+        options = self._script_arguments()
         lines = ["import irp", "from irp import figures", ""]
         passed = [f"{key}={value!r}" for key, value in options.items() if key != "problem"]
         if "problem" in options:
@@ -275,6 +274,8 @@ class Panel(anywidget.AnyWidget):
             guesses = request.get("guesses")
             guesses = guesses[:_MOST_AHEAD] if isinstance(guesses, list) else []
             return {"type": "ahead", "frames": [self._frame_ahead(guess, request) for guess in guesses]}, None
+        if kind == "still":
+            return {"type": "still", "output": self._still()}, None
         if kind == "file":
             wanted = str(request.get("kind"))
             if wanted not in self.spec["files"] and self._work():
@@ -300,6 +301,9 @@ class Panel(anywidget.AnyWidget):
         return bool(self._found) and self._found.items() <= self._state.items()
 
     def _action_arguments(self) -> State:
+        return self.arguments()
+
+    def _script_arguments(self) -> State:
         return self.arguments()
 
     def _scene(self) -> Scene:
@@ -371,20 +375,29 @@ class Panel(anywidget.AnyWidget):
             self.send(reply | ({"content": base64.b64encode(contents[0]).decode()} if contents else {}))
 
     def _ipython_display_(self) -> None:
-        """The widget, and under it a picture for readers with no kernel, which the live panel hides.
-
-        They are two outputs, because nbconvert would pick the widget from one that held both.
-        """
+        """The widget, and a still for readers with no kernel, which the live panel hides."""
         bundle, metadata = self._repr_mimebundle_() or ({}, {})
-        text = f"Run this cell to move the figure.\n{self._quiz.as_text()}".strip()
-        display(bundle | {"text/plain": text}, metadata=metadata, raw=True)
-        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):  # a served page is never saved
-            with DRAWING:
-                deadline = time.monotonic() + _WORK_FOR_A_STILL
-                while self._work() and time.monotonic() < deadline:
-                    pass
-                scene = self._scene()
-            display(scene, metadata={"image/png": {"alt": scene.alt}})
+        bundle["text/plain"] = f"Run this cell to move the figure.\n{self._quiz.as_text()}".strip()
+        if not still.is_wanted():
+            display(bundle, metadata=metadata, raw=True)
+        elif still.can_stand_apart():
+            self.spec = self.spec | {"still": self.model_id}
+            display(bundle, metadata=metadata, raw=True)
+            picture = self._first_still()
+            display(picture["data"], metadata=picture["metadata"], raw=True)
+        else:
+            picture = self._first_still()
+            display(picture["data"] | bundle, metadata=picture["metadata"] | metadata, raw=True)
+
+    def _first_still(self) -> State:
+        with DRAWING:
+            deadline = time.monotonic() + _WORK_FOR_A_STILL
+            while self._work() and time.monotonic() < deadline:
+                pass
+            return self._still()
+
+    def _still(self) -> State:
+        return still.output(self._scene(), self.script(), self.model_id)
 
     def __repr__(self) -> str:
         return f"<Panel {self.name!r}>"

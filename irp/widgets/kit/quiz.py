@@ -58,6 +58,7 @@ class Exercise:
             "options": list(self.options),
             "unit": self.unit,
             "panel": self.panel.name if self.panel else None,
+            "panel_serial": self.panel.spec["serial"] if self.panel else None,
             "setup": self.state(self.setup),
             "counted": reports.is_counted(),
         }

@@ -68,7 +68,7 @@ function numberBox(panel, label, address, { low = 0, high = Infinity, step, opti
 
 /** @type {Builder} */
 function Slider(control, panel) {
-  const { key, name, symbol, low, high, step } = control;
+  const { key, name, symbol, low, high, step, optional } = control;
   const label = `${symbol.replace("^", " ")} ${name}`.trim();
   const turn = (/** @type {number} */ value) => mirror(control, value);
   const toValue = (/** @type {number} */ place) => turn(Number(step ? place.toPrecision(12) : (low * (high / low) ** (place / LOG_STEPS)).toPrecision(3)));
@@ -92,7 +92,7 @@ function Slider(control, panel) {
     oninput: () => panel.change({ [key]: toValue(range.valueAsNumber) }, inHand(Math.round((range.valueAsNumber - place) / (step ?? 1)))),
     onfocus: () => panel.requests.hold(inHand(0)),
   });
-  const box = numberBox(panel, `${label}, typed`, { key, place: [] }, control, (value) => panel.change({ [key]: turn(value) }));
+  const box = numberBox(panel, `${label}, typed`, { key, place: [] }, { low, high, step, optional }, (value) => panel.change({ [key]: turn(value) }));
   /** @type {string | undefined} */
   let shown;
   const gloss = h("small");

@@ -95,6 +95,17 @@ class DepotStage {
     this.#wake();
   }
 
+  pause() {
+    [this.#playing, this.#goal] = [false, null];
+    this.#wake();
+  }
+
+  /** What the figure needs, beyond the controls, to show what is on screen. */
+  moment() {
+    const calls = Math.max(Number(this.element.dataset.calls ?? 0), 1);
+    return { calls, other: this.#other };
+  }
+
   close() {
     this.#inView = false;
     this.#wake();

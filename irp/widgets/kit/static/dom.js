@@ -15,17 +15,8 @@ export function h(tag, attributes = {}, ...children) {
     if (key.startsWith("on")) element.addEventListener(key.slice(2), /** @type {EventListener} */ (value));
     else if (value != null && value !== false) element.setAttribute(key, value === true ? "" : String(value));
   }
-  if (element.tabIndex >= 0 || "tabindex" in attributes) keepKeys(element);
   element.append(...children.flat().filter((child) => child != null));
   return element;
-}
-
-/**
- * JupyterLab would otherwise take the arrow keys and Enter; it heeds this only on the focused element.
- * @param {Element} element
- */
-export function keepKeys(element) {
-  element.setAttribute("data-lm-suppress-shortcuts", "true");
 }
 
 /**

@@ -16,6 +16,10 @@ export interface Control {
 
 export interface Spec {
   name: string;
+  /** Tells two panels of one name apart. */
+  serial: number;
+  /** The id that its still bears, if the notebook keeps one as an output of its own. */
+  still?: string;
   controls: Control[];
   defaults: State;
   presets: [label: string, values: State][];
@@ -32,6 +36,7 @@ export interface Question {
   options: string[];
   unit: string;
   panel: string | null;
+  panel_serial: number | null;
   setup: State | null;
 }
 
@@ -80,13 +85,30 @@ export type Reply = { id: string; state: State; revision: number; notices: strin
   | { type: "ahead"; frames: (Frame | null)[] }
   | { type: "working" }
   | { type: "file"; name: string; content: string }
+  | { type: "still"; output: Output }
   | { type: "error"; message: string }
 );
 
 export type Message = Reply | Verdict | { type: "set"; state: State; revision: number } | { type: "reveal" };
 
+/** An output of a cell. */
+export interface Output {
+  data: Record<string, unknown>;
+  metadata: Record<string, any>;
+}
+
+/** The part of JupyterLab's document context that is used here. */
+export interface NotebookContext {
+  isDisposed: boolean;
+  model: { cells: Iterable<{ outputs?: { length: number; get(index: number): Output; set(index: number, output: object): void } }> } | null;
+  saveState: { connect(listener: (sender: unknown, stage: "started" | "completed" | "failed") => unknown): void };
+  save(): Promise<void>;
+}
+
 /** The part of anywidget's model that is used here. */
 export interface Model {
+  /** In JupyterLab it has the `context` of its notebook. */
+  widget_manager?: { context?: NotebookContext };
   /** On a served page, which builds its panels ahead of the kernel: settles when that can be asked. */
   ready?: Promise<void>;
   get(name: string): any;

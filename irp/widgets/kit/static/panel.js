@@ -2,9 +2,10 @@
 
 import { BUILDERS } from "./controls.js";
 import { button, disclosure, h, setAttribute, setText } from "./dom.js";
+import { isExported, keepStill, shareKeys } from "./jupyter.js";
 import { fragmentFor, isLink, keepInView, linkInProse, readLink, rememberInAddress, spell } from "./link.js";
 import { Quiz } from "./quiz.js";
-import { panels } from "./registry.js";
+import { freeName, panelOf, panels, panelsBeside } from "./registry.js";
 import { Requests } from "./requests.js";
 import { copyText, saveFile } from "./save.js";
 import { Stage } from "./stage.js";
@@ -12,7 +13,7 @@ import { showTables } from "./tables.js";
 
 /** @import { Frame, Hand, Message, Model, Question, Request, Spec, State } from "./messages.d.ts" */
 /** @import { Phase } from "./requests.js" */
-/** @typedef {Pick<Stage, "element" | "paint"> & Partial<Stage> & { close?(): void }} AnyStage */
+/** @typedef {Pick<Stage, "element" | "paint"> & Partial<Stage> & { close?(): void, pause?(): void, moment?(): State }} AnyStage */
 /** @typedef {(panel: PanelView, model: Model) => AnyStage} MakeStage */
 
 /** @type {Partial<Record<Phase, string>>} */
@@ -59,7 +60,8 @@ export class PanelView {
     this.spec = model.get("spec");
     /** @type {Frame} */
     this.frame = model.get("first_frame");
-    this.name = this.spec.name;
+    this.model = model;
+    this.name = freeName(model);
     this.controls = Object.fromEntries(this.spec.controls.map((control) => [control.key, control]));
     this.state = { ...this.spec.defaults };
     // In JupyterLab the kernel outlives the page and keeps the state, and the address bar is not ours.
@@ -74,7 +76,7 @@ export class PanelView {
     this.#stage = makeStage(this, model);
     this.#views = this.spec.controls.map((control) => ({ control, ...BUILDERS[control.kind](control, this) }));
     this.#presets = this.spec.presets.map(([label, values]) => button(label, () => this.change(values)));
-    this.#quiz = new Quiz(model, (name) => (name === this.name ? this : [...panels].findLast((panel) => panel.name === name)), this);
+    this.#quiz = new Quiz(model, (question) => (question.panel_serial === this.spec.serial ? this : panelOf(model, question)), this);
     this.#tablesButton = disclosure("Table", this.#tables, this.spec.tables_open, () => this.#showTables());
     this.element = this.#build();
     this.pose(model.get("questions"));
@@ -165,6 +167,11 @@ export class PanelView {
     if (playhead != null) this.#paint();
   }
 
+  /** How far a stage that plays by itself has come, which the controls do not tell. */
+  moment() {
+    return this.#stage.moment?.();
+  }
+
   reveal() {
     this.element.scrollIntoView({ block: "start" });
     this.element.focus({ preventScroll: true });
@@ -192,9 +199,9 @@ export class PanelView {
     }
     const folds = [...groups].flatMap(([group, all]) => (group ? h("details", {}, h("summary", {}, group), all) : []));
     const kinds = [...Object.entries(this.spec.files), ...["png", "svg", "pdf", "csv"].map((kind) => [kind, kind.toUpperCase()])];
-    const downloads = kinds.map(([kind, label]) => button(label, () => this.ask({ type: "file", kind }), { "aria-label": `Download ${label}` }));
-    const files = h("div", { class: "irp-tools irp-files" }, downloads, button("Copy as Python", () => this.#copy(() => this.frame.script, "Python copied")));
-    const hooks = { "data-name": this.name, "data-busy": "true", "data-phase": "opening" };
+    const downloads = kinds.map(([kind, label]) => button(label, () => this.#download(kind), { "aria-label": `Download ${label}` }));
+    const files = h("div", { class: "irp-tools irp-files" }, downloads, button("Copy as Python", () => this.#copyScript()));
+    const hooks = { "data-name": this.spec.name, "data-busy": "true", "data-phase": "opening" };
     const screen = this.spec.fills_screen;
     const fullScreen = button("Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : this.element.parentElement?.requestFullscreen()),
       { hidden: !document.fullscreenEnabled });
@@ -276,8 +283,19 @@ export class PanelView {
   }
 
   #link() {
-    const page = this.element.closest(".jp-NotebookPanel") ?? document;
-    return location.href.split("#")[0] + fragmentFor(this, [...panels].filter((panel) => page.contains(panel.element)));
+    return location.href.split("#")[0] + fragmentFor(this, panelsBeside(this.model));
+  }
+
+  /** @param {string} kind */
+  #download(kind) {
+    this.#stage.pause?.();
+    this.ask({ type: "file", kind, moment: this.moment() });
+  }
+
+  #copyScript() {
+    this.#stage.pause?.();
+    if (this.moment()) this.requests.ask({ type: "draw", moment: this.moment() });
+    this.#copy(() => this.frame.script, "Python copied");
   }
 
   /**
@@ -286,6 +304,8 @@ export class PanelView {
    */
   async #copy(make, done) {
     this.#rest();
+    // Safari opens the clipboard only during the click, so there is no waiting without need.
+    if (!this.requests.isSettled) await this.requests.settled();
     const text = make();
     if (!(await copyText(text, this.element))) return this.notify(["The browser refused the clipboard. Copy this by hand:", text]);
     this.#copied.textContent = done;
@@ -298,6 +318,7 @@ export class PanelView {
  * @param {MakeStage} makeStage what shows the figure
  */
 export function render({ model, el }, makeStage = (panel) => new Stage(panel)) {
+  if (model.get("spec").still && isExported()) return undefined; // the still below it says all that it could
   const view = new PanelView(model, makeStage);
   const onMessage = (/** @type {Message} */ message) => view.receive(message);
   const onLink = () => view.follow(location.hash);
@@ -317,6 +338,8 @@ export function render({ model, el }, makeStage = (panel) => new Stage(panel)) {
   model.on("change:questions", onQuestions);
   addEventListener("hashchange", onLink, { signal: ended.signal });
   addEventListener("click", onClick, { capture: true, signal: ended.signal });
+  shareKeys(view.element, ended.signal);
+  keepStill(view, model, ended.signal);
   const end = view.start();
   return () => {
     end();

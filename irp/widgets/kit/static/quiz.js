@@ -28,7 +28,7 @@ export class Quiz {
 
   /**
    * @param {Model} model
-   * @param {(name: string | null) => PanelView | undefined} findPanel
+   * @param {(question: Question) => PanelView | undefined} findPanel
    * @param {PanelView | null} host the panel that it stands in, where there is room for one exercise at a time
    */
   constructor(model, findPanel, host = null) {
@@ -81,7 +81,7 @@ class ExerciseForm {
     this.#index = index;
     const onsubmit = (/** @type {SubmitEvent} */ event) => (event.preventDefault(), this.#submit());
     const typed = h("input", { type: "text", name: this.#field, autocomplete: "off", "aria-label": `Your answer${unit && `, in ${unit}`}` });
-    const elsewhere = panel && panel !== quiz.host?.name;
+    const elsewhere = panel && question.panel_serial !== quiz.host?.spec.serial;
     this.element = h("form", { class: "irp-exercise", onsubmit, "data-kind": kind, "data-id": id },
       h("fieldset", {},
         h("legend", {}, quiz.host ? null : h("strong", {}, `${index + 1}. ${KINDS[kind]}. `), prompt),
@@ -106,9 +106,11 @@ class ExerciseForm {
     if (shows) this.#feedback.append(button("Show it in the figure", () => this.#visit(shows)));
   }
 
-  #submit() {
+  async #submit() {
     const answer = new FormData(this.element).get(this.#field) ?? "";
-    this.#send({ answer, state: this.#quiz.findPanel(this.#question.panel)?.state });
+    const panel = this.#quiz.findPanel(this.#question);
+    if (this.#question.kind === "reach") await panel?.requests.settled(); // a box that was just left is still being read
+    this.#send({ answer, state: panel?.state });
   }
 
   /** @param {object} request */
@@ -123,7 +125,7 @@ class ExerciseForm {
 
   /** @param {Question["setup"]} state */
   #visit(state) {
-    const panel = this.#quiz.findPanel(this.#question.panel);
+    const panel = this.#quiz.findPanel(this.#question);
     if (state) panel?.change(state);
     if (panel !== this.#quiz.host) panel?.reveal();
     else panel?.element.querySelector(".irp-stage")?.scrollIntoView({ block: "nearest" });

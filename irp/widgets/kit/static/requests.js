@@ -186,7 +186,7 @@ export class Requests {
     this.#watch();
     if (this.phase === "behind") this.#enter("drawing");
     const key = this.#key(reply.state, flight.width);
-    const isFile = flight.request.type === "file";
+    const isFile = ["file", "still"].includes(flight.request.type);
     // An action or an upload may change what any state looks like.
     if (flight.phase === "errand" && !isFile) this.#kept.clear();
     this.#adopt(reply.state, flight);

@@ -1,6 +1,6 @@
 // The picture under the hand: what the pointer, fingers, wheel and keys do to it.
 
-import { button, h, keepKeys, setAttribute, uniqueId } from "./dom.js";
+import { button, h, setAttribute, uniqueId } from "./dom.js";
 import { ARROWS, Handles } from "./handles.js";
 import { contains, Painter } from "./painter.js";
 import { Readout } from "./readout.js";
@@ -43,7 +43,6 @@ export class Stage {
     const picture = this.#painter.element;
     picture.setAttribute("tabindex", "0");
     picture.setAttribute("aria-describedby", this.#keys.id);
-    keepKeys(picture);
     picture.addEventListener("keydown", (event) => this.#key(event));
     const closer = "Zoom in. Or pinch, or hold Ctrl and scroll; then drag to pan.";
     this.#out = [
