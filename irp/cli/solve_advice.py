@@ -71,13 +71,17 @@ def _units(draft: Draft, doubts: Sequence[Doubt]) -> list[Doubt]:
 
 
 def refusal(file: Path, doubts: Sequence[Doubt], given: Mapping[str, Any]) -> str:
-    # The error's own text stops after a few hundred cells; a terminal can scroll.
-    texts = [with_flags(text) for doubt in doubts if (text := doubt.text(most=None))]
+    texts = [with_flags(text) for doubt in doubts if (text := _text(doubt))]
     if len(texts) > 1:
         texts = ["no plan yet.", *("- " + text.replace("\n", "\n  ") for text in texts)]
     if fixes := list(dict.fromkeys(fix for doubt in doubts for fix in doubt.fixes)):
         texts += ["", "Copy this command, and fill in what stands in capitals:", _command(file, given, fixes)]
     return "\n".join(texts)
+
+
+def _text(doubt: Doubt) -> str:
+    """Whoever must correct cells by hand needs all of them. Where an option settles them, a few will do."""
+    return doubt.text() if doubt.fixes else doubt.text(most=len(doubt.cells))
 
 
 def _command(file: Path, given: Mapping[str, Any], fixes: Sequence[tuple[str, str]]) -> str:

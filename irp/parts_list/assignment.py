@@ -47,7 +47,7 @@ def assign(table: Table, options: Options) -> Roles:
     used = {*table.filled, *roles.periods}
     if empty := [quoted(name) for j, name in enumerate(table.names) if name and j not in used]:
         roles.notes.insert(0, f"Skipped as empty: column {listed(empty)}.")
-    if not roles.numeric:
+    if not roles.numeric and not roles.counts_rows:
         cause = "No column with values is named as a demand, lead time or price; the likeliest header has "
         remedy = "Name the columns with `columns`, as demand=HEADER."
         names = (f"{name}=HEADER" for name in ("demand", "lead_time", "price"))
@@ -203,7 +203,8 @@ def _attach(table: Table, qualifiers: dict[int, str], options: Options, roles: R
             found.setdefault(f"{bare[0]}_unit", []).append(j)
         elif bare:
             cause = f"Column {in_words(table, [j])} holds units of time, and does not say of which quantity."
-            remedy = f"Say so with `columns`, as {bare[-1]}_unit={column_letters(j)}."
+            choices = " or ".join(f"{name}_unit={column_letters(j)}" for name in bare)
+            remedy = f"Say so with `columns`, as {choices}."
             roles.doubts.append(ask(cause, remedy, "columns", f"QUANTITY_unit={column_letters(j)}"))
     qualified = {"price_unit": {"price"}, "currency": {"price", "holding_cost", "emergency_cost"}}
     for role, places in found.items():

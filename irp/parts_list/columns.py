@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from irp._checks import FloatArray
 from irp.parts_list.cells import Cell, Mask, Shown, as_text
-from irp.parts_list.errors import Doubt, PartsListError, ask, listed, quoted
+from irp.parts_list.errors import Doubt, PartsListError, ask, ask_unit, listed, quoted
 from irp.parts_list.headers import QUANTITIES, Header, is_cost, read_header
 from irp.parts_list.numbers import Amount, currency_of, read_number
 from irp.parts_list.table import Table
@@ -101,6 +101,15 @@ def read_column(table: Table, quantity: str, place: int, mark: str, unit: str | 
     return column
 
 
+def column_of_ones(table: Table, place: int, unit: str | None) -> Column:
+    """The demand of a log without quantities. It takes the `place` of the dates."""
+    column = Column(
+        "demand", place, table.title(place), _header("demand", "", unit), np.ones(len(table.body))
+    )
+    column.remarks.append("each row counts as one piece")
+    return column
+
+
 def _checked(amount: Amount, quantity: str) -> Amount:
     if amount.value < 0 and quantity != "demand":  # a negative demand may be a return
         raise ValueError(NEGATIVE)
@@ -133,8 +142,9 @@ def header_doubts(column: Column) -> list[Doubt]:
     name, quantity = quoted(column.name), column.quantity
     if column.header.scaled and not (quantity == "holding_cost" and "%" in column.name):
         cause = f"Column {name} seems to be in thousands, hundredths or packs."
-        if quantity == "price" and re.search(r"(?i)(/|per) ?10+\b", column.name):
-            remedy = "Say how many pieces a price is for with `units`, such as price=100."
+        if quantity == "price" and (pack := re.search(r"(?i)(?:/|per) ?(10+(?:[,. ]000)?)\b", column.name)):
+            pieces = re.sub(r"\D", "", pack[1])
+            remedy = f"Say how many pieces a price is for with `units`, such as price={pieces}."
             return [ask(cause, remedy, "units", "price=PIECES")]
         return [
             Doubt(
@@ -142,9 +152,11 @@ def header_doubts(column: Column) -> list[Doubt]:
             )
         ]
     if doubt := column.header.doubt:
-        example = "1.4 days for a five-day week" if "working" in doubt else "weeks"
-        remedy = f"Give its unit with `units`, such as {quantity}={example}."
-        return [ask(f"The header {name} {doubt}.", remedy, "units", f"{quantity}=UNIT")]
+        cause = f"The header {name} {doubt}."
+        if "working" in doubt and column.header.unit == "day":
+            remedy = f"Give its unit with `units`, such as {quantity}=1.4 days for a five-day week."
+            return [ask(cause, remedy, "units", f"{quantity}=UNIT")]
+        return [ask_unit(cause, quantity)]
     return []
 
 

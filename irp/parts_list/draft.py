@@ -14,6 +14,7 @@ from irp.parts_list.columns import (
     NEGATIVE,
     Column,
     Reading,
+    column_of_ones,
     common_time_unit,
     header_doubts,
     in_time_unit,
@@ -27,6 +28,7 @@ from irp.parts_list.history import Demand, History, Log, from_periods, history_n
 from irp.parts_list.numbers import BLANKS, decimal_mark
 from irp.parts_list.options import Options
 from irp.parts_list.parts import COPIED, PartsList
+from irp.parts_list.repeated_headers import repeated_headers
 from irp.parts_list.table import Table, layout_doubts
 from irp.parts_list.totals import rows_to_skip
 from irp.solvers.presolve import MAX_PARTS
@@ -57,15 +59,24 @@ class Draft:
             self._skip_rows()
         self._drop_unfit_guesses()
         self._check_demand_cells()
+        if roles.counts_rows:
+            self._count_rows()
         currency = self._qualify()
         time_unit = self._convert()
         if not layout:  # else the cells are in the wrong columns, and their faults would mislead
             self._report_bad_cells()
         self.parts = self._parts(name, time_unit, currency)
-        self.lacking_units = [c for q, c in self._columns.items() if c.lacks_unit and q not in roles.guessed]
+
+    @property
+    def lacking_units(self) -> list[Column]:
+        """The columns whose unit of time is assumed. That of a log's demand comes from its dates."""
+        exempt = set(self.roles.guessed)
+        if "date" in self.roles.others:
+            exempt.add("demand")
+        return [column for name, column in self._columns.items() if column.lacks_unit and name not in exempt]
 
     def _quantities(self) -> list[str]:
-        return ["demand"] * bool(self.roles.periods) + list(self.roles.quantities)
+        return ["demand"] * bool(self.roles.periods or self.roles.counts_rows) + list(self.roles.quantities)
 
     def _infer_mark(self) -> str:
         table, body = self._table, self._table.body
@@ -101,7 +112,15 @@ class Draft:
             self._table = self._table.only(rows)
             self._read_columns()
 
+    def _skip_repeated_headers(self) -> None:
+        kept = self._options.keep_rows.among(self._table.body.numbers)
+        skipped = repeated_headers(self._table, self.roles.numeric, self.roles.periods, kept)
+        self._notes += skipped.notes
+        self.doubts += skipped.doubts
+        self._keep(~skipped.rows)
+
     def _skip_rows(self) -> None:
+        self._skip_repeated_headers()
         roles, table = self.roles, self._table
         firm = [c for q, c in self._columns.items() if q not in roles.guessed] or list(self._columns.values())
         numbers = [column.values for column in sorted(firm, key=lambda column: column.quantity != "demand")]
@@ -170,6 +189,11 @@ class Draft:
             }
             self._notes.append(how[options.negative_demand])
 
+    def _count_rows(self) -> None:
+        place = self.roles.others["date"]
+        self._columns["demand"] = column_of_ones(self._table, place, self._options.units.get("demand"))
+        self._notes.append("No column gives a quantity, so each dated row counts as one piece.")
+
     def _qualify(self) -> str:
         """Apply whatever says how a column is to be read, and give the currency."""
         table, places = self._table, self.roles.others
@@ -201,7 +225,7 @@ class Draft:
         sifted = any(table.column_named(name) == place for name, _ in options.skip_rows.holding)
         if len(kinds := table.sample(place)) > 1 and not sifted and not options.negative_demand:
             name = table.title(place)
-            example = quoted(f"{name}={as_text(kinds[-1])}")
+            example = quoted(f"{name}=VALUE")
             found = listed(quoted(as_text(kind)) for kind in kinds)
             cause = f"Column {quoted(name)} has several kinds of row: {found}."
             remedy = f"Leave out each kind that is not demand with `skip_rows`, written as {example}; "
@@ -286,7 +310,7 @@ class Draft:
             fixes["header_rows"] = f"{header[0]}-{header[-1] + 1}"
         elif rest:
             remedies["Correct the cells, or leave their rows out with `skip_rows`."] = None
-        cause = f"{counted(len(cells), 'cell')} cannot be read:"
+        cause = f"{counted(len(cells), 'cell')} cannot be read."
         self.doubts.append(Doubt(cause, " ".join(remedies), tuple(fixes.items()), cells))
 
     def _parts(self, name: str, time_unit: str | None, currency: str) -> PartsList:

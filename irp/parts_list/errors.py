@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 # A message names an option as `time_unit`, so that each front end can spell it in its own way.
 OPTION = re.compile(r"`([a-z_]+)`")
-CELLS_SHOWN = 200
+CELLS_SHOWN = 20
 
 
 class BadCell(NamedTuple):
@@ -31,12 +31,12 @@ class Doubt(NamedTuple):
     fixes: tuple[tuple[str, str], ...] = ()  # options for a command to copy; CAPITALS are placeholders
     cells: Sequence[BadCell] = ()
 
-    def text(self, most: int | None = CELLS_SHOWN) -> str:
-        if not self.cells:
-            return f"{self.cause} {self.remedy}".strip()
-        shown = self.cells[:most]
-        more = [f"  and {len(self.cells) - len(shown):,} more"] * (len(self.cells) > len(shown))
-        return "\n".join([self.cause, *(f"  {cell}" for cell in shown), *more, self.remedy]).strip()
+    def text(self, most: int = CELLS_SHOWN) -> str:
+        lines = [f"{self.cause} {self.remedy}".strip()]
+        lines += [f"  {cell}" for cell in self.cells[:most]]
+        if rest := self.cells[most:]:
+            lines.append(f"  and {len(rest):,} more, in {row_list(sorted({cell.row for cell in rest}))}")
+        return "\n".join(lines)
 
     def error(self) -> "PartsListError":
         return error_of([self])
@@ -47,7 +47,7 @@ class PartsListError(ValueError):
 
     Args:
         message: The cause. An option stands in it between backticks.
-        cells: Every bad cell, if cells are the cause. The message shows the first 200.
+        cells: Every bad cell, if cells are the cause. The message shows the first 20.
 
     >>> from irp.parts_list import read_parts
     >>> try:
@@ -81,6 +81,12 @@ def error_of(doubts: Sequence[Doubt]) -> PartsListError:
 def ask(cause: str, remedy: str, option: str, *values: str) -> Doubt:
     """A doubt that one option settles, if it is given these values."""
     return Doubt(cause, remedy, tuple((option, value) for value in values))
+
+
+def ask_unit(cause: str, quantity: str) -> Doubt:
+    """A doubt that only the user can settle, so it favours no unit."""
+    remedy = f"Give its unit with `units`, as {quantity}=UNIT, where UNIT is day, week, month or another."
+    return ask(cause, remedy, "units", f"{quantity}=UNIT")
 
 
 def one_line(text: str) -> str:

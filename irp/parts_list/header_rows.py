@@ -9,7 +9,7 @@ from typing import NamedTuple
 from irp.parts_list.cells import Cell, Merge, Row, as_text
 from irp.parts_list.errors import one_line
 from irp.parts_list.headers import is_lone_letter, key_of, read_header, stem_of, words_of
-from irp.parts_list.periods import any_label, serial_date
+from irp.parts_list.periods import IN_A_YEAR, any_label, serial_date
 from irp.parts_list.units import HOURS
 
 PLAN_COLUMNS = ("stock", "emergency_share", "holding_spend", "emergency_spend", "source_row")
@@ -43,8 +43,11 @@ def period_runs(names: Sequence[str]) -> list[Periods]:
     for place, name in enumerate(names):
         if label := any_label(name):
             found[key_of(label[1])][label[0].unit].append(place)
+    _join_across_caption(names, found)
     runs = []
     for stem, by_unit in found.items():
+        if not by_unit:
+            continue
         unit = min(by_unit, key=lambda unit: (len(by_unit[unit]) < 2, HOURS.get(unit, 1e9)))
         run = Periods(stem, unit, by_unit[unit])
         # "Usage 2024" is a history of one year, but "Demand 2" is none, and "Usage 24 months" is a rate.
@@ -55,6 +58,28 @@ def period_runs(names: Sequence[str]) -> list[Periods]:
         if alone or (len(run.places) > (1 if unit else 2) and not named):
             runs.append(run)
     return runs
+
+
+def _join_across_caption(names: Sequence[str], found: dict[str, dict[str, list[int]]]) -> None:
+    """A caption in the row of years hides the first periods' year: "Usage Aug" goes on as "2024 Sep"."""
+
+    def place_in_year(column: int) -> int:
+        label = any_label(re.sub(r"(19|20)\d\d", "", names[column]))
+        return label[0].place if label else 0
+
+    for stem, by_unit in found.items():
+        if not stem or read_header(stem).quantity not in (None, "demand"):
+            continue
+        for unit in by_unit.keys() & found.get("", {}).keys() & IN_A_YEAR.keys():
+            last, rest = by_unit[unit][-1], found[""][unit]
+            step = (place_in_year(rest[0]) - place_in_year(last)) % IN_A_YEAR[unit]
+            if (
+                rest[0] == last + 1
+                and step == 1
+                and _is_dated(names[rest[-1]])
+                and not _is_dated(names[last])
+            ):
+                by_unit[unit] += found[""].pop(unit)
 
 
 def with_dates(row: Row) -> Row:
@@ -80,7 +105,7 @@ def score(row: Row, columns: Mapping[str, str]) -> int:
     if set(PLAN_COLUMNS) <= set(row.cells):
         return 3
     texts = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_figure(cell)]
-    if not _holds_values(row):
+    if not holds_values(row):
         found = _quantities([as_text(cell) for cell in row.cells], columns)
     else:  # a part may be in class C, or be called "Lead"
         found = _quantities([text for text in texts if not is_lone_letter(text)], columns)
@@ -99,7 +124,7 @@ def _quantities(names: Sequence[str], columns: Mapping[str, str]) -> set[str]:
     return found - {""}
 
 
-def _holds_values(row: Row) -> bool:
+def holds_values(row: Row) -> bool:
     """Whether a row has a number, such as 12, £1 or 3 weeks, that is not the label of a period."""
     texts = [as_text(cell) for cell in row.cells]
     numbers = [
@@ -124,7 +149,8 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
         details = sum(bool(header.unit) + bool(header.currency) + header.scaled for header in read)
         # Whatever stands over periods says what they count, and which year they are in.
         details += max(
-            (1 + bool(run.stem) + 2 * _is_dated(names, run) for run in period_runs(names)), default=0
+            (1 + bool(run.stem) + 2 * _is_dated(names[run.places[-1]]) for run in period_runs(names)),
+            default=0,
         )
         return 3 * len(_quantities(names, columns)) + details + sum(map(is_row_of_units, rows[1:])), -len(
             rows
@@ -138,8 +164,8 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
     return max((top[a : b + 1] for a in range(first, at + 1) for b in range(at, last + 1)), key=merit)
 
 
-def _is_dated(names: Sequence[str], run: Periods) -> bool:
-    return bool((label := any_label(names[run.places[0]])) and label[0].dated)
+def _is_dated(name: str) -> bool:
+    return bool((label := any_label(name)) and label[0].dated)
 
 
 def _first_filled(row: Row) -> int:
@@ -148,13 +174,13 @@ def _first_filled(row: Row) -> int:
 
 def _may_stand_above(row: Row, header: Row) -> bool:
     is_title = all(cell == "" for cell in row.cells[_first_filled(header) + 1 :])
-    return row.number + 1 == header.number and not is_title and not _holds_values(row)
+    return row.number + 1 == header.number and not is_title and not holds_values(row)
 
 
 def _may_stand_below(row: Row, header: Row) -> bool:
     filled = [as_text(cell) for cell in row.cells if cell != ""]
     numbered = filled == [str(n) for n in range(1, max(len(filled), 3) + 1)]
-    return not _holds_values(row) or (numbered and _first_filled(row) > _first_filled(header))
+    return not holds_values(row) or (numbered and _first_filled(row) > _first_filled(header))
 
 
 def _is_unit(text: str) -> bool:

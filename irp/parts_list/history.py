@@ -13,13 +13,14 @@ from irp._checks import FloatArray
 from irp.parts_list.cells import Cell, Codes, Mask, as_text
 from irp.parts_list.columns import Column
 from irp.parts_list.errors import Doubt, ask, counted, quoted, runs
-from irp.parts_list.headers import read_header, stem_of, words_of
+from irp.parts_list.headers import Header, read_header, stem_of, words_of
 from irp.parts_list.options import Options
 from irp.parts_list.periods import Timeline, any_label, serial_date, timeline
 from irp.parts_list.table import Table
 from irp.parts_list.units import HOURS, UNIT_WORDS
 
 LUMPY = 1.5  # a variance this many times the mean is past what a Poisson plan can shrug off
+_ALIKE = 1.5  # a ratio within which two lengths may name one period, as 4 weeks and a month do
 
 
 class History(NamedTuple):
@@ -83,9 +84,21 @@ def _length(count: int, unit: str) -> str:
 
 
 def _ask_length(cause: str) -> Doubt:
-    return ask(
-        cause, "Give the length of one period with `units`, such as demand=month.", "units", "demand=UNIT"
+    remedy = (
+        "Give the length of one period with `units`, as demand=UNIT, where UNIT is week, month or another."
     )
+    return ask(cause, remedy, "units", "demand=UNIT")
+
+
+def _contradiction(given: Header, line: Timeline, *also_right: float | None) -> list[Doubt]:
+    """A doubt if the unit that the user has `given` is not the labels' own, nor `also_right`."""
+    lengths = [hours for hours in (line.hours, *also_right) if hours]
+    if not line.hours or any(1 / _ALIKE < (given.hours or 0) / hours < _ALIKE for hours in lengths):
+        return []
+    cause = f"The history goes by {line.unit}, but the unit given for its demand is {given.unit}."
+    remedy = f"If its numbers count pieces, set `units` to demand={line.unit}. "
+    remedy += "If they are rates, write their unit in the header."
+    return [ask(cause, remedy, "units", f"demand={line.unit}")]
 
 
 class Demand(NamedTuple):
@@ -104,27 +117,30 @@ def from_periods(periods: list[Column], options: Options) -> Demand:
         notes.append(f"{quoted(periods[-1].name)} is the total of the periods before it, and not a period.")
         periods, counts, labels = periods[:-1], counts[:, :-1], labels[:-1]
     names, count = [column.name for column in periods], len(periods)
-    line = Timeline("", None, list(range(count)))
-    doubts: list[Doubt] = []
-    if all(labels) and len({label[0].unit for label in labels if label}) == 1:
-        line, doubts = timeline(names, options.date_order)
+    line, doubts = _timeline_of(names, options.date_order)
     stem = read_header(labels[0][1] if labels[0] else names[0])
     unit, hours = line.unit or stem.unit, line.hours or stem.hours
-    dated = bool(labels[0] and labels[0][0].dated)
+    dated = all(label and label[0].dated for label in labels)
+    is_scattered = dated and line.span > 2 * count
+    has_repeats = dated and len(set(line.slots)) < count
     if "demand" in options.units:
-        unit, hours, doubts = periods[0].header.unit, periods[0].header.hours, []
+        given = periods[0].header
+        unit, hours = given.unit, given.hours
+        step = (line.hours or 0) * (line.span - 1) / max(count - 1, 1)
+        labels_are_sure = not (doubts or is_scattered or has_repeats)
+        doubts = _contradiction(given, line, step, stem.hours) if labels_are_sure else []
     elif not line.unit and stem.unit and stem.unit.startswith(f"{count} "):  # "last 12 months" over twelve
         unit, hours = (unit := UNIT_WORDS[stem.unit.split()[1]]), HOURS[unit]
     elif not hours or stem.doubt.startswith("counts"):
         doubts.append(_ask_length(f"The periods from {quoted(names[0])} on do not say how long each is."))
     elif stem.hours and not any(math.isclose(stem.hours, n * hours, rel_tol=0.02) for n in (1, count)):
         doubts.append(_ask_length(f"Column {quoted(names[0])} names two lengths of time."))
-    elif dated and len(set(line.slots)) < count:
+    elif has_repeats:
         cause = f"Some period comes twice in the columns from {quoted(names[0])} to {quoted(names[-1])}."
         doubts.append(
             ask(cause, "Name the columns of demand with `columns`.", "columns", "demand=FIRST:LAST")
         )
-    elif dated and line.span > 2 * count:
+    elif is_scattered:
         doubts.append(_ask_length(f"The periods from {quoted(names[0])} on do not follow one another."))
     elif line.first_day:  # working days stand for the days between them too
         count = line.span
@@ -147,6 +163,20 @@ def from_periods(periods: list[Column], options: Options) -> Demand:
     column = Column("demand", periods[0].place, name, header, np.maximum(sums, 0) / count)
     column.remarks.append(f"the mean of {counted(len(periods), 'column')}, in which a blank is 0")
     return Demand(column, history, notes, doubts)
+
+
+def _timeline_of(names: list[str], date_order: str | None) -> tuple[Timeline, list[Doubt]]:
+    """Where each column falls. One without a label, such as "Current", is as long as a run of the others."""
+    labels = {j: label for j, name in enumerate(names) if (label := any_label(name))}
+    in_order = Timeline("", None, list(range(len(names))))
+    if len({period.unit for period, _ in labels.values()}) != 1:
+        return in_order, []
+    line, doubts = timeline([names[j] for j in labels], date_order)
+    if len(labels) == len(names):
+        return line, doubts
+    if doubts or not 1 < len(labels) == line.span:
+        return in_order, []
+    return in_order._replace(unit=line.unit, hours=line.hours), []
 
 
 class Dates(NamedTuple):
@@ -225,18 +255,16 @@ class Log:
             unit, hours = header.unit or "", header.hours
             if line.first_day and hours != line.hours:  # then the unit is that of the whole log
                 periods = 1
-                if (hours or 0) < 0.98 * line.span * HOURS["day"]:
-                    cause = (
-                        f"The dates span {counted(line.span, 'day')}, which is more than the demand's unit."
-                    )
-                    doubts.append(
-                        ask(cause, "Give `units` the time that the whole log covers.", "units", "demand=UNIT")
-                    )
+                doubts = self._span_doubts(header)
+            elif scale == 1:
+                doubts = self._unit_doubts(column)
         elif column.cell_units or (header.hours and line.hours and header.hours != line.hours):
             cause = (
                 f"The rows are dated by {line.unit}, but {quoted(column.name)} states another length of time."
             )
-            remedy = "Give the time that a row stands for with `units`; "
+            remedy = f"If a row counts the pieces of its date, set `units` to demand={line.unit or 'UNIT'}; "
+            if not line.first_day:
+                remedy += "or if it is a rate, give `units` the rate's unit; "
             remedy += "or if each row is a part, set `columns` to date=."
             doubts.append(ask(cause, remedy, "units", "demand=UNIT"))
         elif not hours:
@@ -258,8 +286,29 @@ class Log:
         span = "{}, from {} to {}".format(_length(line.span, line.unit or unit), *ends)
         header = header._replace(unit=unit or None, hours=hours, doubt="")
         summed = Column("demand", column.place, column.name, header, np.maximum(sums, 0) / periods)
-        summed.remarks.append("the sum of each part's rows, over the span of the file")
+        summed.remarks += [*column.remarks, "the sum of each part's rows, over the span of the file"]
         return Demand(summed, self._history(span, values * scale), notes, doubts)
+
+    def _span_doubts(self, given: Header) -> list[Doubt]:
+        """A plain "year" for five months of dates more likely means "per year" than the log's length."""
+        days = (given.hours or 0) / HOURS["day"]
+        span = self._line.span
+        if days >= 0.98 * span and (given.unit not in HOURS or days <= 1.1 * span):
+            return []
+        cause = f"The dates span {counted(span, 'day')}, but the unit given for the demand is {given.unit}."
+        remedy = "Set `units` to demand=day. "
+        remedy += "If the log covers more than its dates show, give `units` that time as a number of days."
+        return [ask(cause, remedy, "units", "demand=day")]
+
+    def _unit_doubts(self, column: Column) -> list[Doubt]:
+        """Whether the unit that the user gave can be that of a row."""
+        if not column.cell_units:
+            own = read_header(column.name)
+            return _contradiction(column.header, self._line, own.hours if own.quantity else None)
+        if column.cell_units == {column.header.unit}:
+            return []
+        cause = f"The cells of {quoted(column.name)} have units other than the one given."
+        return [Doubt(cause, "Write them all in one unit, and give that with `units`.")]
 
     def _history(self, span: str, values: FloatArray) -> History:
         slot, period, periods = self._slot, self._line.unit or "period", self._line.span

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from irp.parts_list.cells import Cell, as_text, column_letters
-from irp.parts_list.errors import ask, listed, quoted
-from irp.parts_list.header_rows import DATE, is_figure, period_runs
+from irp.parts_list.errors import Doubt, ask, listed, quoted
+from irp.parts_list.header_rows import DATE, Periods, is_figure, period_runs
 from irp.parts_list.headers import key_of, read_header, stem_of
 from irp.parts_list.options import Options
 from irp.parts_list.periods import any_label
-from irp.parts_list.roles import Roles, letters_of, rivalry
+from irp.parts_list.roles import Roles, in_words, letters_of, rivalry
 from irp.parts_list.table import Table
 
 _NUMBER = "( (no|nr|num|number|code|id|ref|reference))"
@@ -18,6 +18,9 @@ _THING = "(spare )?(part|item|sku|article|material|product|component|nsn|matnr|p
 _PART_NUMBER = [re.compile(f"{_THING}{_NUMBER}*|stock{_NUMBER}+"), re.compile("code|ref|row labels")]
 _PART_NAME = re.compile(f"({_THING} )?(name|desc|description)")
 _MOVEMENT = re.compile(r"(movement|mvt|transaction|trans|entry) type|movement|mvt|direction|in out|bwart")
+
+_RECENT = "current|curr?|this|present|latest|last|previous|prev|prior|now"
+_SMALL_NUMBER = re.compile(r"-?\d{1,3}([.,]\d+)?( .*)?")
 
 
 def find_part(table: Table, free: list[int], columns: dict[str, str], roles: Roles) -> None:
@@ -57,14 +60,48 @@ def find_periods(table: Table, options: Options, roles: Roles) -> None:
     unknown = [run for run in runs if run.unit and not read_header(run.stem).quantity]
     if len(of_demand) == 1:
         roles.periods = of_demand[0].places
+        roles.doubts += _periods_in_words(table, of_demand[0], taken)
     elif candidates := of_demand or unknown:
         roles.periods = candidates[0].places
         found = listed(
             f"{letters_of(run.places)} (from {quoted(table.names[run.places[0]])})" for run in candidates
         )
         cause = f"Columns {found} are periods, but their headers do not settle which of them count demand."
-        remedy = f"Name those with `columns`, as demand={letters_of(roles.periods)}."
+        remedy = "Name all that do with `columns`, as demand=FIRST:LAST."
         roles.doubts.append(ask(cause, remedy, "columns", "demand=FIRST:LAST"))
+
+
+def _periods_in_words(table: Table, run: Periods, taken: set[int]) -> list[Doubt]:
+    """A column such as "Current" or "Last month" belongs to the run, unless its period is not over yet."""
+    stem = set(run.stem.split())
+
+    def words(column: int) -> str:
+        return " ".join(word for word in key_of(table.names[column]).split() if word not in stem)
+
+    # "Month -1" follows a plain "Month".
+    unnumbered = re.escape(re.sub(r" ?\d+", "", words(run.places[0])))
+    unit = f"({run.unit}|period|{unnumbered})"
+    name = re.compile(f"({_RECENT})( {unit})?|{unit}( to date)?|{run.unit[:1]}td")
+    beside = [
+        j
+        for j in table.filled
+        if j not in (*taken, *run.places)
+        and words(j)
+        and name.fullmatch(words(j))
+        and _holds_counts(table, j)
+    ]
+    if not beside:
+        return []
+    cause = f"Column {in_words(table, beside)} may be a period of demand, like {letters_of(run.places)}."
+    remedy = f"Set `columns` to demand={letters_of(sorted(run.places + beside))} if it is a whole period, "
+    remedy += f"or else to demand={letters_of(run.places)}."
+    return [ask(cause, remedy, "columns", "demand=FIRST:LAST")]
+
+
+def _holds_counts(table: Table, column: int) -> bool:
+    """Whether most cells could be numbers of pieces, unlike names, dates and the numbers of documents."""
+    cells = table.sample(column)
+    return 2 * sum(bool(_SMALL_NUMBER.fullmatch(as_text(cell))) for cell in cells) >= len(cells)
 
 
 def _sums_up(table: Table, column: int, periods: list[int]) -> bool:
@@ -104,7 +141,7 @@ def _spread_header(table: Table, own: int, roles: Roles) -> bool:
 
 
 def find_dates(table: Table, free: list[int], columns: dict[str, str], roles: Roles) -> None:
-    """Rows are a log if they have dates and a count, or dates and a demand for parts that come back."""
+    """Rows are a log if they have dates and a count, or dates and parts that come back."""
     free = [j for j in free if j not in roles.numeric and j not in roles.others.values()]
     has_demand = "demand" in roles.quantities or bool(roles.periods)
     counts = [j for j in free if read_header(table.names[j]).counts and "demand" not in columns]
@@ -115,7 +152,7 @@ def find_dates(table: Table, free: list[int], columns: dict[str, str], roles: Ro
     names = (j for j in first if _PART_NAME.fullmatch(stem_of(table.names[j])) and "part" not in columns)
     part = roles.others.get("part", next(names, None))
     dates = [] if "date" in columns else years if roles.periods else dates
-    if dates and (_comes_back(table, part, dates[0], roles) if has_demand else counts):
+    if dates and ((counts and not has_demand) or _comes_back(table, part, dates[0], roles)):
         roles.others["date"] = dates[0]
     if "date" not in roles.others:
         return
@@ -137,6 +174,14 @@ def find_dates(table: Table, free: list[int], columns: dict[str, str], roles: Ro
             roles.doubts.append(
                 ask(cause, f"If the rows are issues, set `columns` to {fix}.", "columns", "date=HEADER")
             )
+    elif not has_demand:
+        roles.counts_rows = True
+        others = [j for j in free if j not in (*roles.others.values(), roles.year)]
+        if "demand" not in columns and (numbers := [j for j in others if _holds_counts(table, j)]):
+            cause = "Each dated row would count as one piece, unless its quantity is in column "
+            cause += f"{in_words(table, numbers)}."
+            remedy = "Name that with `columns`, as demand=HEADER; or give demand= alone to count the rows."
+            roles.doubts.append(ask(cause, remedy, "columns", "demand=HEADER"))
     for j in free if "movement" not in columns else ():
         name, kinds = stem_of(table.names[j]), " ".join(map(as_text, table.sample(j))).casefold()
         if _MOVEMENT.fullmatch(name) or (
@@ -163,6 +208,10 @@ def _holds_dates(table: Table, column: int) -> bool:
 
 def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool:
     """Whether parts return on other dates as in a history, and not as in a list with a stray repeat."""
+    demand = roles.quantities.get("demand")
+    if part is None and demand is None and not roles.periods:  # then only its numbers tell a part
+        kinds = np.unique(table.body.grid[:, roles.numeric], axis=0)
+        return bool(roles.numeric) and len(table.body) >= 1.5 * len(kinds)
     if part is None:
         part = next((j for j in table.filled if j != date and j not in roles.numeric), date)
     pairs = table.body.grid[:, [part, date]].astype(np.int64)
@@ -170,8 +219,7 @@ def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool
     parts, visits = len(table.body.distinct(pairs[:, 0])), len(np.unique(pairs[:, 0] << 32 | pairs[:, 1]))
     if visits == parts or visits >= 1.5 * parts or roles.periods:
         return visits > parts
-    unit = read_header(table.names[roles.quantities["demand"]]).unit
-    if unit:
+    if demand is not None and (unit := read_header(table.names[demand]).unit):
         return any(
             (label := any_label(as_text(cell))) and label[0].unit == unit for cell in table.sample(date, 1)
         )

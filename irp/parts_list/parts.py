@@ -302,5 +302,7 @@ def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Doubt]:
     if missing and parts.identifiers:
         others = listed(map(quoted, parts.identifiers), most=30)
         remedy = f"If one of {others} is such a column, name it with `columns`, as {missing[0]}=HEADER."
+        if missing[0] == "demand":
+            remedy += " If each of several is one period, give `columns` their letters, as demand=FIRST:LAST."
         doubts.append(Doubt("", remedy))
     return doubts

@@ -60,6 +60,10 @@ _LABELS = [  # the first that fits counts
     )
 ]
 
+_TWO_YEARS = re.compile(
+    r"(?<![^\W_])(?P<fy>fy ?)?(?P<first>(?:19|20)?\d\d)[-/ –](?P<second>(?:19|20)?\d\d)(?![\w:])"
+)
+
 
 class Period(NamedTuple):
     unit: str  # "" for one that is only numbered
@@ -75,6 +79,7 @@ def split_label(text: str, month_first: bool = False) -> tuple[Period, str] | No
     (Period(unit='month', place=23952, dated=True), 'usage')
     """
     text = text[:100].casefold().replace("_", " ").replace("’", "'")
+    text = _TWO_YEARS.sub(_fiscal_year, text)
     for label in _LABELS:
         if match := label.search(text):
             try:
@@ -85,10 +90,25 @@ def split_label(text: str, month_first: bool = False) -> tuple[Period, str] | No
     return None
 
 
+def _fiscal_year(years: re.Match[str]) -> str:
+    """FY21/22 or 2021-22 as its first year. Without the letters, 2011-12 is a month and 21/22 anything."""
+    first, second = _full_year(int(years["first"])), _full_year(int(years["second"]))
+    if second != first + 1:
+        return years[0]
+    if years["fy"]:
+        return f"fy {first}"
+    is_plain = len(years["first"]) == 4 and int(years["second"]) > 12
+    return str(first) if is_plain else years[0]
+
+
+def _full_year(year: int) -> int:
+    if year >= 100:
+        return year
+    return year + (2000 if year < 70 else 1900)
+
+
 def _period(found: dict[str, str], month_first: bool) -> Period:
-    year = int(found["year"]) if "year" in found else None
-    if year is not None and year < 100:
-        year += 2000 if year < 70 else 1900
+    year = _full_year(int(found["year"])) if "year" in found else None
     month, day = int(found.get("month", 0)), found.get("day")
     if "name" in found:
         month = next(i for i, names in enumerate(_MONTH_NAMES, 1) if re.fullmatch(names, found["name"]))

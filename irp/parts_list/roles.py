@@ -16,6 +16,7 @@ class Roles:
     others: dict[str, int] = field(default_factory=dict)  # the column of each of options.ROLES
     guessed: set[str] = field(default_factory=set)  # quantities whose column yields to a setting
     year: int | None = None  # the column that completes dates such as "March"
+    counts_rows: bool = False  # of a log without quantities, each as one piece
     is_plan: bool = False  # written by irp, so that nothing in it needs to be guessed
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)

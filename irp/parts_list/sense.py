@@ -6,7 +6,7 @@ import numpy as np
 
 from irp._checks import FloatArray
 from irp.parts_list.columns import Column
-from irp.parts_list.errors import Doubt, ask, quoted
+from irp.parts_list.errors import Doubt, ask_unit, quoted
 from irp.parts_list.headers import QUANTITIES
 from irp.parts_list.looks import FORMULA_ZERO, UNCOMPUTED
 from irp.parts_list.table import Table
@@ -73,7 +73,7 @@ def unit_doubts(columns: Mapping[str, Column], time_unit: str | None, shares: bo
             cause = (
                 f"Column {quoted(column.name)} states no unit of time, and {time_unit}s would mean {result}."
             )
-            doubts.append(_ask_unit(cause, column))
+            doubts.append(ask_unit(cause, quantity))
     return doubts
 
 
@@ -81,15 +81,10 @@ def unstated_unit_doubts(lacking: Sequence[Column], doubts: Sequence[Doubt]) -> 
     """A question for each column that is `lacking` a unit, unless one of the `doubts` asks it already."""
     asked = {doubt.fixes for doubt in doubts}
     questions = [
-        _ask_unit(f"Column {quoted(column.name)} states no unit of time.", column) for column in lacking
+        ask_unit(f"Column {quoted(column.name)} states no unit of time.", column.quantity)
+        for column in lacking
     ]
     return [question for question in questions if question.fixes not in asked]
-
-
-def _ask_unit(cause: str, column: Column) -> Doubt:
-    example = "days" if column.kind == "duration" else "year"
-    remedy = f"Give its unit with `units`, such as {column.quantity}={example}."
-    return ask(cause, remedy, "units", f"{column.quantity}=UNIT")
 
 
 def formula_doubts(table: Table, columns: Sequence[Column]) -> list[Doubt]:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from irp.parts_list.cells import TITLE_ROWS, Cell, Codes, Mask, Row, Sheet, Unknown, as_text, column_letters
-from irp.parts_list.errors import BadCell, Doubt, PartsListError, ask, listed, quoted, row_list
+from irp.parts_list.errors import BadCell, Doubt, PartsListError, listed, quoted, row_list
 from irp.parts_list.header_rows import (
     find_header,
     is_figure,
@@ -164,8 +164,8 @@ def _parts_above(table: Table, used: Sequence[int]) -> list[Doubt]:
                 cause = (
                     f"Row {row.number} looks like a part, but stands above the header in row {header.number}."
                 )
-                remedy = "Move it under the header, or leave it out with `skip_rows`."
-                return [ask(cause, remedy, "skip_rows", str(row.number))]
+                remedy = "Move it under the header; or if it is no part, leave it out with `skip_rows`."
+                return [Doubt(cause, remedy)]
             if not score(header, {}):
                 cause = f"Row {row.number} holds numbers, not names. Add a header row above it."
                 return [Doubt(cause, "If it is the header, say so with `header_rows`.")]

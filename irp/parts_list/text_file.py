@@ -13,6 +13,7 @@ from irp.parts_list.cells import TITLE_ROWS, Row, Sheet, sheet_of
 from irp.parts_list.errors import PartsListError, ask, quoted
 
 SEPARATORS = ",;\t|"
+MAX_LINE = 4_000_000  # characters
 MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -41,6 +42,7 @@ def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row
                 f"The file is {kind}, not a table that can be read. "
                 "Open it in a spreadsheet program, and save it as XLSX or CSV."
             )
+    _check_line_lengths(text)
 
     def merit(separator: str) -> tuple[int, int]:
         rows = []
@@ -52,6 +54,20 @@ def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row
 
     separator = max(SEPARATORS, key=merit)
     return replace(sheet_of(_records(text, separator)), notes=notes, separator=separator)
+
+
+def _check_line_lengths(text: str) -> None:
+    """The csv module splits a whole line before any limit on cells can apply, at many times its size."""
+    start = 0
+    while (end := start + MAX_LINE + 1) <= len(text):
+        last_break = max(text.rfind("\n", start, end), text.rfind("\r", start, end))
+        if last_break < 0:
+            line = max(text.count("\n", 0, start), text.count("\r", 0, start)) + 1
+            raise PartsListError(
+                f"Line {line} is too long: the limit is {MAX_LINE:,} characters. "
+                "Each row of the list needs a line of its own."
+            )
+        start = last_break + 1
 
 
 def _lines(text: str) -> io.StringIO:

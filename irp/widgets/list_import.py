@@ -179,7 +179,8 @@ class ListImport:
     def confirm(self, state: State) -> State:
         """Settle the doubts about columns in favour of what the menus show."""
         attempt, _, units = self._choices(state, 0)
-        columns = {name: "" for name, value in pairs(state["columns"]).items() if not value} | {"date": ""}
+        columns = {name: "" for name, value in pairs(state["columns"]).items() if not value}
+        columns |= {"date": "", "demand": ""}
         columns |= {role: f"Column {column_letters(j)}" for j, role in attempt.meanings.items()}
         if columns.pop("period", None):
             columns["demand"] = _run({j for j, role in attempt.meanings.items() if role == "period"})

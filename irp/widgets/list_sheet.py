@@ -74,7 +74,7 @@ def reading_controls(first: State) -> list[Text | Choice]:
 def sheet_of(file: ListImport, state: State, doubts: Sequence[Doubt]) -> State:
     """What the control shows. `doubts` are the file's and the settings'."""
     attempt = file.read(state)
-    wanted = {option for doubt in doubts for option in OPTION.findall(doubt.text(most=0))}
+    wanted = {option for doubt in doubts for option in OPTION.findall(doubt.text())}
     unsure = {
         value.partition("=")[0] for doubt in doubts for option, value in doubt.fixes if option == "units"
     }

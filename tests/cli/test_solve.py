@@ -134,5 +134,13 @@ def test_every_bad_cell_is_listed(run, tmp_path):
     assert run(file="bad.csv")[0].count('"x" is not a number') == 500
 
 
+def test_cells_that_an_option_settles_are_cut_short_and_follow_the_remedy(run, tmp_path):
+    (tmp_path / "bad.csv").write_text("Part,Jan 24,Feb 24\n" + "".join(f"K-{k},-1,-2\n" for k in range(500)))
+    message = run(file="bad.csv")[0]
+    assert message.index("--negative-demand") < message.index("is negative")
+    assert message.count("is negative") == 20
+    assert "and 980 more, in rows 12-501" in message
+
+
 def test_help_says_that_engineers_work_round_the_clock(run):
     assert "round the clock" in " ".join(run("--help")[1].split())

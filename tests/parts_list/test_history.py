@@ -36,6 +36,11 @@ def wide(labels, counts=COUNTS):
         ("Q3~2023 Q4~2023 Q1~2024 Q2~2024", "quarter"),
         ("2021 2022 2023 2024", "year"),
         ("Demand~FY21 Demand~FY22 Demand~FY23 Demand~FY24", "year"),
+        ("FY2021_22 FY2022_23 FY2023_24 FY2024_25", "year"),
+        ("FY21/22 FY22/23 FY23/24 FY24/25", "year"),
+        ("FY~2009-10 FY~2010-11 FY~2011-12 FY~2012-13", "year"),
+        ("Usage_2021_2022 Usage_2022_2023 Usage_2023_2024 Usage_2024_2025", "year"),
+        ("Q3~FY23/24 Q4~FY23/24 Q1~FY24/25 Q2~FY24/25", "quarter"),
         ("31/01/2024 29/02/2024 31/03/2024 30/04/2024", "month"),
         ("01.01.2024 01.02.2024 01.03.2024 01.04.2024", "month"),
         ("1/1/2024 1/8/2024 1/15/2024 1/22/2024", "week"),
@@ -118,6 +123,49 @@ def test_doubtful_periods_stop_and_name_the_option(labels, remedy):
     assert read(wide(labels), **remedy).values["demand"] == approx([24, 12])
 
 
+@pytest.mark.parametrize("save", [list, styled_xlsx, styled_xls, styled_ods])
+@pytest.mark.parametrize(
+    "years", [["Usage history", "", 2024, 2024], ["Usage", 2023, 2024, ""], ["Issues", "", "", 2024]]
+)
+def test_a_caption_in_the_row_of_years_does_not_split_the_run(save, years):
+    header, *rows = wide(["Nov", "Dec", "Jan", "Feb"])
+    parts = read(save([["Part", "Price", *years], ["", "", *header[2:]], *rows]))
+    assert parts.values["demand"] == approx([24, 12])
+
+
+def test_periods_under_a_caption_stay_apart_if_the_next_do_not_follow_on():
+    groups = [["", "", "Stock", "", 2024, 2024], *wide(["Nov", "Dec", "Nov", "Dec"])]
+    assert read(groups).values["demand"] == approx([30, 12])
+
+
+@pytest.mark.parametrize(
+    ("labels", "unit", "in_a_year"),
+    [
+        (["Month 1", "Month 2", "Month 3", "Month 4"], "4 weeks", 365 / 28),
+        (["Jan 24", "Mar 24", "May 24", "Jul 24"], "2 months", 6),
+        (["Apr FY24", "May FY24", "Jun FY24", "Jul FY24"], "month", 12),
+        ([f"Demand per day {month}" for month in MONTHS], "day", 365),
+    ],
+)
+def test_a_unit_that_the_labels_allow_is_believed(labels, unit, in_a_year):
+    parts = read(wide(labels), columns={"demand": "C:F"}, units={"demand": unit})
+    assert parts.values["demand"] == approx([2 * in_a_year, in_a_year])
+
+
+@pytest.mark.parametrize("header", ["Current stock", "Last year", "Stock"])
+def test_other_numbers_beside_the_periods_raise_no_question(header):
+    parts = read(wide([header, *MONTHS], [[70, 3, "", 0, 5], [90, 1, 1, "", 2]]))
+    assert parts.values["demand"] == approx([24, 12])
+
+
+@pytest.mark.parametrize("save", [list, styled_xlsx, styled_xls, styled_ods])
+def test_the_labels_of_periods_over_each_group_are_no_part(save):
+    header, first, second = wide([2021, 2022, 2023, 2024])
+    parts = read(save([header, first, ["Valves", "", *header[2:]], second]))
+    assert parts.values["demand"] == approx([2, 1])
+    assert "repeat of the header: row 3" in notes(parts)
+
+
 def test_prices_by_year_are_no_history():
     assert "demand" not in read(wide(["Price 2021", "Price 2022", "Price 2023", "Price 2024"])).values
 
@@ -187,6 +235,21 @@ def test_dates_in_a_workbook(spell):
 def test_a_month_without_a_row_has_no_demand(header, dates):
     rows = [["Part", *header, "Usage"], *(["a", *when, 4] for when in dates), ["b", *dates[1], 2]]
     assert read(rows).values["demand"] == approx([36, 6])
+
+
+@pytest.mark.parametrize("save", [list, lambda rows: xlsx(Log=rows), styled_xls, styled_ods])
+def test_each_row_of_a_log_without_quantities_is_one_piece(save):
+    rows = [[4_500_000 + i, row[1], *row[2:4], *row[5:]] for i, row in enumerate(LOG[1:])]
+    parts = read(save([["Order", "Date", "Material", "Description", "Price", "Lead time (days)"], *rows]))
+    assert parts.values["demand"] == approx([1 / 146 * 365, 3 / 146 * 365])
+    assert "each dated row counts as one piece" in notes(parts)
+
+
+def test_a_list_with_dates_and_no_demand_is_no_log():
+    assert (
+        "demand"
+        not in read([["Part", "Date", "Price"], ["a", "2024-01-05", 4], ["b", "2024-03-09", 4]]).values
+    )
 
 
 def test_lumpiness_of_a_log_is_by_whole_calendar_months():

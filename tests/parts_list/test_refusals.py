@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import tracemalloc
 import zipfile
 
 import openpyxl
@@ -157,3 +158,13 @@ def test_damaged_file_gives_a_list_or_a_message(content, where, noise):
         assert str(error)
     else:
         assert all(len(values) == len(parts) and (values >= 0).all() for values in parts.values.values())
+
+
+def test_an_endless_line_is_refused_before_it_is_split():
+    content = b"Part,Demand\r\nPump,1\r\n" + b"1,a," * 2_000_000
+    tracemalloc.start()
+    message = str(refusal(content))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "Line 3 is too long" in message
+    assert peak < 4 * len(content)

@@ -109,6 +109,13 @@ def test_a_doubt_between_columns_is_settled_as_shown(panel):
     assert panel.problem.holding_cost.tolist() == [10]
 
 
+def test_a_log_without_quantities_is_confirmed_as_shown(panel):
+    rows = "".join(f"2025-{day},Pump,7,14,40\n" for day in ("01-01", "03-09", "12-31"))
+    assert "one piece" in upload(panel, "Date,Part,Shelf,Lead time (days),Price\n" + rows)["message"]
+    choose(panel, "confirm", 0)
+    assert panel.problem.demand_rate.tolist() == pytest.approx([3])
+
+
 def test_the_sheets_of_a_workbook_are_a_menu(panel):
     header = ["Annual usage", "Lead time (days)", "Price"]
     reply = upload(panel, xlsx(North=[header, [5, 9, 9]], South=[header, [7, 9, 9]]))
