@@ -175,11 +175,20 @@ def test_a_box_takes_a_comma_or_a_unit_and_a_later_click_wins_over_it(page, voil
 
 def test_the_script_copied_during_a_replay_is_of_the_step_on_screen(page, voila_url):
     panel = open_lesson(page, voila_url, "5-barrier-method", "descent")
-    panel.get_by_role("button", name="The thesis's method").click()
-    disclose(settled(panel), "Download")
-    panel.get_by_role("button", name="Play").click()
-    script = copied(page, panel, "Copy as Python")
-    assert f"step={panel.get_by_role('slider', name='iterate').input_value()}" in script
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    panel.evaluate(  # in one go, since on a slow machine the replay could end between two clicks
+        """async panel => {
+            const press = label => [...panel.querySelectorAll("button")]
+                .find(button => button.textContent === label).click();
+            press("Play");
+            const step = panel.querySelector(".irp-player input");
+            while (step.value < 2) await new Promise(requestAnimationFrame);
+            press("Copy as Python");
+        }"""
+    )
+    expect(panel.get_by_text("Python copied")).to_be_visible()
+    step = panel.get_by_role("slider", name="iterate").input_value()
+    assert f"step={step}" in page.evaluate("navigator.clipboard.readText()")
 
 
 def test_the_study_runs_stops_and_opens_a_clicked_case(page, voila_url):
