@@ -98,10 +98,10 @@ def _answers(url):
 
 @contextmanager
 def running(command, url, env=None, cwd=None, probe=None):
-    """Run a server's command until the block ends, with Jupyter's settings and state in a scratch folder."""
+    """Run a server's command until the block ends, with its settings and state in a scratch folder."""
     with tempfile.TemporaryDirectory(prefix="irp-test-") as scratch:
-        folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-        environment = {**os.environ, **{name: f"{scratch}/{name}" for name in folders}, **(env or {})}
+        places = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "IRP_CLASS_FILE")
+        environment = {**os.environ, **{name: f"{scratch}/{name}" for name in places}, **(env or {})}
         log_path = Path(scratch, "log")
         with log_path.open("w") as log:
             process = subprocess.Popen(

@@ -35,6 +35,14 @@ def serve(
         list[str] | None,
         Option(metavar="ORIGIN", help="Let this site, such as https://course.example.edu, frame the pages."),
     ] = None,
+    class_file: Annotated[
+        Path | None,
+        Option(
+            envvar="IRP_CLASS_FILE",
+            metavar="FILE",
+            help="Keep the class's counts and votes here, not in the port's own file.",
+        ),
+    ] = None,
     patience: Annotated[float, Option(hidden=True, min=1)] = 90.0,
 ) -> None:
     """Serve the lessons as web pages, to yourself or to a class."""
@@ -58,6 +66,7 @@ def serve(
             open_browser=not no_browser,
             patience=patience,
             embed_in=tuple(map(_origin, embed_in or ())),
+            class_file=class_file.expanduser().absolute() if class_file else None,
         )
     )
 

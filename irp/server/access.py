@@ -8,7 +8,7 @@ from tornado.escape import to_unicode
 from tornado.httputil import HTTPServerRequest
 from tornado.web import RequestHandler
 
-_VISITOR_COOKIE = "irp-visitor"
+VISITOR_COOKIE = "irp-visitor"
 
 
 class ClassIdentity(IdentityProvider):
@@ -21,10 +21,10 @@ class ClassIdentity(IdentityProvider):
             if not self._is_token(handler.get_query_argument("token", "")):
                 return None
             _remember(handler, token_cookie, self.token)
-        visitor = handler.get_cookie(_VISITOR_COOKIE)
+        visitor = handler.get_cookie(VISITOR_COOKIE)
         if not visitor:
             visitor = secrets.token_hex(16)
-            _remember(handler, _VISITOR_COOKIE, visitor)
+            _remember(handler, VISITOR_COOKIE, visitor)
         return User(visitor)
 
     def get_handlers(self) -> list[tuple[str, object]]:

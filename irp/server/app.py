@@ -12,7 +12,6 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import urljoin
 
 import zmq
 from jupyter_server.auth.identity import IdentityProvider
@@ -31,6 +30,7 @@ from irp.server.channels import ChannelsHandler
 from irp.server.files import Files
 from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, Options
 from irp.server.pool import Pool
+from irp.server.teacher.class_file import ClassFile
 
 # Whatever else is installed for JupyterLab would only slow the page down.
 _EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
@@ -66,7 +66,8 @@ async def run(
     pool = Pool(voila.kernel_manager, options, lessons, warm, files)
     settings |= {"options": options, "lessons": lessons, "pool": pool, "files": files, "activity": activity}
     application = Application(_routes(options.base_url, voila.identity_provider, files), **settings)
-    teachers_page = teacher.start(application)
+    port = sockets[0].getsockname()[1]
+    class_file = teacher.start(application, port)
     server = HTTPServer(
         application,
         idle_connection_timeout=_IDLE_SECONDS,
@@ -79,13 +80,16 @@ async def run(
     reporting = asyncio.create_task(activity.report())
     _cancel_on_signals(tending)
     if not hub.is_present():
-        _announce(options, warm, sockets[0].getsockname()[1], token, teachers_page)
+        _announce(options, warm, port, token, class_file)
     try:
         with suppress(asyncio.CancelledError):
             await tending
     finally:
         reporting.cancel()
         server.stop()
+        if class_file:
+            class_file.save()  # The disk may have room again.
+            class_file.close()
         await pool.close()
 
 
@@ -157,7 +161,9 @@ def _routes(base_url: str, identity: IdentityProvider, files: Files) -> list[Any
     ]
 
 
-def _announce(options: Options, warm: Lesson | None, port: int, token: str, teachers_page: str) -> None:
+def _announce(
+    options: Options, warm: Lesson | None, port: int, token: str, class_file: ClassFile | None
+) -> None:
     query = f"?token={token}" if token else ""
     link, *others = (
         f"http://{host}:{port}{options.base_url}{query}" for host in network.hosts_for_links(options.ip)
@@ -168,8 +174,8 @@ def _announce(options: Options, warm: Lesson | None, port: int, token: str, teac
         _say(f"On this machine's other network: {other}")
     if not (token or options.on_loopback):
         _say("There is no token: anyone who can reach this machine can open the lessons.")
-    if teachers_page:
-        _say(f"For you alone, to see what the class thinks: {urljoin(link, teachers_page)}")
+    if class_file:
+        _say("\n".join(teacher.announcement(class_file, link)))
     if warm and options.students > 1:
         _say(
             f"Warming {options.students} kernels for {warm.name}. At most {options.cap} will run at once: "

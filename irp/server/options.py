@@ -31,6 +31,7 @@ class Options:
     open_browser: bool = False
     patience: float = 90.0  # seconds without a sign of life from a page before its kernel is ended
     embed_in: tuple[str, ...] = ()  # the origins whose pages may show ours in a frame
+    class_file: Path | None = None  # None is the port's own file, in the user's data folder
 
     @property
     def cap(self) -> int:

@@ -45,6 +45,14 @@ def teachers_link(server):
     return launch.wait_for(lambda: re.search(r"http\S+\?key=(\w+)", server.log), what="the teacher's link")[0]
 
 
+def check(page, answer="", index=0, **more):
+    return page.ask(type="check", index=index, answer=answer, **more)
+
+
+def lead(verdict):
+    return verdict["lines"][0][0]
+
+
 class Teacher:
     def __init__(self, server):
         self.link = teachers_link(server)

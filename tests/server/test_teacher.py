@@ -14,7 +14,7 @@ from irp.server.options import Options
 from tests import launch
 from tests.server import teacher_sample
 from tests.server.sample import write_lesson
-from tests.server.teacher_sample import Teacher, teachers_link
+from tests.server.teacher_sample import Teacher, check, lead, teachers_link
 from tests.server.visitor import Visitor
 
 TOKEN = "the-class-token"
@@ -50,14 +50,6 @@ def student(server):
         page.leave()
 
 
-def check(page, answer="", index=0, **more):
-    return page.ask(type="check", index=index, answer=answer, **more)
-
-
-def lead(verdict):
-    return verdict["lines"][0][0]
-
-
 def test_a_vote_gives_no_verdict_until_its_answer_is_shown(teacher, student):
     before = teacher.exercise()
     assert (before["tried"], before["right"], before["rounds"]) == (0, [0], [[0, 0, 0]])
@@ -65,10 +57,12 @@ def test_a_vote_gives_no_verdict_until_its_answer_is_shown(teacher, student):
     ann, bob = student(), student()
     assert ann.states()[0]["questions"][0]["counted"]
     receipts = [check(ann, "It falls"), check(bob, "It rises")]
-    assert receipts[0] | {"lines": None} == receipts[1] | {"lines": None}
+    assert receipts[0] | {"lines": None, "vote": "It rises"} == receipts[1] | {"lines": None}
     assert [(lead(each), each["held"], each["shows"]) for each in receipts] == [("Counted.", True, None)] * 2
     assert lead(check(bob, "It falls")) == "Already counted."
-    assert lead(check(student(beside=bob), "It falls")) == "Already counted."
+    bobs_other_tab = student(beside=bob)
+    assert check(bobs_other_tab, waiting=True) == receipts[1]
+    assert "“It rises”, stands" in check(bobs_other_tab, "It falls")["lines"][0][1]
     teacher.order("bars")
     assert check(bob, waiting=True)["held"]
     assert teacher.exercise()["rounds"] == [[1, 1, 0]]
@@ -79,15 +73,18 @@ def test_a_vote_gives_no_verdict_until_its_answer_is_shown(teacher, student):
     teacher.order("answer")
     late = student()
     assert lead(check(late, "It falls")) == "Right."
-    assert check(ann, waiting=True)["lines"] == [["Not yet.", "No."]]
-    verdict = check(bob, waiting=True)
-    assert (verdict["lines"], verdict["held"]) == ([["Not yet.", "Think of the shelf."]], False)
+    for page in (ann, ann, student(beside=ann)):
+        verdict = check(page, waiting=True)
+        assert (verdict["vote"], verdict["lines"], verdict["held"]) == ("=1+1", [["Not yet.", "No."]], False)
     assert verdict["shows"]["demand_rate"] == 7.25
+    assert check(bob, waiting=True)["lines"] == []  # His choice went with the first round.
+    teacher.order("end")
+    assert lead(check(bob, "It falls")) == "Right."
     after = teacher.exercise()
     assert (after["tried"], after["right_first"], after["rounds"]) == (3, 2, [[1, 1, 0], [0, 0, 1]])
-    teacher.order("end")
 
     table = list(csv.reader(io.StringIO(teacher.request("GET", "counts.csv").content.decode("utf-8-sig"))))
+    assert ",".join(table[0]) == "lesson,exercise,question,measure,round,answer or mistake,right,count"
     assert ["1-shelf", "1", "More stock: what of <b>B</b>?", "votes", "2", "'=1+1", "no", "1"] in table
     assert ["1-shelf", "1", "More stock: what of <b>B</b>?", "tried", "", "", "", "3"] in table
 
@@ -98,6 +95,7 @@ def test_tries_and_mistakes_are_counted_without_what_was_typed(teacher, student)
         page = student("My sums")
         for answer in typed:
             check(page, answer)
+        check(student("My sums", beside=page), typed[0])  # as after a reload
     sums = teacher.exercise("My sums")
     assert (sums["tried"], sums["right_first"]) == (3, 1)
     assert sums["mistakes"] == [["Divide, do not multiply.", 2], ["That is too high.", 1]]
@@ -115,6 +113,25 @@ def test_a_browser_is_present_once_in_each_lesson_that_it_has_open(teacher, stud
         page.states()
     state = teacher.state()
     assert (state["present"], [each["present"] for each in state["lessons"]]) == (2, [0, 2, 1])
+
+
+def test_the_teacher_is_no_student_and_gets_no_verdict_in_a_vote(server, teacher):
+    visitor = Visitor(server.url)
+    visitor.http.get(teacher.link, timeout=60)
+    page = visitor.open("1-shelf")
+    visitor.get("class/standings").raise_for_status()  # as each page with a prediction does
+    teacher.order("count")
+    before = teacher.exercise()
+    assert lead(check(page, "It falls")) == "Not counted."
+    teacher.order("end")
+    assert lead(check(page, "It falls")) == "Right."
+    assert (teacher.exercise(), teacher.state()["present"]) == (before, 0)
+    page.leave()
+
+
+def test_standings_need_the_class_token(server):
+    assert Visitor(server.url).get("class/standings").json() == {"standings": []}
+    assert Visitor(server.url.split("?")[0]).get("class/standings").status_code == 403
 
 
 def test_a_page_cannot_reword_a_question(teacher, student):
@@ -192,7 +209,7 @@ def test_it_is_absent_for_one_reader_and_under_jupyterhub(tmp_path, monkeypatch,
     if hub:
         monkeypatch.setenv("JUPYTERHUB_SERVICE_URL", "http://127.0.0.1:1")
     manager, pool = SimpleNamespace(connection_dir=tmp_path), SimpleNamespace(seats={})
-    options = Options(tmp_path, students=students)
+    options = Options(tmp_path, students=students, class_file=tmp_path / "class")
     application = Application(options=options, lessons=[], pool=pool, kernel_manager=manager)
-    assert teachers_side.start(application) == ""
+    assert teachers_side.start(application, 8866) is None
     assert not list(tmp_path.iterdir())

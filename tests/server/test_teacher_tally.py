@@ -11,12 +11,16 @@ import pytest
 
 from irp.figures.drawing import words
 from irp.server.teacher import tally as limits
+from irp.server.teacher.classroom import Classroom
 from irp.server.teacher.desk import MOST_BYTES, Desk
 from irp.server.teacher.tally import Tally
 from irp.widgets.kit import wording
-from irp.widgets.kit.exercises import predict
+from irp.widgets.kit.exercises import number, predict
+from irp.widgets.kit.identity import option_id
 
-KEY = ("1-shelf", "0123456789ab")
+KEY = ("1-shelf", "shelf.1")
+OPTIONS = ["falls", "rises", "stays"]
+FALLS, RISES, STAYS = (option_id(option, OPTIONS) for option in OPTIONS)
 SEAT = SimpleNamespace(visitor="ann", sockets={1}, lesson=SimpleNamespace(name=KEY[0]))
 
 
@@ -31,7 +35,7 @@ def report(folder, tally, make_line):
     """What a desk of our own replies to one line, which is made from a sound report."""
 
     async def exchange():
-        desk = Desk(tally, {"k": SEAT})
+        desk = Desk(tally.hear, {"k": SEAT})
         desk.open(folder)
         port, secret = (folder / "tally").read_text().split()
         reader, writer = await asyncio.open_connection("127.0.0.1", port)
@@ -53,7 +57,7 @@ def with_fields(**fields):
 
 
 def test_a_sound_report_is_counted(tmp_path):
-    assert json.loads(report(tmp_path, Tally(), with_fields(choice=1)))["counted"]
+    assert json.loads(report(tmp_path, Tally(), with_fields(choice=RISES)))["choice"] == RISES
 
 
 @pytest.mark.parametrize(
@@ -61,12 +65,11 @@ def test_a_sound_report_is_counted(tmp_path):
     [
         lambda _: b"\xff\n",
         lambda _: b"[" * 1000 + b"\n",
-        with_fields(choice=1, secret="wröng"),
-        with_fields(choice=1, exercise="typed text"),
-        with_fields(choice=-1),
-        with_fields(choice=10**9),
-        with_fields(choice="1"),
-        with_fields(choice=1, name="Ann"),
+        with_fields(choice=RISES, secret="wröng"),
+        with_fields(choice=RISES, exercise="typed text"),
+        with_fields(choice=1),
+        with_fields(choice=f"{RISES} typed text"),
+        with_fields(choice=RISES, name="Ann"),
         with_fields(right=False, mistake=["typed text"]),
         with_fields(right=7, mistake=[]),
     ],
@@ -74,7 +77,7 @@ def test_a_sound_report_is_counted(tmp_path):
 def test_a_malformed_report_is_refused(tmp_path, make_line):
     tally = Tally()
     assert json.loads(report(tmp_path, tally, make_line)) == {"refused": "malformed"}
-    assert not tally.lessons
+    assert not tally.exercises
 
 
 def test_an_endless_report_is_cut_off(tmp_path):
@@ -89,30 +92,62 @@ def test_a_browser_may_report_only_so_often():
     assert sum("refused" not in tally.hear("ann", KEY, {}) for _ in range(1000)) == limits.REPORTS_A_SECOND
 
 
-def test_memory_stops_growing():
+def test_memory_stops_growing(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_BROWSERS", 500)
     tally = Tally(clock := Clock())
 
     def size_after(numbers):
         for n in numbers:
             clock.now += 1
-            tally.hear(f"browser {n}", KEY, {"choice": 0})
             tally.hear("ann", KEY, {"right": False, "mistake": [f"{n:012x}"]})
-            tally.hear("bob", (KEY[0], f"{n:012x}"), {"choice": 1})
-            tally.hear("eve", KEY, {"choice": 1})
-            tally.clear(KEY)
+            tally.hear("bob", (KEY[0], f"{n:012x}"), {"choice": RISES})
+            tally.hear("eve", KEY, {"choice": RISES})
+            tally.hear(f"browser {n:06}", KEY, {"choice": FALLS})
+            tally.begin_round(KEY)
         return len(pickle.dumps(tally))
 
-    full = size_after(range(2 * limits.MOST_BROWSERS))
-    assert size_after(range(10**5, 10**5 + limits.MOST_BROWSERS)) < full + 100 < 10**6
+    full = size_after(range(2000))
+    assert size_after(range(2000, 4000)) < full + 100
 
 
-def test_the_tally_cannot_say_who_chose_what():
+def test_a_new_round_forgets_who_chose_what():
     tallies = Tally(Clock()), Tally(Clock())
-    for tally, choices in zip(tallies, [(0, 1), (1, 0)], strict=True):
+    for tally, choices in zip(tallies, [(FALLS, RISES), (RISES, FALLS)], strict=True):
         for name, choice in zip(("ann", "bob"), choices, strict=True):
-            tally.hear(name, KEY, {"choice": choice})
-    assert tallies[0].lessons == tallies[1].lessons
-    assert b"ann" not in pickle.dumps(tallies[0])
+            assert tally.hear(name, KEY, {"choice": choice})["choice"] == choice
+        tally.begin_round(KEY)
+    assert tallies[0].exercises == tallies[1].exercises
+
+
+@pytest.mark.parametrize("ending", [(KEY, "answer"), (None,), ((KEY[0], "another"),)])
+def test_a_finished_round_takes_no_votes_until_it_is_put_again(ending):
+    tally = Tally()
+    tally.show(KEY)
+    tally.hear("ann", KEY, {"choice": FALLS})
+    tally.show(*ending)
+    tally.hear("bob", KEY, {"choice": RISES})
+    assert tally.counts(KEY).rounds == [{FALLS: 1}]
+    tally.show(KEY, "bars")
+    tally.hear("bob", KEY, {"choice": STAYS})
+    assert tally.counts(KEY).rounds == [{FALLS: 1, STAYS: 1}]
+
+
+@pytest.mark.parametrize(
+    ("edited", "votes"),
+    [
+        (["falls", "grows", "stays"], [1, 2, 0]),
+        (["stays", "rises", "falls"], [0, 2, 1]),
+        (["falls", "stays"], [1, 0]),
+        (["ends", "falls", "rises", "stays"], [0, 1, 2, 0]),
+    ],
+)
+def test_votes_follow_their_options_through_an_edit(edited, votes):
+    tally = Tally()
+    for name, choice in {"ann": FALLS, "bob": RISES, "eve": RISES}.items():
+        tally.hear(name, KEY, {"choice": choice})
+    classroom = Classroom([], {}, SimpleNamespace(tally=tally), None)
+    about = {"id": KEY[1], "kind": "predict", "prompt": "Reworded?", "options": edited}
+    assert classroom._exercise(SEAT.lesson, about)["rounds"] == [votes]
 
 
 def test_a_vote_that_the_teacher_has_left_holds_back_no_verdict():
@@ -147,6 +182,25 @@ def test_a_mistake_keeps_only_its_authors_words(mistake, values, shown):
     for value in values:
         text = "".join(known.get(piece, "…") for piece in wording.outline(mistake(value), known))
         assert text == shown
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("1/20", "You divided."),
+        ("2 h 24 min", "Count both."),
+        ("1.03", "That is close. Keep more digits as you work."),
+        ("9 weeks", "That is too high."),
+        ("1e-4", "That is too low."),
+    ],
+)
+def test_every_feedback_on_a_typed_number_reaches_the_teacher_whole(typed, shown):
+    slips = [(0.05, "You divided."), (0.1, "Count both.")]
+    exercise = number("?", 1, slips, hint="", solution="", unit="days")
+    known = exercise.for_teacher()["phrases"]
+    assert (
+        "".join(known.get(piece, "…") for piece in wording.outline(exercise.mistake(typed), known)) == shown
+    )
 
 
 def test_a_prediction_that_fails_says_so_to_the_teacher():

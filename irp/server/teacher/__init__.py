@@ -1,30 +1,43 @@
 """What the class thinks: kernels report answers to a tally, and the teacher's page shows it."""
 
 import re
-import secrets
 from pathlib import Path
+from urllib.parse import urljoin
 
 from tornado.web import Application
 
 from irp.server import hub
-from irp.server.teacher import handlers
+from irp.server.teacher import class_file, handlers
+from irp.server.teacher.class_file import ClassFile
 from irp.server.teacher.classroom import Classroom
 from irp.server.teacher.desk import Desk
 from irp.server.teacher.survey import Survey
-from irp.server.teacher.tally import Tally
 
 
-def start(application: Application) -> str:
-    """Start counting, and return the address of the teacher's page, or "" where there is no class."""
+def start(application: Application, port: int) -> ClassFile | None:
+    """Start counting, and return the file that the class is kept in, or None where there is no class."""
     settings = application.settings
     options, pool, manager = settings["options"], settings["pool"], settings["kernel_manager"]
     if options.students < 2 or hub.is_present():
-        return ""
-    tally, key = Tally(), secrets.token_hex(16)
-    Desk(tally, pool.seats).open(Path(manager.connection_dir))
-    classroom = Classroom(settings["lessons"], pool.seats, tally, Survey(pool, manager))
-    folder, given = f"{options.base_url}class/", {"classroom": classroom, "key": key}
-    application.add_handlers(
-        ".*", [(re.escape(folder) + path, each, given) for path, each in handlers.ROUTES]
-    )
-    return f"{folder}teacher?key={key}"
+        return None
+    file = ClassFile(options.class_file or class_file.usual_path(port))
+    classroom = Classroom(settings["lessons"], pool.seats, file, Survey(pool, manager))
+    Desk(classroom.hear, pool.seats).open(Path(manager.connection_dir))
+    folder = re.escape(f"{options.base_url}class/")
+    routes = [(folder + path, handler, {"classroom": classroom}) for path, handler in handlers.ROUTES]
+    application.add_handlers(".*", routes)
+    return file
+
+
+def announcement(file: ClassFile, class_link: str) -> list[str]:
+    """What the terminal tells the teacher at the start."""
+    teachers_link = urljoin(class_link, f"class/teacher?key={file.teacher_key}")
+    lines = [f"For you alone, to see what the class thinks: {teachers_link}"]
+    if file.tally.exercises:
+        lines.append(f"Carrying on with the class that began on {file.tally.began}.")
+    if file.is_open:
+        lines.append(
+            f"{file.path} keeps that link, and the counts and votes until you press “Begin a new class”. "
+            "It holds no names and nothing typed."
+        )
+    return lines

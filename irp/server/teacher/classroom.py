@@ -1,7 +1,7 @@
 """The counts put together with the exercises' words, for the teacher's page and for a spreadsheet."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,35 +10,60 @@ from irp._csv import csv_bytes
 from irp.lessons import Lesson
 from irp.server import pages
 from irp.server.pool import Seat
+from irp.server.teacher.class_file import ClassFile
 from irp.server.teacher.survey import Survey
-from irp.server.teacher.tally import STAGES, Tally
+from irp.server.teacher.tally import STAGES, Counts, Key, Tally, browser_id
+from irp.widgets.kit.identity import place_of
 
 
 @dataclass
 class Classroom:
     lessons: list[Lesson]
     seats: Mapping[str, Seat]
-    tally: Tally
+    file: ClassFile
     survey: Survey
+
+    @property
+    def tally(self) -> Tally:
+        return self.file.tally
+
+    def hear(self, browser: str, key: Key, report: dict[Any, Any]) -> dict[str, Any]:
+        """As `Tally.hear`. The answer is saved before its student is told that it counts."""
+        standing = self.tally.hear(browser, key, report)
+        self.file.save()
+        return standing
+
+    def standings(self, browser: str) -> list[tuple[str, dict[str, Any]]]:
+        """How `browser` stands in each exercise that it has tried or that is put to the vote, by id."""
+        return [
+            (key[1], self.tally.standing(browser, key))
+            for key, counts in self.tally.exercises.items()
+            if browser in counts.tried or key == self.tally.vote
+        ]
 
     def watch(self) -> dict[str, Any]:
         """All that the page shows."""
-        self.tally.note_teacher()
+        self.tally.note_watching()
         self.survey.refresh(sorted(self.lessons, key=lambda lesson: -self._present(lesson)))
-        if self.tally.vote and not self._is_prediction(*self.tally.vote):  # Its notebook has been edited.
-            self.tally.show(None, STAGES[0])
+        if self.tally.vote and self._has_gone(*self.tally.vote):
+            self.tally.show(None)
+        self.file.save()
         vote = self.tally.vote
         return {
             "present": self._present(),
             "lessons": [self._lesson(lesson) for lesson in self.lessons],
             "vote": vote and {"lesson": vote[0], "exercise": vote[1], "stage": self.tally.stage},
+            "began": self.tally.began.isoformat(),
+            "trouble": self.file.trouble,
         }
 
     def order(self, order: Any) -> None:
-        """Take a vote to a `stage`, or "again" to a new round, or to its "end"."""
+        """Take a vote to a `stage`, or "again" to a new round, or to its "end"; or begin a new class."""
         match order:
+            case {"class": "new"}:
+                self.tally.begin_class()
             case {"stage": "end"}:
-                self.tally.show(None, STAGES[0])
+                self.tally.show(None)
             case {"lesson": str(lesson), "exercise": str(wanted), "stage": stage} if stage in (
                 *STAGES,
                 "again",
@@ -46,10 +71,12 @@ class Classroom:
                 if not self._is_prediction(lesson, wanted):
                     raise ValueError("there is no such prediction")
                 if stage == "again":
-                    self.tally.clear((lesson, wanted))
-                self.tally.show((lesson, wanted), STAGES[0] if stage == "again" else stage)
+                    self.tally.begin_round((lesson, wanted))
+                else:
+                    self.tally.show((lesson, wanted), stage)
             case _:
                 raise ValueError("an order names a lesson, an exercise and a stage")
+        self.file.save()
 
     def to_csv(self) -> bytes:
         header = ("lesson", "exercise", "question", "measure", "round", "answer or mistake", "right", "count")
@@ -79,12 +106,20 @@ class Classroom:
         exercises = self.survey.exercises.get(lesson, [])
         return any(each["id"] == wanted and each["kind"] == "predict" for each in exercises)
 
+    def _has_gone(self, lesson: str, wanted: str) -> bool:
+        """Whether an edit has removed a prediction. After a restart, its notebook must first be read."""
+        is_served = any(each.name == lesson for each in self.lessons)
+        if is_served and self.survey.status(lesson) == "reading":
+            return False
+        return not self._is_prediction(lesson, wanted)
+
     def _present(self, lesson: Lesson | None = None) -> int:
         seats = (seat for seat in self.seats.values() if lesson is None or seat.lesson.name == lesson.name)
-        return len({seat.visitor for seat in seats if seat.sockets})
+        browsers = {browser_id(seat.visitor) for seat in seats if seat.visitor and seat.sockets}
+        return len(browsers - self.tally.teachers)
 
     def _lesson(self, lesson: Lesson) -> dict[str, Any]:
-        exercises = self.survey.exercises.get(lesson.name)
+        exercises = self.survey.exercises.get(lesson.name, [])
         return {
             "name": lesson.name,
             "number": lesson.number,
@@ -92,26 +127,37 @@ class Classroom:
             "short_title": lesson.short_title,
             "address": pages.address(lesson),
             "present": self._present(lesson),
-            "status": "failed"
-            if lesson.name in self.survey.failed
-            else "reading"
-            if exercises is None
-            else "read",
-            "exercises": [self._exercise(lesson, each) for each in exercises or []],
+            "status": self.survey.status(lesson.name),
+            "exercises": [self._exercise(lesson, each) for each in exercises],
         }
 
     def _exercise(self, lesson: Lesson, about: dict[str, Any]) -> dict[str, Any]:
-        counts, right = self.tally.counts((lesson.name, about["id"]), is_known=True), about.get("right", [])
-        mistakes = Counter[str]()
-        for pieces, count in counts.mistakes.items():
-            text = re.sub("…+", "…", "".join(about.get("phrases", {}).get(piece, "…") for piece in pieces))
-            mistakes["Another mistake" if text == "…" else text] += count
+        counts, right = self.tally.counts((lesson.name, about["id"])), about.get("right", [])
+        first_choices = _by_place(counts.first_choices, about["options"])
         return {key: about[key] for key in ("id", "kind", "prompt", "options")} | {
             "right": right,
             "solution": about.get("solution", ""),
-            "tried": counts.tried.bit_count(),
-            "right_first": counts.right_first + sum(counts.first_choices[place] for place in right),
+            "tried": len(counts.tried),
+            "right_first": counts.right_first + sum(first_choices[place] for place in right),
             "round": counts.round,
-            "rounds": [[votes[place] for place in range(len(about["options"]))] for votes in counts.rounds],
-            "mistakes": mistakes.most_common(),
+            "rounds": [_by_place(votes, about["options"]) for votes in counts.rounds],
+            "mistakes": _mistakes(counts, about.get("phrases", {})),
         }
+
+
+def _by_place(votes: Counter[str], options: list[str]) -> list[int]:
+    """The `votes` for each of the `options` as they now stand."""
+    totals = [0] * len(options)
+    for choice, count in votes.items():
+        if (place := place_of(choice, options)) is not None:
+            totals[place] += count
+    return totals
+
+
+def _mistakes(counts: Counts, phrases: dict[str, str]) -> list[tuple[str, int]]:
+    """Each mistake in words, with how many browsers made it, commonest first."""
+    browsers_by_text = defaultdict[str, set[str]](set)
+    for mistake, browsers in counts.mistakes.items():
+        text = re.sub("…+", "…", "".join(phrases.get(piece, "…") for piece in mistake.split("+")))
+        browsers_by_text["Another mistake" if text == "…" else text] |= browsers
+    return Counter({text: len(browsers) for text, browsers in browsers_by_text.items()}).most_common()

@@ -4,7 +4,7 @@ import asyncio
 import json
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,18 +14,20 @@ from tornado.netutil import bind_sockets
 from tornado.tcpserver import TCPServer
 
 from irp.server.pool import Seat
-from irp.server.teacher.tally import Tally
+from irp.server.teacher.tally import Key, browser_id
 
 MOST_BYTES = 1024
-_MOST_OPTIONS = 100
 _EXERCISE_ID = re.compile(r"[A-Za-z0-9.-]{1,64}")
+_OPTION_ID = re.compile(r"[0-9]{1,2}/[0-9]{1,3}/[0-9a-f]{12}")
 _PATIENCE = 10  # seconds
+
+Hear = Callable[[str, Key, dict[Any, Any]], dict[str, Any]]  # as `Tally.hear`
 
 
 class Desk(TCPServer):
-    def __init__(self, tally: Tally, seats: Mapping[str, Seat]) -> None:
+    def __init__(self, hear: Hear, seats: Mapping[str, Seat]) -> None:
         super().__init__()
-        self._tally, self._seats, self._secret = tally, seats, secrets.token_hex(16)
+        self._hear, self._seats, self._secret = hear, seats, secrets.token_hex(16)
 
     def open(self, folder: Path) -> None:
         """Listen, and leave word of it in the private `folder` of the kernels' connection files."""
@@ -52,15 +54,15 @@ class Desk(TCPServer):
                     # A notebook that checks an answer as it runs is no student.
                     if seat is None or seat.visitor is None or not seat.sockets:
                         return {}
-                    return self._tally.hear(seat.visitor, (seat.lesson.name, exercise), report)
+                    return self._hear(browser_id(seat.visitor), (seat.lesson.name, exercise), report)
         return {"refused": "malformed"}
 
 
 def _is_report(report: dict[Any, Any]) -> bool:
     """It has no room for text. An empty one only asks how the vote stands."""
     match report:
-        case {"choice": int(choice), **rest}:
-            return not rest and choice in range(_MOST_OPTIONS)
+        case {"choice": str(choice), **rest}:
+            return not rest and bool(_OPTION_ID.fullmatch(choice))
         case {"right": bool(), "mistake": list(pieces), **rest}:
             return not rest and all(piece == "" or _is_digest(piece) for piece in pieces)
     return not report

@@ -1,5 +1,6 @@
-"""The teacher's addresses. Each asks for the teacher's key, and knows nothing of the class's token."""
+"""The teacher's addresses, which ask for the teacher's key alone, and one for students' pages."""
 
+import asyncio
 import hashlib
 import json
 import secrets
@@ -9,18 +10,35 @@ from typing import Any
 
 from tornado.web import HTTPError, RequestHandler
 
-from irp.server import assets, pages
+from irp.server import access, assets, handlers, pages
 from irp.server.teacher.classroom import Classroom
+from irp.server.teacher.tally import browser_id
 
 _FOLDERS = ("server/teacher/static", "server/static", "widgets/kit/static")
-_LOCKED = "Open the teacher's link, from the terminal that runs the server. It is new after each restart."
+_LOCKED = "Open the teacher's link, from the terminal that runs the server."
+
+
+def _key_cookie(handler: RequestHandler) -> str:
+    # Servers on one machine share their cookies, whatever their ports.
+    return "irp-teacher-" + hashlib.sha256(handler.request.host.encode()).hexdigest()[:8]
+
+
+def _is_key(offered: str, classroom: Classroom) -> bool:
+    return secrets.compare_digest(offered.encode(), classroom.file.teacher_key.encode())
+
+
+def _recognise_teacher(handler: RequestHandler, classroom: Classroom) -> bool:
+    """Whether the request is the teacher's. If so, its browser is no student from now on."""
+    if not _is_key(handler.get_cookie(_key_cookie(handler)) or "", classroom):
+        return False
+    if visitor := handler.get_cookie(access.VISITOR_COOKIE):
+        classroom.tally.teachers.add(browser_id(visitor))
+    return True
 
 
 class Handler(RequestHandler):
-    def initialize(self, classroom: Classroom, key: str) -> None:
-        self.classroom, self.key = classroom, key
-        # Servers on one machine share their cookies, whatever their ports.
-        self.cookie = "irp-teacher-" + hashlib.sha256(self.request.host.encode()).hexdigest()[:8]
+    def initialize(self, classroom: Classroom) -> None:
+        self.classroom = classroom
 
     def set_default_headers(self) -> None:
         self.set_header("Cache-Control", "no-store")
@@ -28,11 +46,8 @@ class Handler(RequestHandler):
         self.set_header("X-Content-Type-Options", "nosniff")
 
     def prepare(self) -> None:
-        if not self.is_key(self.get_cookie(self.cookie) or ""):
+        if not _recognise_teacher(self, self.classroom):
             raise HTTPError(403)
-
-    def is_key(self, offered: str) -> bool:
-        return secrets.compare_digest(offered.encode(), self.key.encode())
 
     def check_xsrf_cookie(self) -> None:
         """Nothing: an order must be JSON, which a browser lets no other site post."""
@@ -47,10 +62,10 @@ class Handler(RequestHandler):
 
 class PageHandler(Handler):
     def prepare(self) -> None:
-        if self.is_key(self.get_query_argument("key", "")):
+        if _is_key(key := self.get_query_argument("key", ""), self.classroom):
             # The key leaves the address bar at once, since this page goes on the projector.
             folder = f"{self.settings['base_url']}class/"
-            self.set_cookie(self.cookie, self.key, path=folder, httponly=True, samesite="Lax")
+            self.set_cookie(_key_cookie(self), key, path=folder, httponly=True, samesite="Lax")
             self.redirect(f"{folder}teacher")
         else:
             super().prepare()
@@ -81,7 +96,9 @@ class TallyHandler(Handler):
 
 
 class CsvHandler(Handler):
-    def get(self) -> None:
+    async def get(self) -> None:
+        # Just after a restart there are counts whose exercises have not been read yet.
+        await asyncio.shield(self.classroom.survey.refresh(self.classroom.lessons))
         self.set_header("Content-Type", "text/csv; charset=utf-8")
         self.set_header("Content-Disposition", 'attachment; filename="class-counts.csv"')
         self.finish(self.classroom.to_csv())
@@ -95,6 +112,18 @@ class FileHandler(Handler):
         self.finish(path.read_bytes())
 
 
+class StandingsHandler(handlers.Handler):
+    """A student's page keeps asking this, which is far cheaper than asking its kernel."""
+
+    def initialize(self, classroom: Classroom) -> None:
+        self.classroom = classroom
+
+    def get(self) -> None:
+        _recognise_teacher(self, self.classroom)
+        self.set_header("Cache-Control", "no-store")
+        self.finish({"standings": self.classroom.standings(browser_id(self.current_user.username))})
+
+
 @cache
 def _files() -> dict[str, Path]:
     return assets.Assets((folder, assets.PACKAGE / folder) for folder in _FOLDERS).files
@@ -105,4 +134,5 @@ ROUTES = [
     ("tally", TallyHandler),
     (r"counts\.csv", CsvHandler),
     ("irp/(.+)", FileHandler),
+    ("standings", StandingsHandler),
 ]

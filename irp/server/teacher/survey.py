@@ -25,10 +25,16 @@ class Survey:
         self._versions: dict[str, float] = {}
         self._reading: asyncio.Task[None] | None = None
 
-    def refresh(self, lessons: Iterable[Lesson]) -> None:
+    def refresh(self, lessons: Iterable[Lesson]) -> "asyncio.Task[None]":
         """In the background, one at a time, run those of `lessons` that are unread or have been edited."""
         if self._reading is None or self._reading.done():
             self._reading = asyncio.create_task(self._read_all(list(lessons)))
+        return self._reading
+
+    def status(self, lesson: str) -> str:
+        if lesson in self.failed:
+            return "failed"
+        return "read" if lesson in self.exercises else "reading"
 
     def retry(self) -> None:
         while self.failed:

@@ -1,9 +1,11 @@
-"""The counts. They say which browsers have answered, but never which gave what answer."""
+"""The counts of a class, and how its vote stands. A browser's choice is known only for the current round."""
 
+import hashlib
 import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 MOST_BROWSERS = 5000
@@ -17,91 +19,142 @@ STAGES = ("count", "bars", "answer")
 Key = tuple[str, str]  # a lesson's name and an exercise's id
 
 
+def browser_id(visitor: str) -> str:
+    """What is kept of a browser. Its cookie would open its kernels, and may be of any length."""
+    return hashlib.sha256(visitor.encode(errors="replace")).hexdigest()[:16]
+
+
 @dataclass
 class Counts:
-    """Of one exercise. `tried` and `voted`, in this round, have a bit for each browser."""
+    """Of one exercise. A choice is an option's id, and a mistake its phrases' digests, joined by "+"."""
 
-    tried: int = 0
-    voted: int = 0
+    tried: set[str] = field(default_factory=set)  # browsers
     right_first: int = 0  # but for a prediction, which the tally cannot mark
-    first_choices: Counter[int] = field(default_factory=Counter)
+    first_choices: Counter[str] = field(default_factory=Counter)
+    mistakes: dict[str, set[str]] = field(default_factory=dict)  # the browsers that made each
     round: int = 1
-    rounds: list[Counter[int]] = field(default_factory=lambda: [Counter()])
-    mistakes: Counter[tuple[str, ...]] = field(default_factory=Counter)
+    ballots: dict[str, str] = field(default_factory=dict)  # each browser's choice in this round
+    is_finished: bool = False  # whether this round's answer is out, so that it takes no more votes
+    earlier_rounds: list[Counter[str]] = field(default_factory=list)
+
+    @property
+    def rounds(self) -> list[Counter[str]]:
+        """The votes for each choice, in each round up to this one."""
+        return [*self.earlier_rounds, Counter(self.ballots.values())]
+
+    def add_choice(self, browser: str, choice: str) -> None:
+        if browser not in self.tried:
+            self.first_choices[choice] += 1
+        self.tried.add(browser)
+        if not self.is_finished:
+            self.ballots.setdefault(browser, choice)
+
+    def add_try(self, browser: str, is_right: bool, mistake: str) -> None:
+        if is_right and browser not in self.tried:
+            self.right_first += 1
+        self.tried.add(browser)
+        has_room = mistake in self.mistakes or len(self.mistakes) < MOST_MISTAKES
+        if not is_right and has_room:
+            self.mistakes.setdefault(mistake, set()).add(browser)
+
+    def begin_round(self) -> None:
+        """Forget who chose what. A round with no votes is used again."""
+        if self.ballots:
+            self.earlier_rounds = self.rounds[-(MOST_ROUNDS - 1) :]
+            self.ballots = {}
+            self.round += 1
 
 
 @dataclass
-class _Browser:
-    place: int
-    allowance: float
+class _Allowance:
+    reports: float
     heard: float
 
 
 class Tally:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self.lessons: dict[str, dict[str, Counts]] = {}
+        self.began = date.today()
+        self.exercises: dict[Key, Counts] = {}
         self.vote: Key | None = None
         self.stage = STAGES[0]
-        self._browsers: dict[int, _Browser] = {}
+        self.unsaved: set[Key] = set()  # the exercises whose counts have changed or gone since the last save
+        self.teachers: set[str] = set()  # browsers that have shown the teacher's key
+        self._allowances: dict[str, _Allowance] = {}
         self._clock, self._watched = clock, clock()
 
-    def hear(self, visitor: str, key: Key, report: dict[Any, Any]) -> dict[str, Any]:
-        """Count a `choice`, or a try that is `right` or has a `mistake`, and say how the vote stands."""
-        browser = self._browser(visitor)
-        if browser and not self._allows(browser):
+    def hear(self, browser: str, key: Key, report: dict[Any, Any]) -> dict[str, Any]:
+        """Count a `choice`, or a try that is `right` or has a `mistake`, and give the browser's standing."""
+        if not self._allows(browser):
             return {"refused": "too frequent"}
-        counts, counted = self.counts(key), False
-        if browser and report:
-            bit = 1 << browser.place
-            is_first = not counts.tried & bit
-            counts.tried |= bit
+        if report and self._is_counted(browser, key):
+            counts = self._to_change(key)
             if "choice" in report:
-                counts.first_choices[report["choice"]] += is_first
-                # An answer copied from the projector is no vote.
-                counted = not counts.voted & bit and (self.vote, self.stage) != (key, "answer")
-                counts.voted |= bit
-                counts.rounds[-1][report["choice"]] += counted
+                counts.add_choice(browser, report["choice"])
             else:
-                counts.right_first += is_first and report["right"]
-                mistake = tuple(report["mistake"])
-                if mistake and (mistake in counts.mistakes or len(counts.mistakes) < MOST_MISTAKES):
-                    counts.mistakes[mistake] += 1
-        is_watched = self._clock() - self._watched < ABANDONED_SECONDS
-        held = self.vote == key and self.stage != "answer" and is_watched
-        return {"counted": counted, "held": held, "round": counts.round}
+                counts.add_try(browser, report["right"], "+".join(report["mistake"]))
+        return self.standing(browser, key)
 
-    def counts(self, key: Key, *, is_known: bool = False) -> Counts:
-        """Those of `key`. A notebook may make exercises without end, so few unknown ones are kept."""
-        lesson = self.lessons.setdefault(key[0], {})
-        if key[1] not in lesson and (is_known or len(lesson) < MOST_EXERCISES):
-            lesson[key[1]] = Counts()
-        return lesson.get(key[1]) or Counts()
-
-    def show(self, key: Key | None, stage: str) -> None:
-        self.vote, self.stage = key, stage
-
-    def clear(self, key: Key) -> None:
-        """Begin a new round, unless this one is still empty."""
+    def standing(self, browser: str, key: Key) -> dict[str, Any]:
+        """The browser's vote in this round, and whether its verdict is held back."""
         counts = self.counts(key)
-        if counts.rounds[-1].total():
-            counts.rounds = [*counts.rounds, Counter()][-MOST_ROUNDS:]
-            counts.round += 1
-        counts.voted = 0
+        is_watched = self._clock() - self._watched < ABANDONED_SECONDS
+        return {
+            "choice": counts.ballots.get(browser),
+            "round": counts.round,
+            "held": self.vote == key and self.stage != "answer" and is_watched,
+            "tried": browser in counts.tried,
+            "teacher": browser in self.teachers,
+        }
 
-    def note_teacher(self) -> None:
+    def counts(self, key: Key) -> Counts:
+        return self.exercises.get(key) or Counts()
+
+    def show(self, key: Key | None, stage: str = STAGES[0]) -> None:
+        """Take the vote on `key` to a `stage`. Any other vote ends."""
+        if self.vote:
+            self._to_change(self.vote).is_finished = True
+        self.vote, self.stage = key, stage
+        if key:
+            self._to_change(key).is_finished = stage == "answer"
+
+    def begin_round(self, key: Key) -> None:
+        self._to_change(key).begin_round()
+        self.show(key)
+
+    def begin_class(self) -> None:
+        """Erase every count."""
+        self.show(None)
+        self.unsaved.update(self.exercises)
+        self.exercises.clear()
+        self._allowances.clear()
+        self.began = date.today()
+
+    def note_watching(self) -> None:
         self._watched = self._clock()
 
-    def _browser(self, visitor: str) -> _Browser | None:
-        name = hash(visitor)  # A browser chooses its own cookie, of any length.
-        if name not in self._browsers and len(self._browsers) < MOST_BROWSERS:
-            self._browsers[name] = _Browser(len(self._browsers), BURST, self._clock())
-        return self._browsers.get(name)
+    def _to_change(self, key: Key) -> Counts:
+        self.unsaved.add(key)
+        return self.exercises.setdefault(key, Counts())
 
-    def _allows(self, browser: _Browser) -> bool:
-        now = self._clock()
-        browser.allowance = min(BURST, browser.allowance + (now - browser.heard) * REPORTS_A_SECOND)
-        browser.heard = now
-        if browser.allowance < 1:
+    def _is_counted(self, browser: str, key: Key) -> bool:
+        """A notebook may make exercises without end, and a visitor cookies, so both are bounded."""
+        if browser in self.teachers:
             return False
-        browser.allowance -= 1
+        if key not in self.exercises:
+            return sum(lesson == key[0] for lesson, _ in self.exercises) < MOST_EXERCISES
+        tried = self.exercises[key].tried
+        return browser in tried or len(tried) < MOST_BROWSERS
+
+    def _allows(self, browser: str) -> bool:
+        now = self._clock()
+        allowance = self._allowances.pop(browser, _Allowance(BURST, now))
+        self._allowances[browser] = allowance
+        if len(self._allowances) > MOST_BROWSERS:
+            del self._allowances[next(iter(self._allowances))]  # the one that has been silent longest
+        earned = (now - allowance.heard) * REPORTS_A_SECOND
+        allowance.reports = min(BURST, allowance.reports + earned)
+        allowance.heard = now
+        if allowance.reports < 1:
+            return False
+        allowance.reports -= 1
         return True

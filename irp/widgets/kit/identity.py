@@ -1,8 +1,9 @@
-"""The id under which an exercise's counts are stored. It outlives the wording, and is unique on its page."""
+"""The ids under which an exercise's counts and its options' votes are stored. They outlive the wording."""
 
+import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -43,3 +44,28 @@ def distinct(exercises: Iterable["Exercise"]) -> list["Exercise"]:
                 f"{first.prompt!r} and {exercise.prompt!r}. Give each a name of its own"
             )
     return list(by_id.values())
+
+
+def option_id(option: str, options: Sequence[str]) -> str:
+    """Its place, how many `options` there are, and a digest of its words."""
+    return f"{options.index(option)}/{len(options)}/{_digest(option)}"
+
+
+def place_of(wanted: str, options: Sequence[str]) -> int | None:
+    """Where the option with the id `wanted` now stands: by its words, or by its place if it was reworded.
+
+    >>> rises = option_id("rises", ["falls", "rises"])
+    >>> [place_of(rises, now) for now in (["rises", "falls"], ["falls", "grows"], ["falls", "stays", "ends"])]
+    [0, 1, None]
+    """
+    for place, option in enumerate(options):
+        if wanted.endswith(f"/{_digest(option)}"):
+            return place
+    for place in range(len(options)):
+        if wanted.startswith(f"{place}/{len(options)}/"):
+            return place
+    return None
+
+
+def _digest(option: str) -> str:
+    return hashlib.sha256(str(option).encode(errors="replace")).hexdigest()[:12]

@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 Lines = list[tuple[str, str]]
 _NOT_CHECKED = "Not checked."
 _TOO_FAST = "That is many answers in a short time. Wait a moment, and try again."
+_NO_TALLY = "The server did not take your answer. Press Check again."
 _LATER = "The verdict comes when your teacher shows the answer."
+_VOTE_AGAIN = ("Vote again.", "A new round has begun. Keep your answer or change it, and press Check.")
 _quizzes: "WeakValueDictionary[int, Quiz]" = WeakValueDictionary()  # in the order that they were made
 _serial = count()
-_reported: set[tuple[str, ...]] = set()  # this page's mistakes, each after its exercise's id
 
 
 @dataclass(frozen=True)
@@ -90,93 +91,93 @@ class Quiz:
         self.exercises = tuple(map(identity.identify, exercises))
         identity.distinct(self.exercises)  # for its refusal of two with one name
         self._misses = [0] * len(exercises)
-        self._votes: dict[int, tuple[str, int, Lines]] = {}  # awaiting a verdict: choice, round and receipt
+        self._last_miss: object = None  # the id of its request
         _quizzes[next(_serial)] = self
 
     def questions(self) -> list[State]:
         return [exercise.question() for exercise in self.exercises]
 
-    def check(self, index: int, answer: str = "") -> tuple[bool, Lines]:
+    def check(self, index: int, answer: str = "", request_id: object = None) -> tuple[bool, Lines]:
+        """Mark an answer. A request that is sent twice, as by a double click, costs one try."""
         exercise = self.exercises[index]
         try:
             mistake = exercise.mistake(answer)
         except ValueError as error:
             return False, [(_NOT_CHECKED, str(error))]
-        if exercise.kind != "predict" and not self._report(index, mistake):
+        if exercise.kind != "predict" and not _report_try(exercise, mistake):
             return False, [(_NOT_CHECKED, _TOO_FAST)]
         if mistake is None:
             return True, [("Right.", exercise.solution())]
-        self._misses[index] += 1
-        lines = [("Not yet.", mistake), ("Hint.", exercise.hint)][: self._misses[index]]
-        if self._misses[index] > 2:
-            lines.append(("Solution.", exercise.solution()))
-        return False, lines
+        if request_id is None or request_id != self._last_miss:
+            self._misses[index] += 1
+        self._last_miss = request_id
+        return False, self._after_miss(index, mistake)
 
     def verdict(self, request: Mapping[str, Any]) -> State | None:
-        """The reply to the browser's `request` to check an answer, unless it names no exercise.
+        """The reply to the browser's `request`, if there is one to give.
 
-        While the class votes the reply has no verdict, and the page asks again, saying that it is `waiting`.
+        The request brings an answer, or else is `waiting` for word of the vote that its browser has cast.
         """
         if request.get("index") not in range(len(self.exercises)):
             return None
-        index, answer = int(request["index"]), str(request.get("answer"))
-        exercise, reply = self.exercises[index], {"type": "verdict", "index": index}
-        if request.get("waiting"):
-            if index not in self._votes:
-                return None
-            answer, instead = self._votes[index][0], self._wait(index)
-            reply["vote"] = answer
-        else:
-            instead = self._vote(index, answer) if answer in exercise.options else []
-        if instead:
-            return reply | {"right": False, "lines": instead, "shows": None, "held": index in self._votes}
+        index = int(request["index"])
+        said = self._recall_vote(index) if request.get("waiting") else self._take_answer(index, request)
+        if said is None:
+            return None
+        reply = {"type": "verdict", "index": index, "id": request.get("id")}
+        return reply | {"right": False, "shows": None, "read_as": "", "held": False} | said
+
+    def _take_answer(self, index: int, request: Mapping[str, Any]) -> State:
+        exercise, answer = self.exercises[index], str(request.get("answer"))
+        vote: State = {}
+        if answer in exercise.options and reports.is_counted():
+            told = reports.report(exercise=exercise.id, choice=identity.option_id(answer, exercise.options))
+            if "held" not in told:  # A vote may be open, so no verdict can be risked.
+                return {"lines": [(_NOT_CHECKED, _TOO_FAST if told.get("refused") else _NO_TALLY)]}
+            vote = _vote_in(told, exercise)
+            if vote["held"]:
+                return vote | {"lines": [_receipt(answer, vote["vote"], told["teacher"])]}
         if exercise.panel:
             exercise.panel.adopt(request.get("state"))  # the page may be a frame ahead of the kernel
-        right, lines = self.check(index, answer)
+        right, lines = self.check(index, answer, request.get("id"))
+        if lines[0][0] == _NOT_CHECKED:
+            return {"lines": lines}
         # A prediction is made once it is given; a calculation is still worth another try.
-        predicted = exercise.kind == "predict" and lines[0][0] != _NOT_CHECKED
-        shows = exercise.state(exercise.shows) if right or predicted or self._misses[index] > 2 else None
-        if predicted:
-            self._votes.pop(index, None)
-        reply["read_as"] = exercise.read_as(answer) if lines[0][0] != _NOT_CHECKED else ""
-        return reply | {"right": right, "lines": lines, "shows": shows, "held": index in self._votes}
+        may_show = right or exercise.kind == "predict" or self._misses[index] > 2
+        shows = exercise.state(exercise.shows) if may_show else None
+        return vote | {"right": right, "lines": lines, "shows": shows, "read_as": exercise.read_as(answer)}
 
-    def _vote(self, index: int, choice: str) -> Lines:
-        """Report a prediction. Returns what to say in place of the verdict, if that must wait."""
+    def _recall_vote(self, index: int) -> State | None:
+        """The vote that the server has from this browser, and its verdict once that is due."""
         exercise = self.exercises[index]
-        told = reports.report(exercise=exercise.id, choice=list(exercise.options).index(choice))
-        if told.get("refused"):
-            return [(_NOT_CHECKED, _TOO_FAST)]
-        if not told.get("held"):
-            return []
-        if told["counted"]:
-            receipt = [("Counted.", f"You voted “{choice}”. {_LATER}")]
-        else:
-            receipt = [("Already counted.", f"Your first answer in this round stands. {_LATER}")]
-            if index in self._votes and self._votes[index][1] == told["round"]:
-                choice = self._votes[index][0]
-        self._votes[index] = choice, told["round"], receipt
-        return receipt
+        told = reports.report(exercise=exercise.id)
+        if "held" not in told:
+            return None
+        vote = _vote_in(told, exercise)
+        choice = vote["vote"]
+        if choice is None:
+            is_asked_again = vote["held"] and told["tried"] and not told["teacher"]
+            return vote | {"lines": [_VOTE_AGAIN] if is_asked_again else []}
+        if vote["held"]:
+            return vote | {"lines": [_receipt(choice, choice)]}
+        try:
+            mistake = exercise.mistake(choice)
+        except ValueError as error:
+            return vote | {"lines": [(_NOT_CHECKED, str(error))]}
+        vote["shows"] = exercise.state(exercise.shows)
+        if mistake is None:
+            return vote | {"right": True, "lines": [("Right.", exercise.solution())]}
+        self._misses[index] = max(self._misses[index], 1)  # however often the page asks
+        return vote | {"lines": self._after_miss(index, mistake)}
 
-    def _wait(self, index: int) -> Lines:
-        """What to say of a vote that was cast, or nothing once its verdict is due."""
-        _, cast_in, receipt = self._votes[index]
-        told = reports.report(exercise=self.exercises[index].id)
-        if told.get("held") and told["round"] != cast_in:
-            return [("Vote again.", "A new round has begun. Keep your answer or change it, and press Check.")]
-        return receipt if told.get("held", True) else []
-
-    def _report(self, index: int, mistake: str | None) -> bool:
-        """Report a try, with its mistake if that is new on this page. False if the tally refuses it."""
-        if not reports.is_counted():
-            return True
-        exercise = self.exercises[index]
-        pieces = wording.outline(str(mistake), wording.phrases(exercise.mistake)) if mistake else []
-        is_new = (exercise.id, *pieces) not in _reported
-        told = reports.report(exercise=exercise.id, right=mistake is None, mistake=pieces if is_new else [])
-        if not told.get("refused"):
-            _reported.add((exercise.id, *pieces))
-        return not told.get("refused")
+    def _after_miss(self, index: int, mistake: str) -> Lines:
+        exercise, misses = self.exercises[index], self._misses[index]
+        lines = [("Not yet.", mistake)]
+        if misses > 1:
+            lines.append(("Hint.", exercise.hint))
+        if misses > 2:
+            lines.append(("Solution.", exercise.solution()))
+        return lines
 
     def as_text(self) -> str:
         """The questions, for readers with no kernel."""
@@ -186,6 +187,32 @@ class Quiz:
             )
             for number, exercise in enumerate(self.exercises, start=1)
         )
+
+
+def _report_try(exercise: Exercise, mistake: str | None) -> bool:
+    """Report a try, with the outline of its mistake. False if the tally refuses it."""
+    if not reports.is_counted():
+        return True
+    pieces = wording.outline(str(mistake), wording.phrases(exercise.mistake)) if mistake else []
+    told = reports.report(exercise=exercise.id, right=mistake is None, mistake=pieces)
+    return not told.get("refused")
+
+
+def _vote_in(told: Mapping[str, Any], exercise: Exercise) -> State:
+    """What the tally `told` of this browser's vote, as the page takes it."""
+    place = identity.place_of(told["choice"] or "", exercise.options)
+    choice = None if place is None else exercise.options[place]
+    return {"vote": choice, "round": told["round"], "held": told["held"]}
+
+
+def _receipt(answer: str, vote: str | None, is_teacher: bool = False) -> tuple[str, str]:
+    """What to say in place of a verdict on `answer`, when `vote` is the one that counts."""
+    if vote is None:
+        cause = "This is the teacher's browser." if is_teacher else "The server has no room for this vote."
+        return "Not counted.", f"{cause} Check again when the answer has been shown."
+    if vote == answer:
+        return "Counted.", f"You voted “{vote}”. {_LATER}"
+    return "Already counted.", f"Your first answer in this round, “{vote}”, stands. {_LATER}"
 
 
 def survey() -> str:

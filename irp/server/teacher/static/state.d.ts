@@ -34,4 +34,8 @@ export interface State {
   lessons: Lesson[];
   vote: { lesson: string; exercise: string; stage: Stage } | null;
   token: string;
+  /** The day on which this class began, as YYYY-MM-DD. */
+  began: string;
+  /** Why the class is not being saved, if it is not. */
+  trouble: string;
 }

@@ -6,13 +6,19 @@ import { overview, vote } from "./views.js";
 /** @import { State } from "./state.d.ts" */
 
 const ASK_EVERY = 500; // ms
+const PAUSE = 1000; // ms after a press or a new stage, in which the vote takes no step forward
+// A presenter's remote sends these keys.
+const BUTTONS_BY_KEY = new Map([["ArrowRight", ".primary"], ["PageDown", ".primary"], ["ArrowLeft", "#back"], ["PageUp", "#back"]]);
 const UNREACHABLE = "The server is not answering, so these counts may be old. Still trying…";
-const RESTARTED = "The server has been restarted. Open the new teacher's link, from its terminal.";
+const RESTARTED = "The server no longer knows this link. Open the teacher's link from its terminal.";
 const find = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 const screen = find("#vote");
 const marks = /** @type {HTMLInputElement} */ (find("#marks"));
 const trouble = find(".trouble");
 let newest = 0;
+let isOrdering = false;
+let pausedUntil = 0;
+let shownStep = "";
 /** @type {HTMLElement | undefined} */
 let opener;
 
@@ -33,7 +39,13 @@ function show(state) {
   const lesson = state.lessons.find(({ name }) => name === state.vote?.lesson);
   const exercise = lesson?.exercises.find(({ id }) => id === state.vote?.exercise);
   const wasVoting = !screen.hidden;
-  if (state.vote && lesson && exercise) update(screen, vote(lesson, exercise, state.vote.stage));
+  const step = JSON.stringify([state.vote, exercise?.round]);
+  if (step !== shownStep) pause();
+  shownStep = step;
+  setText(find("#unsaved"), state.trouble);
+  find("#unsaved").hidden = !state.trouble;
+  setText(find("footer time"), new Date(`${state.began}T12:00`).toLocaleDateString("en-GB", { dateStyle: "long" }));
+  if (state.vote && lesson && exercise) update(screen, vote(lesson, exercise, state.vote.stage, performance.now() < pausedUntil));
   else update(find("#overview"), overview(state, marks.checked));
   screen.hidden = !exercise;
   find("main").inert = !screen.hidden;
@@ -61,17 +73,45 @@ function update(parent, wanted) {
   });
 }
 
-addEventListener("click", ({ target }) => {
+/** A press that comes too soon starts the pause again, so that no run of presses gets through. */
+function pause() {
+  pausedUntil = performance.now() + PAUSE;
+  screen.querySelector(".primary")?.setAttribute("aria-disabled", "true");
+}
+
+/** @param {HTMLElement} button */
+async function press(button) {
+  const { order, confirm: question } = button.dataset;
+  const isTooSoon = button.matches(".primary") && performance.now() < pausedUntil;
+  pause();
+  if (isTooSoon || isOrdering) return;
+  if (question && !confirm(question)) return;
+  isOrdering = true;
+  await ask(order);
+  isOrdering = false;
+}
+
+addEventListener("click", (event) => {
+  const { target } = event;
   if (!(target instanceof HTMLElement)) return;
+  // The second click of a double one may land on whatever the first has brought up.
+  if (event.detail > 1 && (target.dataset.order || performance.now() < pausedUntil)) return event.preventDefault();
   if (screen.hidden) opener = target;
-  if (target.dataset.order) ask(target.dataset.order);
-  else if (target === marks) ask();
+  if (target.dataset.order) press(target);
   else if (target.id === "fill" && document.fullscreenElement) document.exitFullscreen();
   else if (target.id === "fill") document.documentElement.requestFullscreen?.();
 });
-// A presenter's remote sends these keys.
-addEventListener("keydown", ({ key }) => {
-  if (!screen.hidden && ["ArrowRight", "PageDown"].includes(key)) find("#vote .primary").click();
+addEventListener("keydown", (event) => {
+  const selector = screen.hidden ? null : BUTTONS_BY_KEY.get(event.key);
+  if (event.repeat && event.key === "Enter") event.preventDefault();
+  if (selector && !event.repeat) find(`#vote ${selector}`).click();
+});
+
+// The tick lasts as long as the tab, so that another day does not open on the right answers.
+marks.checked = sessionStorage.getItem("irp-marked") === "true";
+marks.addEventListener("change", () => {
+  sessionStorage.setItem("irp-marked", String(marks.checked));
+  ask();
 });
 
 for (;;) {

@@ -6,6 +6,7 @@ import { h } from "../../../widgets/kit/static/dom.js";
 
 const KINDS = { predict: "Predict", number: "Calculate", reach: "Try it" };
 const NO_EXERCISES = { reading: "Reading the exercises…", read: "No exercises.", failed: "Its exercises could not be read. The terminal says why; reload to try again." };
+const CLOSING = "Close the vote? Each student who voted then gets their verdict.";
 const MOST_MISTAKES = 3;
 const sum = (/** @type {number[]} */ counts) => counts.reduce((total, count) => total + count, 0);
 const nameOf = (/** @type {Lesson} */ { number }) => (number ? `Lesson ${number}` : number === 0 ? "Start page" : "Notebook");
@@ -56,11 +57,13 @@ function card(lesson, exercise, number, marked) {
  * @param {Lesson} lesson
  * @param {Exercise} exercise
  * @param {Stage} stage
+ * @param {boolean} isPaused whether the step forward must wait
  */
-export function vote(lesson, exercise, stage) {
+export function vote(lesson, exercise, stage, isPaused) {
   const order = orderer(lesson, exercise);
   const votes = sum(exercise.rounds[exercise.rounds.length - 1]);
   const [label, next] = { count: ["Show the bars", "bars"], bars: ["Show the answer", "answer"], answer: ["End the vote", "end"] }[stage];
+  const previous = { count: "", bars: "count", answer: "bars" }[stage];
   const words = exercise.prompt.length + exercise.solution.length / 2 + 60 * exercise.options.length;
   return [
     h("div", { class: "sheet", "data-stage": stage, style: `--scale: ${Math.min(1, Math.max(0.6, Math.sqrt(310 / words)))}` },
@@ -73,10 +76,11 @@ export function vote(lesson, exercise, stage) {
       h("p", { class: "solution" }, stage === "answer" ? exercise.solution : "")),
     h("p", { class: "actions" },
       h("span", { class: "quiet" }, "Answer on your own page. It is anonymous."),
-      order("Close", "end", { hidden: stage === "answer" }),
+      order("Close", "end", { hidden: stage === "answer", "data-confirm": votes ? CLOSING : null }),
       h("button", { type: "button", id: "fill" }, "Full screen"),
       order("Clear for a new round", "again"),
-      order(label, next, { class: "primary" })),
+      order("Back", previous, { id: "back", disabled: !previous }),
+      order(label, next, { class: "primary", "aria-disabled": String(isPaused) })),
   ];
 }
 

@@ -38,15 +38,26 @@ export interface Question {
   panel: string | null;
   panel_serial: number | null;
   setup: State | null;
+  /** Whether a teacher's page counts the answers. */
+  counted: boolean;
 }
 
 export interface Verdict {
   type: "verdict";
   index: number;
+  /** That of the request. */
+  id: string;
   right: boolean;
   lines: [lead: string, text: string][];
   /** The state that gives the answer away, once it may be seen. */
   shows: State | null;
+  /** How a typed answer was understood. */
+  read_as: string;
+  /** Whether the class is voting, so that the lines are a receipt and no verdict. */
+  held: boolean;
+  /** For a prediction in a class: the round, and this browser's vote in it. */
+  round?: number;
+  vote?: string | null;
 }
 
 export interface Table {

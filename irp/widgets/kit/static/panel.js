@@ -239,6 +239,7 @@ export class PanelView {
       const same = Object.keys(this.controls).every((key) => spell(values[key]) === spell(this.state[key]));
       setAttribute(this.#presets[index], "aria-pressed", same);
     });
+    this.element.dispatchEvent(new Event("irp-state")); // for an exercise whose answer is this state
     this.#paint();
   }
 
