@@ -78,6 +78,24 @@ def test_it_is_a_fair_opponent_but_no_proof():
     assert solve(cases.DEAR_ENGINEERS, "greedy").cost > solve(cases.DEAR_ENGINEERS, "exact").cost
 
 
+@pytest.mark.parametrize(
+    ("parts", "depot"),
+    [
+        (([3.56, 0.789], [1000, 101], [96.6, 0.529], [580, 3330], [14.4, 1.75]), (99.1, 2.04, 0.00967)),
+        (([0.121, 6.35], [0.225, 0.179], [0.986, 91.7], [925, 13.2], [1.04, 39.9]), (13.3, 0.535, 0.0248)),
+        (
+            ([0.44, 2.33, 0.783], [0.628, 24.8, 141], [19.2, 39.5, 0.507], [37.4, 49.5, 1950], [76.8, 1, 7]),
+            (70, 8.12, 0.44),
+        ),
+    ],
+)
+def test_a_dear_unit_gives_way_where_cheap_stock_and_engineers_reach_the_limit(parts, depot):
+    problem = Problem(*parts, *depot)
+    plans = np.indices([20] * (problem.parts + 1)).reshape(problem.parts + 1, -1).T
+    feasible = plans[problem.is_feasible(plans[:, :-1], plans[:, -1])]
+    assert solve(problem, "greedy").cost == approx(problem.cost(feasible[:, :-1], feasible[:, -1]).min())
+
+
 @pytest.mark.parametrize("holding_cost", [0, 1e-16])
 def test_free_stock_goes_where_it_costs_engineers(holding_cost):
     problem = Problem(

@@ -16,7 +16,7 @@ from irp.erlang import loss_probability
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.greedy.add import add_until_feasible
-from irp.solvers.greedy.improve import descend, resize_team, shorten_strides
+from irp.solvers.greedy.improve import descend, replace_dear_unit, resize_team, shorten_strides
 from irp.solvers.greedy.walk import Path, Walk
 from irp.solvers.presolve import stock_caps, team_cap
 from irp.solvers.result import Result
@@ -32,6 +32,9 @@ def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> R
     for strides in _strides(walk):
         shorten_strides(walk, *strides)
         add_until_feasible(walk, hiring=True)
+        descend(walk)
+        resize_team(walk)
+    while replace_dear_unit(walk):
         descend(walk)
         resize_team(walk)
     nothing = np.zeros(problem.parts)

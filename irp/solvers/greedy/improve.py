@@ -5,9 +5,10 @@ import numpy as np
 from irp._checks import FloatArray, IntArray
 from irp.solvers.greedy.add import add_until_feasible, value_for_money
 from irp.solvers.greedy.walk import LONG_LIST, Moves, Walk
-from irp.solvers.presolve import servers_for
+from irp.solvers.presolve import servers_for, team_cap
 
 NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
+DEAR_UNIT = 0.2  # as a share of the cost, so that even a long list has at most four dear units
 MANY_PAIRS = 600  # of moves; more than this are screened before their waits are worked out
 FINE_ENOUGH = 32  # steps; a refit that fails after this many would fail in shorter strides too
 PAIRED_MOVES = 32  # of each kind: those that save money, and those that save time
@@ -105,6 +106,28 @@ def resize_team(walk: Walk) -> None:
             change //= abs(change)
         else:
             change, failures = -change, failures + 1
+
+
+def replace_dear_unit(walk: Walk) -> bool:
+    """Take back one dear unit and meet the limit with other stock and engineers, if that saves.
+
+    Marginal analysis buys the best value, though something far cheaper may be enough to reach the limit.
+    """
+    problem = walk.problem
+    dear = (walk.stock > 0) & (problem.holding_cost > DEAR_UNIT * walk.cost)
+    for part in np.flatnonzero(dear).tolist():
+        trial = walk.trial()
+        trial.move([part], [-1], 0, "improve")
+        trial.caps = walk.caps.copy()
+        trial.caps[part] = trial.stock[part]
+        if not problem.is_feasible(trial.caps, team_cap(problem)):
+            continue  # nothing can stand in for this unit
+        add_until_feasible(trial, hiring=True)
+        descend(trial)
+        if trial.cost < walk.cost * (1 - NEGLIGIBLE_SAVING):
+            walk.jump(trial.stock, trial.engineers, "improve")
+            return True
+    return False
 
 
 def shorten_strides(walk: Walk, strides: IntArray, team_stride: int) -> None:
