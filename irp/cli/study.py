@@ -82,9 +82,13 @@ def _show(table: "Table") -> None:
 
     from irp.figures.drawing.words import cell
 
-    shown = rich.table.Table(box=box.SIMPLE_HEAD)
-    for index, column in enumerate(table.columns):
-        shown.add_column(column, justify="right" if index else "left", no_wrap=not index)
-    for row in table.rows:
-        shown.add_row(*(cell(value, 3) for value in row))
-    Console().print(table.title, shown, highlight=False)
+    shown = rich.table.Table(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
+    rows = [[cell(value, 3) for value in row] for row in table.rows]
+    for index, heading in enumerate(table.columns):
+        # A heading may wrap between its words, and a cell not at all.
+        width = max(map(len, [*heading.split(), *(row[index] for row in rows)]))
+        shown.add_column(heading, justify="right" if index else "left", width=width)
+    for row in rows:
+        shown.add_row(*row)
+    # Rich cuts what does not fit its width. A terminal that is too narrow wraps the lines instead.
+    Console(width=10_000, highlight=False).print(table.title, shown)

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import subprocess
 import sys
 
@@ -8,7 +9,8 @@ import pytest
 from PIL import Image
 
 from irp import cases, figures
-from irp.cli import main
+from irp._tables import Table
+from irp.cli import main, study
 from irp.study.trials import METHODS
 
 
@@ -55,6 +57,7 @@ def test_a_study_writes_a_row_for_each_case_and_method(tmp_path):
     done = irp("study", "--parts", 5, "--cases", 2, "--out", tmp_path, "--format", "pdf")
     assert done.returncode == 0, done.stderr
     assert "Gaps to the whole-number optimum" in done.stdout
+    assert "…" not in done.stdout
     assert "2 of 2 cases" in done.stderr
     with (tmp_path / "results.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
@@ -63,6 +66,18 @@ def test_a_study_writes_a_row_for_each_case_and_method(tmp_path):
     ]
     numbered = sorted(path.name[:10].rstrip("-") for path in tmp_path.glob("*-5.*"))
     assert numbered == ["figure-5.4", "figure-5.6", "table-5.2", "table-5.3", "table-5.5"]
+
+
+@pytest.mark.parametrize("columns", [20, 80])
+@pytest.mark.parametrize("terminal", ["0", "1"])
+def test_a_studys_table_is_never_cut_in_a_pipe_or_a_narrow_terminal(monkeypatch, capsys, terminal, columns):
+    monkeypatch.setenv("TTY_COMPATIBLE", terminal)
+    monkeypatch.setenv("COLUMNS", str(columns))
+    headings = ["method", *["mean cost above greedy"] * 12]
+    study._show(Table("Gaps", headings, [["loose-thesis-barrier", *[0.00412] * 12]]))
+    words = re.sub(r"\x1b\[\d+m", "", capsys.readouterr().out).split()
+    assert words.count("greedy") == words.count("0.00412") == 12
+    assert "loose-thesis-barrier" in words
 
 
 @pytest.mark.parametrize(
