@@ -1,6 +1,7 @@
 """The barrier method as lesson 5 states it, plain and slow. A plan is one vector, x = (S_1, …, S_K, E)."""
 
 from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from math import hypot
 
 import numpy as np
@@ -70,16 +71,20 @@ def barrier(problem: Problem, start: Plan, direction: Direction = newton) -> Ite
     """The iterates on `problem`, from a strictly feasible `start` = (S, E) to a local optimum.
 
     `direction`(∇r, ∇²r) gives each step's way. If it leads nowhere, the iterates end in `NotConverged`.
+    A part with no demand may start with no stock. It then stays there, and is left out of x.
 
     >>> from irp.cases import CASE_1
     >>> round(list(barrier(CASE_1, (24, 3.6)))[-1].cost)
     10059
     """
-    x = np.append(*checked_plan("start", start, problem.parts))
+    stock, engineers = checked_plan("start", start, problem.parts)
+    planned = (problem.demand_rate > 0) | (stock > 0)
+    problem = _with_parts(problem, planned)
+    x = np.append(stock[planned], engineers)
     names = np.array(["W < max_wait", "OR < 1", *["stock > 0"] * problem.parts, "engineers > 0"])
     if broken := sorted(set(names[_slacks(problem, x) <= 0])):
         raise ValueError(f"start must be strictly feasible, but it breaks {' and '.join(broken)}")
-    return _follow_path(problem, x, direction)
+    return (_with_all_parts(iterate, planned) for iterate in _follow_path(problem, x, direction))
 
 
 def _follow_path(problem: Problem, x: Vector, direction: Direction) -> Iterator[Iterate]:
@@ -120,6 +125,19 @@ def _line_search(problem: Problem, theta: float, x: Vector, gradient: Vector, st
             return step
         step = step / 2
     raise NotConverged("Did not converge: the line search found no step that lowers r.")
+
+
+def _with_parts(problem: Problem, planned: np.ndarray) -> Problem:
+    """The same depot, with only the parts that the mask `planned` picks."""
+    per_part = ("demand_rate", "replenishment_rate", "emergency_rate", "holding_cost", "emergency_cost")
+    return problem.replace(**{name: getattr(problem, name)[planned] for name in per_part})
+
+
+def _with_all_parts(iterate: Iterate, planned: np.ndarray) -> Iterate:
+    """The same iterate, with a stock of 0 for each part that was left out."""
+    stock = np.zeros(len(planned))
+    stock[planned] = iterate.stock
+    return replace(iterate, stock=stock)
 
 
 def _slacks(problem: Problem, x: Vector) -> Vector:
