@@ -285,7 +285,7 @@ def _is_steepest(method: str, options: dict[str, Any]) -> bool:
 
 def _reason(run: Descent) -> str:
     """Why a path of the caller's own stopped short, where its report does not say."""
-    if run.converged or not run.last:
+    if not run.ending or not run.last:
         return ""
     return _capital(str(run.ending).removeprefix("Did not converge: ")) + " "
 

@@ -21,6 +21,7 @@ from irp.textbook import NotConverged
 
 _TABLE_ROWS = 7
 _LONGEST_PATH = 10_000
+_SAME_COST = 1e-5  # as a share of the relaxed optimum
 _COLUMNS = (
     "iterate",
     "phase",
@@ -37,11 +38,14 @@ _COLUMNS = (
 
 @dataclass
 class Descent:
-    """A barrier run so far; `ending` is None until it has ended."""
+    """A barrier run so far; `ending` is None until it has ended.
+
+    `converged` is None where the run does not say: a list of iterates may have been cut anywhere.
+    """
 
     path: list[Iterate] = field(default_factory=list)
     ending: str | None = None
-    converged: bool = False
+    converged: bool | None = False
 
     @property
     def last(self) -> int:
@@ -80,12 +84,15 @@ class Descent:
         if self.ending is None or len(path) < len(self.path):
             stage = f"with θ = {words.numeral(here.theta)}" if here.theta else "in phase I"
             return f"iterate {steps} is at {place}, {stage}."
-        if not steps and not self.converged:
+        if not steps and self.converged is False:
             return self.ending[0].lower() + self.ending[1:]
         excess = here.cost / relaxed.cost - 1
-        gap = "the relaxed optimum" if excess < 1e-5 else f"{words.percent(excess)} above the relaxed optimum"
-        ending = "converged after" if self.converged else "did not converge; it stopped after"
-        return f"{ending} {words.count(steps, 'step')} at {place}: {gap}."
+        return f"{self._verdict(excess)} {words.count(steps, 'step')} at {place}: {_gap(excess)}."
+
+    def _verdict(self, excess: float) -> str:
+        if self.converged is None:
+            return "converged after" if abs(excess) < _SAME_COST else "the path ends after"
+        return "converged after" if self.converged else "did not converge; it stopped after"
 
     def table(self, title: str, step: int | None) -> Table:
         rows = [
@@ -107,6 +114,14 @@ class Descent:
         return Table(title, _COLUMNS, rows, range(first, first + _TABLE_ROWS), current, digits=6)
 
 
+def _gap(excess: float) -> str:
+    if abs(excess) < _SAME_COST:
+        return "the relaxed optimum"
+    if excess < 0:
+        return f"{words.percent(-excess)} below the relaxed optimum, and so not feasible"
+    return f"{words.percent(excess)} above the relaxed optimum"
+
+
 def run_of(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
     if method == "barrier" and not options:
         result = _newton(problem, start)  # quick enough for every frame
@@ -126,7 +141,7 @@ def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Itera
 
 def followed(path: Iterable[Iterate]) -> Descent:
     """A path of the caller's own, as far as it goes."""
-    run = Descent(ending="", converged=True)
+    run = Descent(ending="", converged=None)
     try:
         for iterate in path:
             if not isinstance(iterate, Iterate) or np.size(iterate.stock) != 1:

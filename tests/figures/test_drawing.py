@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from irp import cases, figures, textbook
+from irp import cases, figures, solve, textbook
 from irp.figures.plane import Plane
 from irp.figures.region import false_fragment
 from irp.figures.valleys import cost_profile, valley_floors
@@ -57,6 +57,27 @@ def test_a_path_of_ones_own_is_drawn_up_to_a_step():
     assert series(scene, "iterates") == plans
     assert "cost €10,059" in scene.sentence
     assert series(figures.descent_path(cases.CASE_1, path=path, step=3), "iterates") == plans[:4]
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda path: figures.descent_path(cases.CASE_1, path=path),
+        lambda path: figures.descent_race(cases.CASE_1, paths={"Mine": path}),
+    ],
+)
+def test_a_path_of_ones_own_has_converged_only_if_it_ends_at_the_optimum(draw):
+    path = list(textbook.barrier(cases.CASE_1, (24, 3.6)))
+    assert "converged after" in draw(path).sentence.lower()
+    for cut, said in [
+        (path[:1], "ends after 0 steps"),
+        (path[:2], "10.4% above the relaxed optimum"),
+        (iter(path[:2]), "ends after 1 step"),
+        (solve(cases.CASE_1, "barrier", start=(13, 1)).path[:1], "below the relaxed optimum, and so not"),
+    ]:
+        sentence = draw(cut).sentence.lower()
+        assert said in sentence
+        assert "converged" not in sentence
 
 
 @pytest.mark.parametrize(
