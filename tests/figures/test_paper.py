@@ -1,13 +1,21 @@
 """Figures for print, and the axes and shapes that both painters share."""
 
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib import font_manager
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from pytest import approx
 from scipy.spatial import KDTree
 
 from irp import cases, figures
+from irp.figures.drawing import fonts
 from irp.figures.drawing.axis import Axis, labelled
 from irp.figures.drawing.shapes import MARGIN, clipped
 from irp.figures.thesis import ONE_PART
@@ -55,6 +63,50 @@ def test_in_one_column_text_is_readable_and_whole_and_speaks_to_any_reader(name)
 def test_a_width_that_cannot_be_printed_is_refused(width):
     with pytest.raises(ValueError, match="width must be from 60mm to 600mm"):
         figures.erlang_curve(cases.CASE_1).figure(width=width)
+
+
+def saved(figure, format):
+    file = io.BytesIO()
+    figure.savefig(file, format=format)
+    return file.getvalue()
+
+
+def test_a_users_latex_and_page_colour_do_not_reach_a_file():
+    scene = figures.erlang_curve(cases.CASE_1)
+    plain = scene.to_bytes("png"), saved(scene.figure(), "png")
+    with matplotlib.rc_context({"text.usetex": True}):
+        assert saved(scene.figure(), "png") == plain[1]
+        with matplotlib.rc_context({"savefig.facecolor": "black"}):
+            assert scene.to_bytes("png") == plain[0]
+
+
+def test_fonts_are_embedded_as_journals_want_whoever_saves_the_figure():
+    scene = figures.erlang_curve(cases.CASE_1)
+    with matplotlib.rc_context({"pdf.use14corefonts": True}):
+        for pdf in scene.to_bytes("pdf"), saved(scene.figure(), "pdf"):
+            assert b"/CIDFontType2" in pdf
+            assert b"/Type3" not in pdf
+    assert b"/FontType 42" in saved(scene.figure(), "eps")
+
+
+def test_a_page_among_others_keeps_the_documents_kind_of_font():
+    file = io.BytesIO()
+    with matplotlib.rc_context({"pdf.compression": 0}), PdfPages(file) as document:
+        document.savefig(figures.erlang_curve(cases.CASE_1).figure())
+    assert b"/Type3" in file.getvalue()
+    assert b"[ (0) " in file.getvalue()  # a byte a letter, as that kind needs
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_letters_that_the_font_lacks_come_from_an_installed_one_and_stay_on_the_page(monkeypatch, tmp_path):
+    broken = tmp_path / "broken.ttf"
+    broken.write_text("no font")
+    with_one_kana = Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [str(broken), str(with_one_kana)])
+    monkeypatch.setattr(fonts, "_families_with", fonts._families_with.__wrapped__)
+    scene = replace(figures.erlang_curve(cases.CASE_1), parameters="の" * 60 + ".csv")
+    figure = scene.figure(width="85mm")
+    assert max(text.get_window_extent().x1 for text in texts(figure)) <= figure.bbox.x1
 
 
 def test_every_tick_says_its_own_value_at_any_depth():

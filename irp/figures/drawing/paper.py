@@ -4,6 +4,7 @@ import io
 import re
 import textwrap
 import threading
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -22,7 +24,7 @@ from matplotlib.text import Annotation
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from irp._checks import FloatArray
-from irp.figures.drawing import style
+from irp.figures.drawing import fonts, style
 from irp.figures.drawing.layout import BAR_GAP, BAR_WIDTH, FULL_WIDTH, Box, Frame, Scale, lay_out
 from irp.figures.drawing.marks import Heat
 from irp.figures.drawing.plot import Plot
@@ -35,11 +37,27 @@ _INCHES = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72}
 _WIDTHS_MM = 60, 600
 _SMALLEST = 0.75  # of the page's sizes, which leaves text of 7.5 and 8.25 points
 _TEXT: dict[str, Any] = {"color": style.INK, "parse_math": False}
+_EMBEDDED_FONTS: dict[Any, Any] = {
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "pdf.use14corefonts": False,  # they have no Greek
+    "ps.useafm": False,
+}
+
+
+class _Canvas(FigureCanvasAgg):
+    """Embeds fonts as Type 42, whoever saves the figure. Journals refuse matplotlib's default, Type 3."""
+
+    def print_figure(self, filename: Any, *arguments: Any, **options: Any) -> Any:
+        # PdfPages embeds its fonts later, as it closes, and they must be of the type that the page used.
+        with DRAWING, rc_context({} if isinstance(filename, PdfPages) else _EMBEDDED_FONTS):
+            return super().print_figure(filename, *arguments, **options)
 
 
 class Sheet:
     """Plots on a new `figure`, `inches` wide, under a `title` and over the paragraphs of a `caption`."""
 
+    @rc_context({"text.usetex": False})  # the words are plain text, and LaTeX would fail on their λ and %
     def __init__(
         self, plots: Sequence[Plot], inches: float | None = None, title: str = "", caption: Sequence[str] = ()
     ) -> None:
@@ -47,14 +65,14 @@ class Sheet:
         # Smaller text first, as in a journal; past that, the plots give way and stack.
         self._scale = min(max(pixels / FULL_WIDTH, _SMALLEST), 1)
         self.layout = layout = lay_out(plots, round(pixels / self._scale), compact=True)
-        heading = textwrap.wrap(title, layout.width // 11)
-        lines = [line for text in caption for line in textwrap.wrap(text, int(layout.width / 7.74))]
+        heading = _wrapped(title, layout.width // 11)
+        lines = [line for text in caption for line in _wrapped(text, int(layout.width / 7.74))]
         self._top, bottom = 22 * len(heading) + 14 * bool(heading), 18 * len(lines) + 22 * bool(lines)
         self._height = self._top + layout.height + bottom
         size = np.array([pixels, self._height * self._scale]) / PIXELS_PER_INCH
         self.figure = Figure(tuple(size), dpi=PIXELS_PER_INCH, facecolor=style.PAPER)
         self.figure.set_layout_engine("none")
-        FigureCanvasAgg(self.figure)
+        _Canvas(self.figure)
         self.axes = [self._add_axes(frame.box) for frame in layout.frames]
         for axes, plot, frame in zip(self.axes, plots, layout.frames, strict=True):
             self.dress(axes, plot, frame)
@@ -69,6 +87,7 @@ class Sheet:
         if lines:
             look = self._text(style.SMALL_SIZE, va="bottom")
             self.figure.text(0.02, 10 / self._height, "\n".join(lines), **look)
+        fonts.add_fallbacks(self.figure)
 
     def dress(self, axes: Axes, plot: Plot, frame: Frame) -> None:
         """Give `axes` the plot's title and scales."""
@@ -173,8 +192,7 @@ class Sheet:
 
 def printed(figure: Figure, format: str, dpi: int) -> bytes:
     file = io.BytesIO()
-    # Type 42 keeps a PDF's text selectable, and journals refuse the default Type 3.
-    with DRAWING, rc_context({"pdf.fonttype": 42, "savefig.bbox": "standard"}):
+    with DRAWING, rc_context({"savefig.bbox": "standard", "savefig.facecolor": "auto", "text.usetex": False}):
         figure.savefig(file, format=format, dpi=dpi)
     return file.getvalue()
 
@@ -195,6 +213,15 @@ def in_inches(name: str, width: float | str | None) -> float | None:
             f" (a bare number is in inches), got {width!r}"
         )
     return inches
+
+
+def _wrapped(text: str, columns: int) -> list[str]:
+    """The lines of `text`, in which a Chinese, Japanese or Korean letter takes two columns."""
+    filler = "\0"
+    padded = "".join(
+        letter + filler * (unicodedata.east_asian_width(letter) in ("W", "F")) for letter in text
+    )
+    return [line.replace(filler, "") for line in textwrap.wrap(padded, columns)]
 
 
 def _for_any_reader(text: str) -> str:
