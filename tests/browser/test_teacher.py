@@ -75,6 +75,11 @@ def test_a_vote_in_two_rounds(tmp_path, new_page):
         expect(screen.locator(".before").nth(1)).to_have_text("100% in round 1")
         expect(form).to_contain_text("Right. A full shelf is seldom empty.", **PATIENT)
         expect(form.get_by_label("It falls")).to_be_checked()
+        second_tab = student.context.new_page()
+        second_tab.goto(student.url)
+        for text in ("Right. A full shelf", "Your vote in this round: “It falls”"):
+            expect(second_tab.locator(".irp-exercise").first).to_contain_text(text, **PATIENT)
+        second_tab.close()
         assert faults(teacher) == []
         assert link.split("=")[1] not in student.content() + student.url
 

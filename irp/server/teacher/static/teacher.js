@@ -16,7 +16,6 @@ const screen = find("#vote");
 const marks = /** @type {HTMLInputElement} */ (find("#marks"));
 const trouble = find(".trouble");
 let newest = 0;
-let isOrdering = false;
 let pausedUntil = 0;
 let shownStep = "";
 /** @type {HTMLElement | undefined} */
@@ -80,15 +79,13 @@ function pause() {
 }
 
 /** @param {HTMLElement} button */
-async function press(button) {
+function press(button) {
   const { order, confirm: question } = button.dataset;
   const isTooSoon = button.matches(".primary") && performance.now() < pausedUntil;
   pause();
-  if (isTooSoon || isOrdering) return;
+  if (isTooSoon) return;
   if (question && !confirm(question)) return;
-  isOrdering = true;
-  await ask(order);
-  isOrdering = false;
+  ask(order);
 }
 
 addEventListener("click", (event) => {

@@ -78,8 +78,8 @@ export function vote(lesson, exercise, stage, isPaused) {
       h("span", { class: "quiet" }, "Answer on your own page. It is anonymous."),
       order("Close", "end", { hidden: stage === "answer", "data-confirm": votes ? CLOSING : null }),
       h("button", { type: "button", id: "fill" }, "Full screen"),
+      order("Back", previous, { id: "back", disabled: !previous }), // not beside the button that shows the answer
       order("Clear for a new round", "again"),
-      order("Back", previous, { id: "back", disabled: !previous }),
       order(label, next, { class: "primary", "aria-disabled": String(isPaused) })),
   ];
 }

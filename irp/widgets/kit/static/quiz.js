@@ -169,8 +169,8 @@ class ExerciseForm {
     const shown = JSON.stringify([round, vote, held]);
     if (!round || shown === this.#voteShown) return false;
     this.#voteShown = shown;
-    this.#ownVote.textContent = vote ? `Your vote in this round: “${vote}”.` : "";
     this.#ownVote.hidden = !vote || held; // a receipt names the vote itself
+    this.#ownVote.textContent = this.#ownVote.hidden ? "" : `Your vote in this round: “${vote}”.`;
     return true;
   }
 
