@@ -5,8 +5,10 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 ON_ALL_CORES := --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
+APT_INSTALL := [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -q \
+	&& DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends
 
-.PHONY: serve lab check test lint benchmark-tools browser
+.PHONY: serve lab check test lint benchmark-tools browser firefox
 
 serve: .venv/.installed
 	@$(BIN)/irp serve $(ARGS)
@@ -18,7 +20,7 @@ check: lint
 	$(PYTEST) $(ON_ALL_CORES) -m "not slow" $(ARGS)
 
 # Live tests wait in real time, so they get the machine to themselves. With ARGS it is one plain run of pytest.
-test: .venv/.installed-test browser
+test: .venv/.installed-test browser firefox
 ifdef ARGS
 	$(PYTEST) $(ARGS)
 else
@@ -36,10 +38,14 @@ benchmark-tools: .venv/.installed-test .venv/.installed-benchmark browser
 # Chromium on PATH; else apt's, when root; else Playwright's own. Ubuntu's apt has none that runs in a container.
 browser: .venv/.installed-test
 	@chromium --version 2>/dev/null || chromium-browser --version 2>/dev/null \
-	|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -q \
-	     && DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends chromium fonts-liberation \
-	     && chromium --version; } \
+	|| { $(APT_INSTALL) chromium fonts-liberation && chromium --version; } \
 	|| $(BIN)/playwright install $$([ "$$(id -u)" = 0 ] && echo --with-deps) chromium
+
+# Firefox on PATH; else apt's, when root.
+firefox:
+	@firefox-esr --version 2>/dev/null || firefox --version 2>/dev/null \
+	|| { $(APT_INSTALL) firefox-esr && firefox-esr --version; } \
+	|| echo "Firefox is not installed, so its test will be skipped."
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("irp needs Python 3.11 or later: say which with PYTHON=...")'

@@ -2,6 +2,7 @@
 name: irp
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11
   - anywidget>=0.11
@@ -32,8 +33,8 @@ dependencies:
   - tornado>=6.4.1
   - traitlets>=5.14
   - typer>=0.16
-  - voila>=0.5.13,<0.6
   - xlrd>=2.0.1
   - pip
   - pip:
+      - voila>=0.5.13,<0.6  # conda-forge has no release this new
       - .

@@ -79,9 +79,8 @@ def test_an_installed_copy_serves_opens_lab_and_exports_in_an_empty_folder(from_
 
 def test_the_conda_environment_asks_for_the_same_libraries():
     *packages, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
-    assert sorted(package.replace("_", "-") for package in packages) == sorted(wanted)
-    assert from_pip == {"pip": ["."]}
+    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip", "."]
+    assert sorted(package.replace("_", "-") for package in packages + from_pip["pip"]) == sorted(wanted)
 
 
 def canonical(requirement):
