@@ -22,6 +22,7 @@ DATE = re.compile(
 _NEUTRAL = re.compile(
     r"\b(history|historical|actuals?|periods?|by|column labels|sum|ending|starting|w [ec])\b"
 )
+_FUTURE = re.compile("forecast|expected|plan|budget")
 
 
 class Periods(NamedTuple):
@@ -61,25 +62,26 @@ def period_runs(names: Sequence[str]) -> list[Periods]:
 
 
 def _join_across_caption(names: Sequence[str], found: dict[str, dict[str, list[int]]]) -> None:
-    """A caption in the row of years hides the first periods' year: "Usage Aug" goes on as "2024 Sep"."""
-
-    def place_in_year(column: int) -> int:
-        label = any_label(re.sub(r"(19|20)\d\d", "", names[column]))
-        return label[0].place if label else 0
-
+    """A caption in the row of years hides some periods' year: "Usage Aug" goes on as "2024 Sep"."""
+    plain = found.get("", {})
     for stem, by_unit in found.items():
-        if not stem or read_header(stem).quantity not in (None, "demand"):
+        is_other = read_header(stem).quantity not in (None, "demand") or _FUTURE.search(stem)
+        if not stem or is_other:
             continue
-        for unit in by_unit.keys() & found.get("", {}).keys() & IN_A_YEAR.keys():
-            last, rest = by_unit[unit][-1], found[""][unit]
-            step = (place_in_year(rest[0]) - place_in_year(last)) % IN_A_YEAR[unit]
-            if (
-                rest[0] == last + 1
-                and step == 1
-                and _is_dated(names[rest[-1]])
-                and not _is_dated(names[last])
-            ):
-                by_unit[unit] += found[""].pop(unit)
+        for unit in by_unit.keys() & plain.keys() & IN_A_YEAR.keys():
+            hides_year = not _is_dated(names, by_unit[unit]) and _is_dated(names, plain[unit])
+            joined = sorted(by_unit[unit] + plain[unit])
+            if hides_year and _follow_on([names[j] for j in joined], IN_A_YEAR[unit]):
+                by_unit[unit] = joined
+                del plain[unit]
+
+
+def _follow_on(names: list[str], in_a_year: int) -> bool:
+    """Whether the periods run forwards or backwards without a gap, whatever their years."""
+    labels = [any_label(re.sub(r"(19|20)\d\d", "", name)) for name in names]
+    places = [label[0].place for label in labels if label]
+    steps = {(later - earlier) % in_a_year for earlier, later in pairwise(places)}
+    return len(places) == len(names) and steps in ({1}, {in_a_year - 1})
 
 
 def with_dates(row: Row) -> Row:
@@ -149,7 +151,7 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
         details = sum(bool(header.unit) + bool(header.currency) + header.scaled for header in read)
         # Whatever stands over periods says what they count, and which year they are in.
         details += max(
-            (1 + bool(run.stem) + 2 * _is_dated(names[run.places[-1]]) for run in period_runs(names)),
+            (1 + bool(run.stem) + 2 * _is_dated(names, run.places) for run in period_runs(names)),
             default=0,
         )
         return 3 * len(_quantities(names, columns)) + details + sum(map(is_row_of_units, rows[1:])), -len(
@@ -164,8 +166,8 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
     return max((top[a : b + 1] for a in range(first, at + 1) for b in range(at, last + 1)), key=merit)
 
 
-def _is_dated(name: str) -> bool:
-    return bool((label := any_label(name)) and label[0].dated)
+def _is_dated(names: Sequence[str], places: list[int]) -> bool:
+    return any((label := any_label(names[j])) and label[0].dated for j in places)
 
 
 def _first_filled(row: Row) -> int:

@@ -1,10 +1,11 @@
 """Rows that repeat a part of the header, as at the top of each page or group of a report."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from irp.parts_list.cells import Mask, Row, as_text
+from irp.parts_list.cells import Cell, Mask, Row, as_text
 from irp.parts_list.errors import ask
 from irp.parts_list.header_rows import holds_values
 from irp.parts_list.periods import serial_date
@@ -46,11 +47,15 @@ def _echoes(table: Table, labels: dict[int, str], numeric: Sequence[int], period
         allowed = {labels.get(j, "")}
         if j not in periods and labels.keys() & periods:
             allowed.add("")
-        texts = body.each(body.grid[rows, j], as_text, object)
-        rows[rows] = [text in allowed or (serial_date(text) or text) in allowed for text in texts]
+        rows[rows] = body.each(body.grid[rows, j], partial(_is_among, allowed))
         if not rows.any():
             break
     return rows
+
+
+def _is_among(labels: set[str], cell: Cell) -> bool:
+    text = as_text(cell)
+    return text in labels or (serial_date(text) or text) in labels
 
 
 def _repeats_of_sub_header(table: Table) -> Mask:

@@ -43,7 +43,8 @@ def calls(part):
 
 def with_receipts():
     header, *rows = by_month("Part", "Qty")
-    return [[*header, "Type"], [*PUMP, MONTHS[0], 50, "Receipt"], *([*row, "Issue"] for row in rows)]
+    receipts = [[*PUMP, month, 50, "Receipt"] for month in MONTHS]
+    return [[*header, "Type"], *receipts, *([*row, "Issue"] for row in rows)]
 
 
 # Each has what was given at first, and what its owner fills in for the capitals.

@@ -133,6 +133,18 @@ def test_a_caption_in_the_row_of_years_does_not_split_the_run(save, years):
     assert parts.values["demand"] == approx([24, 12])
 
 
+@pytest.mark.parametrize("years", [["Usage history", 2024, 2023, 2023], [2024, 2024, 2023, "Usage history"]])
+def test_a_caption_may_stand_at_either_end_of_periods_that_run_backwards(years):
+    header, *rows = wide(["Feb", "Jan", "Dec", "Nov"])
+    parts = read([["Part", "Price", *years], ["", "", *header[2:]], *rows])
+    assert parts.values["demand"] == approx([24, 12])
+
+
+def test_a_forecast_does_not_join_the_history():
+    rows = [["", "", 2024, 2024, "Forecast", ""], *wide(["Nov", "Dec", "Jan", "Feb"])]
+    assert stop(rows).options == ("columns",)
+
+
 def test_periods_under_a_caption_stay_apart_if_the_next_do_not_follow_on():
     groups = [["", "", "Stock", "", 2024, 2024], *wide(["Nov", "Dec", "Nov", "Dec"])]
     assert read(groups).values["demand"] == approx([30, 12])
