@@ -60,6 +60,7 @@ _SLIDERS = [
         0.05,
         200,
         gloss=lambda hours: f"a promise of {duration(hours / 24)}",
+        unit="hours",
     ),
     *folded(
         "Engineers and costs",
@@ -70,8 +71,9 @@ _SLIDERS = [
             0.2,
             100,
             gloss=lambda rate: f"a repair takes {duration(1 / rate)}",
+            unit="repairs a day",
         ),
-        Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000),
+        Slider("engineer_a_year", "engineer, a year", "O", 1000, 1_000_000, unit="€ a year"),
         Slider(
             "holding_percent",
             "holding, % a year",
@@ -79,8 +81,9 @@ _SLIDERS = [
             1,
             100,
             gloss=lambda share: f"{share:g}% of a part's price",
+            unit="% a year",
         ),
-        Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000),
+        Slider("emergency_fee", "cost of an emergency", "C", 1, 100_000, unit="€"),
         Slider(
             "emergency_days",
             "emergency, days",
@@ -88,6 +91,7 @@ _SLIDERS = [
             0.05,
             60,
             gloss=lambda days: f"the van takes {duration(days)}",
+            unit="days",
         ),
     ),
 ]

@@ -32,8 +32,18 @@ def units_panel() -> Panel:
     {'demand': 26.0, 'lead_time': 6.0}
     """
     controls = [
-        Slider("demand", "demand", "λ", 1, 200, gloss=lambda calls: f"{count(calls, 'call')} a year"),
-        Slider("lead_time", "lead time", "1/ν", 1, 26, gloss=lambda weeks: count(weeks, "week")),
+        Slider(
+            "demand",
+            "demand",
+            "λ",
+            1,
+            200,
+            gloss=lambda calls: f"{count(calls, 'call')} a year",
+            unit="calls a year",
+        ),
+        Slider(
+            "lead_time", "lead time", "1/ν", 1, 26, gloss=lambda weeks: count(weeks, "week"), unit="weeks"
+        ),
     ]
     row = Panel("units", mixed_units, controls, {"A typical row": {"demand": 26, "lead_time": 6}})
     return row.pose(_load(), _shifts())
@@ -65,6 +75,7 @@ def _load() -> Exercise:
             f"{months} months is {months}/12 of a year, so a = {demand} × {months}/12 = {numeral(load)}."
         ),
         unit="calls",
+        name="own-load",
     )
 
 
@@ -85,6 +96,7 @@ def _shifts() -> Exercise:
             " all of those shifts too."
         ),
         unit="repairs a day",
+        name="own-shifts",
     )
 
 
@@ -116,6 +128,7 @@ def _dearer_engineers() -> Exercise:
             " cannot shorten a queue."
         ),
         shows=dearer,
+        name="own-dearer-engineers",
     )
 
 
@@ -147,4 +160,5 @@ def _fewer_engineers(plan: Panel) -> Exercise:
         hint="A small team has a long queue. Which limits allow that?",
         solution=solution,
         free=("wait_hours",),
+        name="own-smallest-team",
     )

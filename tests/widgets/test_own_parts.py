@@ -58,6 +58,25 @@ def test_options_settle_an_unknown_header_and_a_missing_column(panel):
     assert panel.problem.load.tolist() == pytest.approx([5 * 14 / 365, 7 * 14 / 365])
 
 
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [
+        ("wait_hours", "90 min", 1.5),
+        ("repairs_a_day", "21 a week", 3),
+        ("engineer_a_year", "€5000 a month", 60_000),
+        ("holding_percent", "20%", 20),
+        ("holding_percent", "20", 20),
+        ("holding_percent", "2% a month", 24),
+        ("emergency_fee", "€300", 300),
+        ("emergency_days", "36 h", 1.5),
+    ],
+)
+def test_a_box_reads_a_value_in_another_unit(panel, key, text, value):
+    panel.set(**{key: 2 * value})
+    panel.answer({"type": "typed", "key": key, "place": [], "text": text})
+    assert panel.state[key] == pytest.approx(value)
+
+
 def choose(panel, what, which, value=""):
     return panel.answer({"type": "choose", "what": what, "which": which, "value": value})[0]
 
