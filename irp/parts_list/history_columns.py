@@ -81,7 +81,7 @@ def _periods_in_words(table: Table, run: Periods, taken: set[int]) -> list[Doubt
     # "Month -1" follows a plain "Month".
     unnumbered = re.escape(re.sub(r" ?\d+", "", words(run.places[0])))
     unit = f"({run.unit}|period|{unnumbered})"
-    name = re.compile(f"({_RECENT})( {unit})?|{unit}( to date)?|{run.unit[:1]}td")
+    name = re.compile(f"({_RECENT})( {unit})?|{unit}")
     beside = [
         j
         for j in table.filled

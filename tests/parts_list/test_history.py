@@ -164,7 +164,7 @@ def test_a_unit_that_the_labels_allow_is_believed(labels, unit, in_a_year):
     assert parts.values["demand"] == approx([2 * in_a_year, in_a_year])
 
 
-@pytest.mark.parametrize("header", ["Current stock", "Last year", "Stock"])
+@pytest.mark.parametrize("header", ["Current stock", "Last year", "MTD", "Stock"])
 def test_other_numbers_beside_the_periods_raise_no_question(header):
     parts = read(wide([header, *MONTHS], [[70, 3, "", 0, 5], [90, 1, 1, "", 2]]))
     assert parts.values["demand"] == approx([24, 12])
