@@ -39,10 +39,11 @@ def test_in_firefox(voila_url):
         tab.wait_for_text(exercise, "Right.")
 
 
+@pytest.mark.skipif(
+    not shutil.which("micromamba"), reason="micromamba is not on PATH to make environment.yml"
+)
 def test_from_the_conda_environment(page, tmp_path, monkeypatch):
     """This one downloads the environment's packages."""
-    if not shutil.which("micromamba"):
-        pytest.skip("micromamba is not on PATH, so environment.yml was not made")
     clone, environment = tmp_path / "clone", tmp_path / "environment"
     for name in committed():
         if (ROOT / name).is_file():
