@@ -388,7 +388,9 @@ export class Requests {
     this.#opening ??= oldest.opening;
     this.#flights.clear();
     this.#told = "";
-    if (oldest.phase === "errand") this.#listener.onNotices(["Python did not answer the last box, button or upload. Try it again."]);
+    const isTyped = oldest.request.type === "typed"; // which, unlike a button's action, can safely be done twice
+    if (isTyped && !(String(oldest.request.key) in oldest.since)) this.#errands.unshift(oldest.request);
+    if (oldest.phase === "errand" && !isTyped) this.#listener.onNotices(["Python did not answer the last button or upload. Try it again."]);
     this.#pump(true);
   }
 
