@@ -61,7 +61,7 @@ def test_a_page_recovers_from_a_proxy_that_drops_the_subprotocol_and_cuts_a_mess
     assert "Traceback" not in server.log
 
 
-def test_plain_voila_draws_and_downloads_on_a_second_attempt(page):
+def test_plain_voila_works_on_a_second_attempt_and_hides_the_cells_for_jupyterlab(page):
     with launch.plain_voila(bundled_folder() / "3-feasible-region.ipynb") as url:
         page.add_init_script(FIRST_ATTEMPT_FAILS % "protocols")
         binary = []  # which plain Voila would hang on
@@ -75,6 +75,8 @@ def test_plain_voila_draws_and_downloads_on_a_second_attempt(page):
         expect(sentence(panel)).to_contain_text("over the limit of 0.002")
         assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
         assert set(binary) == {False}
+        expect(page.locator(".celltag_lab-only pre").first).to_be_attached()
+        expect(page.locator(".celltag_lab-only:visible")).to_have_count(0)
 
 
 def test_behind_a_proxy_that_drops_the_upgrade_the_page_says_so(page, voila_url):
