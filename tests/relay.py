@@ -13,6 +13,7 @@ class Relay:
     drops_subprotocol = False
     stalls_replies = False  # reads nothing from the server's websockets for as long as it is set
     cuts_after = None  # bytes of the next websocket traffic, either way, after which that connection breaks
+    cuts_on = None  # bytes at which the next reply that holds them breaks off, with its connection
 
     def __init__(self, url, round_trip):
         self._target, self._delay = urlsplit(url), round_trip / 2
@@ -52,6 +53,10 @@ class Relay:
             while data := await reader.read(2**20):
                 while is_reply and upgraded.is_set() and self.stalls_replies:
                     await asyncio.sleep(0.1)
+                if is_reply and self.cuts_on and self.cuts_on in data:
+                    writer.write(data.partition(self.cuts_on)[0])
+                    self.cuts_on = None
+                    return
                 if upgraded.is_set() and self.cuts_after is not None:
                     if len(data) > self.cuts_after:
                         writer.write(data[: self.cuts_after])

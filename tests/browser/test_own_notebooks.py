@@ -13,7 +13,9 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests import launch
+from tests.browser.test_serving import ask
 from tests.server import sample
+from tests.server.visitor import Visitor
 
 expect.set_options(timeout=60_000)
 # Each picture has a width of its own, by which the test knows it.
@@ -105,3 +107,25 @@ def test_a_named_site_may_frame_a_page_whose_widget_then_works_however_slow_to_l
     with page.expect_console_message(lambda message: "frame-ancestors" in message.text):
         page.goto(other)
     expect(frame.locator("h1", has_text="Slow")).to_have_count(0)
+
+
+def test_a_frame_that_gets_no_cookie_offers_a_new_tab_in_which_the_page_works(page, sites, server):
+    def without_cookies(route):
+        """Chromium would keep them, where Safari does not."""
+        answer = Visitor(route.request.url).http.get(route.request.url)
+        route.fulfill(
+            status=answer.status_code, content_type=answer.headers["Content-Type"], body=answer.content
+        )
+
+    folder, allowed, _ = sites
+    link = launch.lesson_url(server.url, "1-slow", "#v=1")
+    (folder / "index.html").write_text(f'<iframe src="{link}" width="700" height="400"></iframe>')
+    page.route(link.partition("1-slow")[0] + "**", without_cookies)
+    page.goto(allowed)
+    banner = page.frame_locator("iframe").locator(".irp-banner")
+    expect(banner).to_contain_text("could not start inside another page")
+    expect(banner.get_by_role("button", name="Reload")).to_be_hidden()
+    with page.context.expect_page() as opened:
+        banner.get_by_role("link", name="Open in a new tab").click()
+    assert ask(opened.value)["count"] == 1
+    assert opened.value.url == link

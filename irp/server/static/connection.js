@@ -1,10 +1,11 @@
 // Whether the page can still reach its kernel: the server must answer, and the websocket must be open.
 
+/* global irpWatchdog */
+
 const CHECK_EVERY = 3000; // ms
-export const ENDED = "This page has lost its connection to Python, so its figures have stopped. Reload to carry on with the same settings.";
-const UNREACHABLE = "The server is not answering, so the figures have stopped. Still trying…";
+const UNREACHABLE = "The server is not answering, so the figures have stopped. Check your network, or tell your teacher. Still trying…";
 const CUT = "The connection to Python is down, so the figures have stopped. Wait for it, or reload to carry on with the same settings.";
-const BLOCKED = "The controls cannot connect to Python. A proxy or firewall may be blocking WebSockets. Still trying…";
+const BLOCKED = "The controls cannot connect to Python. A proxy or firewall may be blocking WebSockets. Reload, or try another network.";
 
 /** Jupyter's client tells the page nothing of its websocket, so this stands between the two. */
 function watchSockets() {
@@ -25,19 +26,21 @@ function watchSockets() {
  * Asking also tells the server that this page is still here, however slowly the rest of it loads.
  * @param {string} address of the kernel
  * @param {string} xsrf
- * @param {(trouble: string) => void} report is given "" while all is well
+ * @param {AbortSignal} unneeded says when the page has no use for its kernel
  */
-export async function watchConnection(address, xsrf, report) {
+export async function watchConnection(address, xsrf, unneeded) {
   const sockets = watchSockets();
   for (let misses = 0; ; ) {
     await new Promise((resume) => setTimeout(resume, CHECK_EVERY));
     const response = await fetch(address, { headers: { "X-XSRFToken": xsrf }, signal: AbortSignal.timeout(20000) }).catch(() => null);
-    if (response && [403, 404, 424].includes(response.status)) return report(ENDED); // 424 is JupyterHub's "server stopped".
+    if (unneeded.aborted) return irpWatchdog.connection("");
+    if (response && [403, 404, 424].includes(response.status)) return irpWatchdog.ended(); // 424 is JupyterHub's "server stopped".
     const kernel = response?.ok ? await response.json().catch(() => null) : null;
+    if (kernel?.starting) irpWatchdog.keepWaiting();
     // Either end may be the only one to know that the socket has closed.
     const down = !kernel?.starting && sockets.newest && (sockets.newest.readyState !== WebSocket.OPEN || !kernel?.connections);
     const trouble = !kernel ? UNREACHABLE : !down ? "" : sockets.everOpen ? CUT : BLOCKED;
     misses = trouble ? misses + 1 : 0;
-    report(misses > 1 ? trouble : "");
+    irpWatchdog.connection(misses > 1 ? trouble : "");
   }
 }

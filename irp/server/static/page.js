@@ -1,21 +1,24 @@
 // What a served page does besides Voila: it places the outputs, watches its kernel and says goodbye.
 
-import { h, setText } from "../../widgets/kit/static/dom.js";
-import { ENDED, watchConnection } from "./connection.js";
+/* global irpWatchdog */
+
+import { h } from "../../widgets/kit/static/dom.js";
+import { watchConnection } from "./connection.js";
+import { connected, voilaStarted } from "./kernel.js";
 import { buildPanel } from "./panels.js";
+import { keepWidgetsInStep } from "./widgets.js";
 
 /** @import { PanelOutput } from "./panels.js" */
 
+const WIDGET = "application/vnd.jupyter.widget-view+json";
 const find = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 const { baseUrl, kernelId, xsrf } = JSON.parse(find("#jupyter-config-data").textContent ?? "");
-let needsKernel = true;
+const watching = new AbortController();
 
-/** @param {string} trouble */
-function announce(trouble) {
-  if (!needsKernel) return;
-  find(".irp-banner").hidden = !trouble;
-  if (trouble) setText(find(".irp-banner span"), trouble);
-  document.body.classList.toggle("irp-troubled", Boolean(trouble));
+/** @param {unknown} error */
+function fail(error) {
+  reportError(error);
+  irpWatchdog.failed();
 }
 
 // Voila says goodbye on "beforeunload", which phones skip and which also fires when nobody leaves.
@@ -60,22 +63,32 @@ export function place(outputs, kernel) {
   for (const cell of document.querySelectorAll("[data-cell]")) {
     for (const output of outputs[cell.getAttribute("data-cell") ?? ""] ?? []) {
       const holder = cell.appendChild(h("div"));
-      if ("module" in output) building = building.then(() => buildPanel(holder, output)).catch(reportError);
+      if ("module" in output) building = building.then(() => buildPanel(holder, output)).catch(fail);
       else holder.append(h("script", { type: "application/vnd.voila.cell-output+json" }, JSON.stringify(output)));
     }
     building.then(() => cell.classList.remove("irp-waiting"));
   }
-  needsKernel = kernel !== "unneeded";
-  if (kernel === "lost") announce(ENDED);
+  if (kernel !== "live") watching.abort();
+  if (kernel === "lost") irpWatchdog.ended();
+  const hasWidgets = Object.values(outputs).flat().some((output) => "data" in output && WIDGET in output.data);
+  const started = kernel === "live" ? joinKernel(hasWidgets) : voilaStarted;
+  Promise.all([building, started]).then(irpWatchdog.live, fail);
+}
+
+/** @param {boolean} hasWidgets whether there are any besides panels */
+async function joinKernel(hasWidgets) {
+  const manager = await voilaStarted;
+  if (!manager) throw new Error("Voila has started without its kernel");
+  await keepWidgetsInStep(manager, hasWidgets);
+  await connected;
 }
 
 keepTokenInAddress();
 letKeyboardScroll();
-find(".irp-banner button").onclick = () => location.reload();
 // A button, because a link to an anchor would replace the panels' state in the address.
 find(".irp-skip").onclick = () => find("main").focus();
 if (kernelId) {
   sayGoodbyeOnLeaving();
   giveWidgetsTime();
-  watchConnection(`${baseUrl}api/kernels/${kernelId}`, xsrf, announce);
+  watchConnection(`${baseUrl}api/kernels/${kernelId}`, xsrf, watching.signal);
 }

@@ -1,39 +1,14 @@
 // The page builds its panels before there is a kernel, and joins them to it once Voila has connected.
 //
-// They use Voila's connection, but not its widget manager, which loads every widget's state before it shows
-// any, and gives up on a slow answer.
+// They use Voila's connection, but not its widget manager, which loads every widget's state before it shows any.
 
-import { h, uniqueId } from "../../widgets/kit/static/dom.js";
+import { h } from "../../widgets/kit/static/dom.js";
+import { connected, send } from "./kernel.js";
 
 /** @import { Model } from "../../widgets/kit/static/messages.d.ts" */
-/** @typedef {Record<string, any>} Values */
+/** @import { Kernel, Values } from "./jupyter.d.ts" */
 /** @typedef {{ model_id: string, module: string, state: Values, layout: [id: string, values: Values] }} PanelOutput */
-/** @typedef {{ connect(listener: (sender: unknown, news: any) => void): void }} Signal */
-/**
- * The part of JupyterLab's kernel connection that is used here.
- * @typedef {object} Kernel
- * @property {string} clientId
- * @property {string} connectionStatus
- * @property {Signal} connectionStatusChanged
- * @property {Signal} iopubMessage
- * @property {(message: object) => unknown} sendShellMessage
- */
 
-/** @type {Promise<Kernel>} */
-const connected = new Promise((resolve) => {
-  // Voila sets this when it has started, and has no other way of saying so.
-  Object.defineProperty(window, "jupyterapp", {
-    configurable: true,
-    set(app) {
-      Object.defineProperty(window, "jupyterapp", { value: app, writable: true });
-      /** @type {Kernel | undefined} */
-      const kernel = app.widgetManager?.kernel;
-      const look = () => kernel?.connectionStatus === "connected" && resolve(kernel);
-      kernel?.connectionStatusChanged.connect(look);
-      look();
-    },
-  });
-});
 const styles = new Set();
 
 /** @implements {Model} */
@@ -69,9 +44,7 @@ class PageModel extends EventTarget {
   send(content, _, buffers = []) {
     const kernel = this.#kernel;
     if (!kernel) return void this.ready.then(() => this.send(content, _, buffers));
-    const header = { msg_id: uniqueId(), msg_type: "comm_msg", session: kernel.clientId, username: "", date: new Date().toISOString(), version: "5.3" };
-    const message = { comm_id: this.#id, data: { method: "custom", content } };
-    kernel.sendShellMessage({ channel: "shell", header, parent_header: {}, metadata: {}, content: message, buffers });
+    send(kernel, "comm_msg", { content: { comm_id: this.#id, data: { method: "custom", content } }, buffers });
   }
 
   /** @type {Model["on"]} */
