@@ -8,13 +8,14 @@ from irp.widgets.kit.panel import Panel
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LESSONS = [path for path in NOTEBOOKS if path.name[0] in "123456789"]
+_NOT_RUN = {"lab-only", "lesson-cards"}  # the tags of cells that a served page leaves out
 
 
 def panels_of(path):
     """The panels, by name, that the served lesson shows."""
     names, shown = {}, []
     for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-        if cell["cell_type"] == "code" and "lab-only" not in cell["metadata"].get("tags", []):
+        if cell["cell_type"] == "code" and _NOT_RUN.isdisjoint(cell["metadata"].get("tags", [])):
             *statements, last = ast.parse("".join(cell["source"])).body
             exec(ast.unparse(statements), names)
             shown.append(eval(ast.unparse(last), names))

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from irp import solvers
+from irp.figures.drawing.marks import Mark
 
 ROOT = Path(__file__).parents[1]
 LESSONS = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
@@ -56,8 +57,11 @@ METHODS = {
     f"{owner}.{name}": getattr(value, name)
     for owner, value in CALLABLES.items()
     if inspect.isclass(value)
-    for name in vars(value)
-    if not name.startswith("_") and inspect.isroutine(getattr(value, name))
+    for base in value.__mro__
+    if base.__module__.startswith("irp.")
+    and not issubclass(value, Mark)  # only painters call a mark's methods
+    for name in vars(base)
+    if not name.startswith("_") and inspect.isroutine(getattr(base, name)) and name != "send"  # the host's
 }
 
 

@@ -5,7 +5,9 @@ from irp.figures.bound import priced_bound
 from irp.figures.chords import chord
 from irp.figures.depot import living_depot, living_queue, living_shelf, living_valve
 from irp.figures.descent import descent_path, descent_race
-from irp.figures.drawing.plot import zoom
+from irp.figures.drawing.axis import Axis
+from irp.figures.drawing.marks import Band, Dots, Line, Note
+from irp.figures.drawing.plot import Plot, zoom
 from irp.figures.drawing.scene import Scene
 from irp.figures.gutter import zigzag
 from irp.figures.landscape import barrier_landscape, simplest_barrier
@@ -24,6 +26,12 @@ from irp.figures.valleys import hidden_convexity, least_cost
 from irp.figures.waiting import raw_wait, waiting_times
 
 __all__ = [
+    "Axis",
+    "Band",
+    "Dots",
+    "Line",
+    "Note",
+    "Plot",
     "Scene",
     "barrier_landscape",
     "chord",

@@ -99,6 +99,7 @@ def _run(connection_file: str, folder: str, environment: dict[str, str], orders:
     multiprocessing.set_start_method(None, force=True)
     # An IPython folder of its own keeps the teacher's start-up files and history out of the kernel.
     os.environ["IPYTHONDIR"] = str(Path(connection_file).parent)
+    os.environ["IRP_KERNEL_FILE"] = connection_file  # by which exercises find the class's tally
     # Nobody can attach a debugger to a served page, and ipykernel does without one that it cannot import.
     sys.modules["debugpy"] = None  # type: ignore[assignment]
 

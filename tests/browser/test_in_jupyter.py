@@ -9,7 +9,17 @@ from playwright.sync_api import expect
 
 from irp import cases, figures
 from tests import launch
-from tests.browser.panels import box, copied, find_panel, open_lesson, sentence, settled, type_in
+from tests.browser.panels import (
+    box,
+    copied,
+    download,
+    find_panel,
+    open_lesson,
+    picture_bytes,
+    sentence,
+    settled,
+    type_in,
+)
 from tests.server.sample import write_lesson
 
 LINKED = """
@@ -25,6 +35,19 @@ ipywidgets.HBox([number, heard])
 """
 INTERACT = "ipywidgets.interact(figures.erlang_curve, problem=ipywidgets.fixed(cases.CASE_1), stock=(0, 30));"
 
+MATPLOTLIB = """
+import matplotlib.pyplot as plt
+from irp import erlang_c
+from irp.widgets.kit.controls import Slider
+from irp.widgets.kit.panel import Panel
+
+def bars(load):
+    figure, axes = plt.subplots()
+    axes.bar(range(1, 21), erlang_c(range(1, 21), load))
+    return figure
+
+Panel("bars", bars, [Slider("load", "load", "σ", 0.5, 15)], {"Busy": {"load": 10}})
+"""
 TWINS = (
     "from irp.widgets import erlang_b\nfirst = erlang_b.panel()\nfirst",
     "erlang_b.panel()",
@@ -37,6 +60,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     write_lesson(folder / "1-own.ipynb", "Own", *map(nbformat.v4.new_code_cell, (LINKED, "panel", INTERACT)))
     write_lesson(folder / "2-twins.ipynb", "Twins", *map(nbformat.v4.new_code_cell, TWINS))
+    write_lesson(folder / "3-matplotlib.ipynb", "Bars", nbformat.v4.new_code_cell(MATPLOTLIB))
     return folder
 
 
@@ -112,3 +136,19 @@ def test_ctrl_s_in_a_panel_saves_the_picture_on_screen_even_after_a_reload(page,
 
         slider.press("Shift+Enter")  # runs the cell again
         expect(box(panel, "stock")).to_have_value("12.5")
+
+
+def test_a_panel_shows_a_matplotlib_figure(page, folder):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    with launch.serve(folder) as server:
+        panel = open_lesson(page, server.url, "3-matplotlib", "bars")
+        before = picture_bytes(panel)
+        panel.get_by_role("slider").press("End")
+        assert picture_bytes(panel) != before
+        panel.locator(".irp-picture").press("ArrowRight")
+        panel.locator(".irp-picture").click()
+        assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
+        expect(panel.get_by_role("button", name="Copy as Python")).to_have_count(0)
+        expect(page.locator("img:visible")).to_have_count(0)  # pyplot has not shown it too
+    assert errors == []

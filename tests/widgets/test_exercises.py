@@ -24,7 +24,7 @@ def reach_three_engineers(panel, **rules):
 def verdict(panel, index, answer):
     sent = []
     panel.send = sent.append
-    panel._on_message(None, {"type": "check", "index": index, "answer": answer}, [])
+    panel.receive({"type": "check", "index": index, "answer": answer})
     return sent[0] if sent else None
 
 

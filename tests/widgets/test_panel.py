@@ -176,7 +176,7 @@ def test_the_script_of_a_stopped_study_stops_there_too():
 @pytest.mark.parametrize(("host", "outputs"), [(None, 2), ("google.colab", 1)])
 def test_a_host_that_cannot_hide_the_still_gets_one_output(monkeypatch, host, outputs):
     shown = []
-    monkeypatch.setattr("irp.widgets.kit.panel.display", lambda data, **_: shown.append(data))
+    monkeypatch.setattr("irp.widgets.kit.jupyter.display", lambda data, **_: shown.append(data))
     if host:
         monkeypatch.setitem(sys.modules, host, object())
     feasible_region.panel()._ipython_display_()

@@ -16,12 +16,35 @@ _MOST_DIGITS = 5  # in a tick's label, which must fit a fixed margin
 
 @dataclass(frozen=True)
 class Axis:
+    """One axis of a plot. Its range is given, not fitted, so that it stands still while a slider moves.
+
+    Args:
+        label: Its name.
+        low, high: Its two ends.
+        log: Whether its scale is logarithmic.
+        whole: Whether ticks stand at whole numbers only, unless the axis is shorter than 2.
+        names: Words to show in place of the numbers 0, 1, 2…
+
+    >>> Axis("stock S", 0, 30).ticks(3)
+    [0.0, 10.0, 20.0, 30.0]
+    """
+
     label: str
     low: float
     high: float
     log: bool = False
-    whole: bool = False  # ticks at whole numbers only, unless the axis is shorter than 2
-    names: tuple[str, ...] = ()  # in place of the numbers 0, 1, 2…
+    whole: bool = False
+    names: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not math.isfinite(self.high - self.low) or self.low == self.high:
+            raise ValueError(
+                f"the axis {self.label!r} needs two different finite ends, got {self.low} and {self.high}"
+            )
+        if self.log and not 0 < self.low < self.high:
+            raise ValueError(
+                f"the logarithmic axis {self.label!r} needs 0 < low < high, got {self.low} and {self.high}"
+            )
 
     def share(self, values: ArrayLike) -> FloatArray:
         """How far along the axis `values` lie: 0 at `low` and 1 at `high`. NaN stays NaN."""
@@ -32,7 +55,7 @@ class Axis:
         return np.minimum(np.maximum(shares, -_FAR), _FAR)
 
     def value(self, shares: FloatArray) -> FloatArray:
-        """The inverse of `share`."""
+        """The values that lie at these `shares` of the axis: the inverse of `share`."""
         if self.log:
             return self.low * (self.high / self.low) ** shares
         return self.low + shares * (self.high - self.low)

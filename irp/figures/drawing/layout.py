@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
-
 from irp.figures.drawing import style
+from irp.figures.drawing.appearance import text_width
 from irp.figures.drawing.axis import Axis, labelled, short
 from irp.figures.drawing.marks import Mark
 from irp.figures.drawing.plot import Plot
@@ -158,11 +156,5 @@ def _legend_columns(marks: list[Mark], width: int) -> list[list[Mark]]:
 
 
 def _column_width(labels: list[str]) -> float:
-    return max(map(_text_width, labels)) + KEY_WIDTH + KEY_GAP + 14
-
-
-@lru_cache(maxsize=256)
-def _text_width(text: str) -> float:
-    """In matplotlib's typeface, which is wider than any that a browser is likely to choose."""
-    font = FontProperties(family="DejaVu Sans", size=style.SMALL_SIZE * PIXELS_PER_POINT)
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+    widest = max(map(text_width, labels)) * style.SMALL_SIZE * PIXELS_PER_POINT
+    return widest + KEY_WIDTH + KEY_GAP + 14

@@ -3,17 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cache
 from typing import Any, Self
 
 import numpy as np
 from contourpy import contour_generator
-from matplotlib import colormaps
-from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
 from irp._checks import FloatArray
-from irp.figures.drawing import style
+from irp.figures.drawing import appearance, style
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.shapes import MARGIN, Area, Shape, Stroke, Symbols, Words, clipped, outlines
 
@@ -57,7 +54,11 @@ class Mark:
 
     def _columns(self, *more: ArrayLike) -> FloatArray:
         given = (self.x, self.y, *more)
-        columns = np.empty((len(given), *np.broadcast(*given).shape))
+        try:
+            columns = np.empty((len(given), *np.broadcast(*given).shape))
+        except ValueError:
+            sizes = " and ".join(str(np.size(column)) for column in given)
+            raise ValueError(f"a {type(self).__name__} needs as many y as x, got {sizes} values") from None
         for index, column in enumerate(given):
             columns[index] = column
         return columns.reshape(len(given), -1)
@@ -69,12 +70,27 @@ class Mark:
 
 @dataclass
 class Line(Mark):
-    """A curve, broken at NaN. With `steps`, each value holds until the next x."""
+    """A curve through points, broken at NaN.
+
+    Args:
+        x, y: The points. A single number stands for all of them, as in Line([0, 30], 0.05).
+        label: Its entry in the legend, if it is to have one.
+        colour: Such as "#0072B2".
+        name: What hovering and the CSV call it, where it has no label.
+        at: The step of a replay at which each point appears.
+        dashes: "-", "--", "-." or ":".
+        width: In points.
+        steps: Whether each value holds until the next x.
+        halo: Whether it has an edge in the colour of the paper, to stand out on a map.
+
+    >>> list(Line([0, 30], 0.05, "the limit", dashes="--").rows())
+    [(0.0, 0.05), (30.0, 0.05)]
+    """
 
     dashes: str = "-"
     width: float = 2.2
     steps: bool = False
-    halo: bool = False  # an edge in the colour of the paper, to stand out on a map
+    halo: bool = False
 
     def shapes(self, x: Axis, y: Axis) -> list[Shape]:
         points = self._points(x, y)
@@ -94,7 +110,18 @@ class Line(Mark):
 
 @dataclass
 class Dots(Mark):
-    """Symbols at points. Those of a replay are thinned where they would merge, until a zoom parts them."""
+    """Symbols at points. Those of a replay are thinned where they would merge, until a zoom parts them.
+
+    Args:
+        x, y: The points.
+        label, colour, name, at: As for `Line`.
+        shape: One of matplotlib's filled markers, such as "o", "s", "D", "^" or "*".
+        size: In points.
+        edge: The colour of their outline.
+
+    >>> list(Dots(14, 3, "the best plan", shape="*", size=14).rows())
+    [(14.0, 3.0)]
+    """
 
     shape: str = "o"
     size: float = 6
@@ -131,7 +158,17 @@ class Head(Dots):
 
 @dataclass
 class Band(Mark):
-    """The area between the curves `y` and `top`. With `hatch`, the colour is that of the hatching."""
+    """The area between two curves.
+
+    Args:
+        x, y, top: The places across, with the lower curve and the upper.
+        label, colour, name, at: As for `Line`.
+        hatch: Such as "//". The colour is then that of the hatching.
+        opacity: From 0 to 1.
+
+    >>> list(Band([0, 30], 0, "within the limit", top=0.05, opacity=0.2).rows())
+    [(0.0, 0.0, 0.05), (30.0, 0.0, 0.05)]
+    """
 
     top: ArrayLike = 0.0
     hatch: str = ""
@@ -163,7 +200,7 @@ class Heat(Mark):
     lines: str = ""  # the colour of the contours between the bands
 
     def band_colours(self) -> tuple[str, ...]:
-        return _sampled(self.colours, len(self.levels) - 1)
+        return appearance.band_colours(self.colours, len(self.levels) - 1)
 
     def shapes(self, x: Axis, y: Axis) -> list[Shape]:
         # Filled contours show the level sets, and stay sharp at any size.
@@ -214,7 +251,19 @@ class Wedge(Mark):
 
 @dataclass
 class Note(Mark):
-    """Text beside one point, shifted by `offset` points. It is never read as markup."""
+    """Text beside one point.
+
+    Args:
+        x, y: The point.
+        label, colour, name, at: As for `Line`.
+        text: Plain text, which is never read as markup.
+        offset: How far it is shifted right and up, in points.
+        align: "left", "center" or "right".
+        halo: Whether it has an edge in the colour of the paper, to stand out on a curve.
+
+    >>> Note(14, 3, text="the best plan", offset=(0, 12)).align
+    'center'
+    """
 
     text: str = ""
     offset: Sequence[float] = (0, 0)
@@ -249,8 +298,3 @@ def _pairs(across: FloatArray, up: FloatArray) -> FloatArray:
     points = np.empty((len(across), 2))
     points[:, 0], points[:, 1] = across, up
     return points
-
-
-@cache
-def _sampled(colour_map: str, count: int) -> tuple[str, ...]:
-    return tuple(map(to_hex, colormaps[colour_map](np.linspace(0.15, 0.97, count))))

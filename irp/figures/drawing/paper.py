@@ -3,7 +3,6 @@
 import io
 import re
 import textwrap
-import threading
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -26,12 +25,11 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 from irp._checks import FloatArray
 from irp.figures.drawing import fonts, style
 from irp.figures.drawing.layout import BAR_GAP, BAR_WIDTH, FULL_WIDTH, Box, Frame, Scale, lay_out
+from irp.figures.drawing.lock import DRAWING
 from irp.figures.drawing.marks import Heat
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.shapes import Area, Shape, Stroke, Symbols
 
-# JupyterLab may run widget callbacks on another thread than cells, and matplotlib is not thread-safe.
-DRAWING = threading.RLock()
 PIXELS_PER_INCH = 96
 _INCHES = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72}
 _WIDTHS_MM = 60, 600

@@ -19,20 +19,41 @@ NARROWEST = 1e-8  # of a window, as a share of its far edge: below this the maps
 
 @dataclass
 class Plot:
+    """Marks on two axes. A `Scene` holds one plot or several.
+
+    Args:
+        title: Its heading.
+        x, y: Its axes.
+        marks: What is drawn, from the bottom up: `Line`, `Dots`, `Band` and `Note`.
+        picks: The keys of the panel's controls that a click on the plot sets.
+        bare: Whether it has no axes, and equal scales, as for a pie.
+        wide: Whether it has a row of its own, with no room under it for the name of its axis.
+        starts_row: Whether it begins a new row. Such rows share the height of one, unless plots must stack.
+        aspect: The width of its box over the height, for equal scales on both axes.
+        weight: Its share of a row's width, against the other plots in that row.
+        home: For a map that can be zoomed, what it shows when it is not: left, right, bottom and top.
+        focus: Where the zoom button leads, and the keyboard starts to read.
+        probe: A function that gives values by name at any (x, y), for the reader to hover over.
+
+    >>> from irp.figures import Line
+    >>> Plot("Squares", Axis("x", 0, 2), Axis("x²", 0, 4), [Line([0, 1, 2], [0, 1, 4])]).y.high
+    4
+    """
+
     title: str
     x: Axis
     y: Axis
     marks: Sequence[Mark]
-    picks: tuple[str, ...] = ()  # the arguments of the figure that a click here sets
-    bare: bool = False  # no axes and equal scales, as for a pie
-    wide: bool = False  # a row of its own, with no room under it for the name of its axis
+    picks: tuple[str, ...] = ()
+    bare: bool = False
+    wide: bool = False
     _: KW_ONLY
-    starts_row: bool = False  # such rows share the height of one, unless the plots must stack
-    aspect: float | None = None  # the width of its box over the height, for equal scales on both axes
-    weight: float = 1  # its share of a row's width, against the other plots in that row
-    home: Window | None = None  # of a map, which can be zoomed: what it shows when it is not
-    focus: tuple[float, float] | None = None  # where the zoom button leads, and the keyboard starts to read
-    probe: Callable[[FloatArray, FloatArray], Mapping[str, ArrayLike]] | None = None  # values at any (x, y)
+    starts_row: bool = False
+    aspect: float | None = None
+    weight: float = 1
+    home: Window | None = None
+    focus: tuple[float, float] | None = None
+    probe: Callable[[FloatArray, FloatArray], Mapping[str, ArrayLike]] | None = None
 
     @property
     def heat(self) -> Heat | None:

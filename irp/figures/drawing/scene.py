@@ -1,22 +1,28 @@
-"""A figure as data. Each figure function returns a Scene, which the page and the exports then paint."""
+"""A figure as data. Each figure function returns a Scene, which the page and the exports then paint.
+
+Only the painter for paper needs matplotlib, so the methods that use it import it themselves.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from irp._checks import one_of
 from irp._csv import csv_bytes
 from irp._files import write_whole
 from irp._tables import Table
-from irp.figures.drawing import paper
+from irp.figures.drawing import screen
 from irp.figures.drawing.layout import FULL_HEIGHT
+from irp.figures.drawing.lock import DRAWING
 from irp.figures.drawing.plot import Plot
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 FORMATS = ("png", "svg", "pdf", "csv")
+_CSV_COLUMNS = "plot", "series", "x_axis", "y_axis", "x", "y", "value"
 
 
 @dataclass(repr=False)
@@ -42,8 +48,8 @@ class Scene:
 
     title: str
     plots: Sequence[Plot]
-    sentence: str
-    parameters: str
+    sentence: str = ""
+    parameters: str = ""
     _: KW_ONLY
     tables: Sequence[Table] = ()
     ranges: Mapping[str, float] = field(default_factory=dict)
@@ -52,7 +58,9 @@ class Scene:
     follows_step: bool = False
     height: int = FULL_HEIGHT
 
-    def figure(self, *, title: bool = True, caption: bool = True, width: float | str | None = None) -> Figure:
+    def figure(
+        self, *, title: bool = True, caption: bool = True, width: float | str | None = None
+    ) -> "Figure":
         """A new matplotlib figure to restyle. Its first axes are the plots, and pyplot does not hold it.
 
         Args:
@@ -64,8 +72,10 @@ class Scene:
         >>> figures.erlang_curve(cases.CASE_1).figure(width=3.5).axes[0].get_xlabel()
         'stock S'
         """
+        from irp.figures.drawing import paper
+
         inches, below = paper.in_inches("width", width), [self.sentence, self.parameters] if caption else []
-        with paper.DRAWING:
+        with DRAWING:
             return paper.Sheet(self._shown(), inches, self.title if title else "", below).figure
 
     def save(
@@ -88,7 +98,9 @@ class Scene:
     ) -> bytes:
         """What `save` would write to a file of this `format`, with that `title`, `caption` and `width`."""
         if one_of("the file format", format, FORMATS) == "csv":
-            return csv_bytes(list(self._rows()))
+            return csv_bytes([_CSV_COLUMNS, *self._data_rows()])
+        from irp.figures.drawing import paper
+
         return paper.printed(self.figure(title=title, caption=caption, width=width), format, dpi=300)
 
     @property
@@ -97,7 +109,13 @@ class Scene:
         shown = "; ".join(f"{plot.title}: {plot.y.label} against {plot.x.label}" for plot in self.plots)
         return f"{shown}. {self.sentence}"
 
+    def _picture(self, width: int) -> dict[str, Any]:
+        """Its plots at this `width` in pixels, packed for the browser's painter."""
+        return screen.pack(self.plots, width, self.height)
+
     def _repr_png_(self) -> bytes:
+        from irp.figures.drawing import paper
+
         return paper.printed(self.figure(), "png", dpi=paper.PIXELS_PER_INCH)
 
     def __repr__(self) -> str:
@@ -106,8 +124,7 @@ class Scene:
     def _shown(self) -> list[Plot]:
         return [replace(plot, marks=[mark.until(self.step) for mark in plot.marks]) for plot in self.plots]
 
-    def _rows(self) -> Iterable[Sequence[Any]]:
-        yield "plot", "series", "x_axis", "y_axis", "x", "y", "value"
+    def _data_rows(self) -> Iterable[Sequence[Any]]:
         for plot in self._shown():
             for mark in plot.marks:
                 if series := mark.name or mark.label:

@@ -10,11 +10,10 @@ from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import to_hex
-from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike
 
 from irp.figures.drawing import style
+from irp.figures.drawing.appearance import hex_colour, marker_outlines
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import (
     BAR_GAP,
@@ -196,7 +195,7 @@ def css_colour(colour: str) -> str:
     """A colour with its counterpart for a dark theme. The switches in `picture.css` choose between them."""
     if colour == "none":
         return colour
-    light = to_hex(colour)
+    light = hex_colour(colour)
     if light not in style.DARK:
         return light
     return f"var(--irp-if-light, {light}) var(--irp-if-dark, {style.DARK[light]})"
@@ -208,9 +207,9 @@ def _stamp(marker: str, size: float) -> str:
     if marker == "o":
         arc = f"a{size / 2:g} {size / 2:g} 0 1 0"
         return f"m{-size / 2:g} 0{arc} {size:g} 0{arc} {-size:g} 0z"
-    look: Any = MarkerStyle(marker)
     pen, path = np.zeros(2), ""
-    for outline in look.get_path().to_polygons(look.get_transform().scale(size, -size), closed_only=False):
+    for outline in marker_outlines(marker):
+        outline = outline * (size, -size)  # the page's y runs downwards
         moves = np.diff(outline, axis=0, prepend=[pen]).round(2)
         path += "m" + " ".join(f"{move:g}" for move in moves.ravel()) + "z"
         pen = outline[0]

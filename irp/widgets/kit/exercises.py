@@ -3,14 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import anywidget
-import traitlets
-
-from irp.widgets.kit import assets
 from irp.widgets.kit.controls import State
+from irp.widgets.kit.exercise_list import ExerciseList
 from irp.widgets.kit.marking import marker
 from irp.widgets.kit.panel import Panel
-from irp.widgets.kit.quiz import Exercise, Quiz
+from irp.widgets.kit.quiz import Exercise
+
+try:
+    from irp.widgets.kit.jupyter import Exercises
+except ModuleNotFoundError:  # as for a panel
+    Exercises = ExerciseList  # type: ignore[misc, assignment]
 
 __all__ = ["Exercises", "number", "predict", "reach"]
 
@@ -152,40 +154,6 @@ def reach(
     return Exercise(
         "reach", prompt, judge, hint, lambda: solution(**panel.arguments()), panel, setup, name=name
     )
-
-
-class Exercises(anywidget.AnyWidget):
-    """The `exercises` in a list. One miss gets feedback, a second a hint too, and a third the solution.
-
-    `Panel.pose` puts exercises beside their figure instead.
-
-    >>> Exercises(number("B(0, a)?", 1, [], hint="No stock.", solution="Every call misses.")).check(0, "100%")
-    (True, [('Right.', 'Every call misses.')])
-    """
-
-    _esm = assets.script("exercises")
-    _css = assets.stylesheet("exercises")
-    questions = traitlets.List().tag(sync=True)  # type: ignore[var-annotated]
-
-    def __init__(self, *exercises: Exercise) -> None:
-        self.exercises, self._quiz = exercises, Quiz(exercises)
-        super().__init__(questions=self._quiz.questions())
-        self.on_msg(self._on_message)
-
-    def check(self, index: int, answer: str = "") -> tuple[bool, list[tuple[str, str]]]:
-        """Whether `answer` to exercise `index` is right, and the lines to show, each with its lead word."""
-        return self._quiz.check(index, answer)
-
-    def _on_message(self, _: object, request: Any, buffers: object) -> None:
-        if isinstance(request, dict) and (verdict := self._quiz.verdict(request)):
-            self.send(verdict)
-
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        bundle, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        return bundle | {"text/plain": self._quiz.as_text()}, metadata
-
-    def __repr__(self) -> str:
-        return f"<{len(self.exercises)} exercises>"
 
 
 def _now(value: Any) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from irp._tables import Table
-from irp.figures.drawing import screen, words
+from irp.figures.drawing import words
 from irp.figures.drawing.layout import FULL_WIDTH
 from irp.figures.drawing.scene import Scene
 
@@ -18,7 +18,7 @@ def frame_of(scene: Scene, width: Any) -> dict[str, Any]:
         else FULL_WIDTH
     )
     return {
-        "picture": screen.pack(scene.plots, int(fitting), scene.height),
+        "picture": scene._picture(int(fitting)),
         "title": scene.title,
         "sentence": scene.sentence,
         "alt": scene.alt,

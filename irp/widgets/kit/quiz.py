@@ -12,7 +12,7 @@ from irp.widgets.kit import identity, reports, wording
 from irp.widgets.kit.controls import State
 
 if TYPE_CHECKING:
-    from irp.widgets.kit.panel import Panel
+    from irp.widgets.kit.logic import PanelLogic
 
 Lines = list[tuple[str, str]]
 _NOT_CHECKED = "Not checked."
@@ -33,7 +33,7 @@ class Exercise:
     mistake: Callable[[str], str | None]
     hint: str
     solution: Callable[[], str]
-    panel: "Panel | None" = None
+    panel: "PanelLogic | None" = None
     setup: State | None = None  # what "Set up the panel" shows
     options: Sequence[str] = ()
     shows: State | None = None  # the state that gives the answer away

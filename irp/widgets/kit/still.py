@@ -5,8 +5,6 @@ import os
 import sys
 from typing import Any
 
-from IPython.core.getipython import get_ipython
-
 from irp.figures.drawing.scene import Scene
 
 
@@ -15,13 +13,12 @@ def is_wanted() -> bool:
     return not os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
 
 
-def can_stand_apart() -> bool:
-    """Whether it may be an output of its own.
+def can_stand_apart(shell: Any) -> bool:
+    """Whether it may be an output of its own, in the IPython `shell`.
 
     That is best, since nbconvert would pick the widget from an output that held both. But VS Code and Colab
     give a panel no way to hide the output below it.
     """
-    shell = get_ipython()
     is_vs_code = shell is not None and "__vsc_ipynb_file__" in shell.user_ns
     return not is_vs_code and "google.colab" not in sys.modules
 

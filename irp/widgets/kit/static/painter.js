@@ -96,7 +96,9 @@ export class Painter {
       paintShapes(child(marks, 0, "g", { "clip-path": `url(#${id})` }), plot.shapes.filter(isCut), id, inside);
       paintShapes(child(marks, 1, "g"), plot.shapes.filter((shape) => !isCut(shape)), id, inside);
     });
-    keepFirst(this.element, picture.plots.length + 1);
+    const { image, width, height } = picture;
+    if (image) child(this.element, 1, "image", { href: image, width, height });
+    keepFirst(this.element, image ? 2 : picture.plots.length + 1);
   }
 }
 

@@ -200,7 +200,8 @@ export class PanelView {
     const folds = [...groups].flatMap(([group, all]) => (group ? h("details", {}, h("summary", {}, group), all) : []));
     const kinds = [...Object.entries(this.spec.files), ...["png", "svg", "pdf", "csv"].map((kind) => [kind, kind.toUpperCase()])];
     const downloads = kinds.map(([kind, label]) => button(label, () => this.#download(kind), { "aria-label": `Download ${label}` }));
-    const files = h("div", { class: "irp-tools irp-files" }, downloads, button("Copy as Python", () => this.#copyScript()));
+    const copyScript = this.frame.script ? button("Copy as Python", () => this.#copyScript()) : null;
+    const files = h("div", { class: "irp-tools irp-files" }, downloads, copyScript);
     const hooks = { "data-name": this.spec.name, "data-busy": "true", "data-phase": "opening" };
     const screen = this.spec.fills_screen;
     const fullScreen = button("Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : this.element.parentElement?.requestFullscreen()),

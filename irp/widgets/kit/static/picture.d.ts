@@ -53,5 +53,7 @@ export interface Picture {
   height: number;
   plots: Plot[];
   legend: Shape[];
+  /** In place of plots: a user's own matplotlib figure, as a data URL. */
+  image?: string;
   field: { points: Packed; readings: Readings } | null;
 }
