@@ -271,15 +271,8 @@ class _Bare(ast.NodeTransformer):
             argument.annotation = None
         return self.generic_visit(node)
 
-    def visit_If(self, node):
-        return None if isinstance(node.body[0], ast.Raise) else self.generic_visit(node)
-
     def visit_Raise(self, node):
         return None
-
-    def visit_Assign(self, node):
-        aside = ("cost, wait =", "r, slope =", "step = np.array(step, object)")
-        return None if ast.unparse(node).replace("(cost, wait)", "cost, wait").startswith(aside) else node
 
     def visit_Yield(self, node):
         return ast.Yield(ast.Constant(...))
@@ -288,7 +281,7 @@ class _Bare(ast.NodeTransformer):
 def test_the_code_on_the_page_is_the_textbooks():
     served = "".join("".join(cell["source"]) for cell in CELLS if not cell["metadata"].get("tags"))
     shown = ast.parse("\n".join(re.findall(r"```python\n(.*?)```", served, re.DOTALL))).body
-    assert len(shown) == 5
+    assert len(shown) == 4
     for function in shown:
         source = ast.parse(inspect.getsource(getattr(textbook, function.name)))
         assert ast.unparse(function) == ast.unparse(_Bare().visit(source))
