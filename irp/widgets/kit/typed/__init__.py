@@ -6,7 +6,7 @@ Every character counts: text is either read whole, or refused with a ValueError 
 import math
 import re
 
-from irp.widgets.kit.typed.arithmetic import DECIMAL_MARKS, LETTER, Arithmetic, plain_characters
+from irp.widgets.kit.typed.arithmetic import CURRENCIES, DECIMAL_MARKS, LETTER, Arithmetic, plain_characters
 from irp.widgets.kit.typed.units import Quantity, read_quantity
 
 MOST_CHARACTERS = 100  # which also bounds the depth of brackets, and so the time
@@ -48,10 +48,13 @@ def readings(text: str, unit: str | None = "") -> list[Quantity]:
 def spelled(value: float, unit: str = "") -> str:
     """How a value was read. It has no mark between thousands, which some would take for a decimal one.
 
-    >>> spelled(320000, "calls"), spelled(100 * 9 / 17, "%")
-    ('320000 calls', '52.9412%')
+    >>> spelled(320000, "calls"), spelled(100 * 9 / 17, "%"), spelled(-870, "€ a day")
+    ('320000 calls', '52.9412%', '−€870 a day')
     """
     number = f"{rounded(value, 6) + 0.0:.12g}".replace("-", "−")
+    if unit[:1] in CURRENCIES:
+        sign = "−" if value < 0 else ""
+        return f"{sign}{unit[0]}{number.removeprefix(sign)}{unit[1:]}"
     gap = "" if unit.startswith("%") else " "
     return f"{number}{gap}{unit}".strip()
 
