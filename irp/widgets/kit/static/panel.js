@@ -252,7 +252,8 @@ export class PanelView {
 
   #showProgress() {
     const errand = this.requests.phase === "errand";
-    this.#progress.toggleAttribute("hidden", !errand && !this.frame.pending);
+    const isWorking = this.frame.pending && !["failed", "lost"].includes(this.requests.phase);
+    this.#progress.toggleAttribute("hidden", !errand && !isWorking);
     if (errand || this.frame.progress == null) this.#progress.removeAttribute("value");
     else this.#progress.value = this.frame.progress;
   }
