@@ -19,7 +19,7 @@ import numpy as np
 
 import irp
 from irp import Problem
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.solvers.presolve import stock_caps
 from irp.study.trials import study_case
 

@@ -26,7 +26,7 @@ from scipy.optimize import minimize
 
 import irp
 from irp import Problem, cases
-from irp._checks import FloatArray, Plan
+from irp._support.checks import FloatArray, Plan
 from irp.erlang import log_loss_probability, stable_queue_length
 from irp.solvers.barrier import default_start
 

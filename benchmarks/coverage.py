@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irp import Problem
-from irp.markov import applies, exact_wait
 from irp.simulation import simulation_run
+from irp.simulation.markov import applies, exact_wait
 from tests.simulation_oracles import one_unit_wait, replicated_wait
 
 

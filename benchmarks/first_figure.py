@@ -19,7 +19,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from irp.lessons import bundled_folder
+from irp.pages.lessons import bundled_folder
 from tests import launch
 
 _STOPWATCH = """

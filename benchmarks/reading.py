@@ -20,9 +20,9 @@ from time import process_time
 import numpy as np
 from openpyxl import Workbook
 
-from irp._csv import Rows, csv_bytes
+from irp._support.csv import Rows, csv_bytes
 from irp.parts_list import MAX_BYTES, PartsListError, read_parts
-from irp.parts_list.cells import MAX_UNPACKED_BYTES
+from irp.parts_list.files.grid import MAX_UNPACKED_BYTES
 
 HEADER = ["Part number", "Description", "Supplier", "Demand per year", "Lead time (weeks)", "Price (€)"]
 

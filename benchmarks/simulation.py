@@ -17,8 +17,8 @@ import numpy as np
 import simpy
 
 from irp import Problem, cases
-from irp.markov import exact_wait
 from irp.simulation import simulate, simulation_run, timeline
+from irp.simulation.markov import exact_wait
 
 
 def simpy_wait(problem: Problem, stock: list[int], engineers: int, calls: int) -> float:

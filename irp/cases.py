@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irp._checks import FloatArray, whole_number
+from irp._support.checks import FloatArray, whole_number
 from irp.model import Problem
 
 __all__ = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irp._checks import FloatArray, Plan, checked_plan, number, one_of
+from irp._support.checks import FloatArray, Plan, checked_plan, number, one_of
 from irp.edges import least_engineers
 from irp.model import Problem
 

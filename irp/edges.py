@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from irp._checks import FloatArray, number
+from irp._support.checks import FloatArray, number
 from irp.erlang import queue_length
 from irp.model import Formulas, Problem
 

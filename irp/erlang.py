@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import cython_special, gammaincc, gammaln, xlogy
 
-from irp._checks import FloatArray, numbers
+from irp._support.checks import FloatArray, numbers
 
 Real = TypeVar("Real", float, FloatArray)
 _NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, IntArray, number, numbers
+from irp._support.checks import FloatArray, IntArray, number, numbers
 from irp.erlang import loss_probability, queue_length
 
 PER_PART = ("demand_rate", "replenishment_rate", "emergency_rate", "holding_cost", "emergency_cost")

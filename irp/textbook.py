@@ -13,8 +13,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from irp._checks import FloatArray as Vector
-from irp._checks import Plan, checked_plan
+from irp._support.checks import FloatArray as Vector
+from irp._support.checks import Plan, checked_plan
 from irp.model import PER_PART, Problem
 from irp.solvers.result import Iterate
 

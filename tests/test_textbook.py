@@ -9,7 +9,7 @@ from pytest import approx
 from irp import cases, solve, textbook
 from irp.solvers.barrier import default_start
 from tests import oracles
-from tests.test_imports import imported_by
+from tests.project.test_imports import imported_by
 
 START = (24, 3.6)
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from irp._checks import one_of
-from irp._files import make_folder
+from irp._support.checks import one_of
+from irp._support.files import make_folder
 from irp.cli.study import DEFAULT_CASES, DEFAULT_SEED, FORMATS, run_with_progress, write
 
 
@@ -32,7 +32,7 @@ def export(
     """Write figures 4.1 to 4.9 and 5.1 to 5.6, or some of them."""
     from irp.figures.drawing.paper import in_inches
     from irp.figures.drawing.scene import Scene
-    from irp.figures.thesis import ONE_PART, STUDY_NUMBERS, study_figures
+    from irp.figures.overview.thesis import ONE_PART, STUDY_NUMBERS, study_figures
 
     one_of("--format", format, FORMATS)
     inches = in_inches("--width", width)

@@ -46,7 +46,7 @@ def serve(
     patience: Annotated[float, Option(hidden=True, min=1)] = 90.0,
 ) -> None:
     """Serve the lessons as web pages, to yourself or to a class."""
-    from irp.lessons import bundled_folder
+    from irp.pages.lessons import bundled_folder
     from irp.server import startup
     from irp.server.options import Options
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 import irp
-from irp._checks import one_of
-from irp._files import write_whole
+from irp._support.checks import one_of
+from irp._support.files import write_whole
 from irp.cli.solve_advice import examine, refusal
 from irp.cli.solve_report import money, new_console, show_plan, show_reading
 from irp.parts_list import Plan

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from irp.parts_list import PartsList, PartsListError
-from irp.parts_list.draft import Draft
 from irp.parts_list.errors import OPTION, Doubt, one_line, quoted
 from irp.parts_list.parts import check_settings, with_settings
+from irp.parts_list.quantities.draft import Draft
+from irp.parts_list.quantities.plausibility import unstated_unit_doubts
 from irp.parts_list.reader import draft_parts
-from irp.parts_list.sense import unstated_unit_doubts
 
 _SINGULAR = {"columns": "column", "units": "unit", "exchange_rates": "exchange_rate"}
 _USUAL_COLUMNS = ("demand", "lead_time", "price")

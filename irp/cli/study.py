@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from irp._checks import one_of
-from irp._files import make_folder, write_whole
+from irp._support.checks import one_of
+from irp._support.files import make_folder, write_whole
 
 if TYPE_CHECKING:
-    from irp._tables import Table
+    from irp._support.tables import Table
     from irp.study.trials import Case
 
 DEFAULT_CASES = 150
@@ -28,7 +28,7 @@ def study(
     format: Annotated[str, typer.Option(metavar="png|svg|pdf", help="The kind of file for figures.")] = "png",
 ) -> None:
     """Compare the methods on seeded random cases, beside the proven optimum."""
-    from irp.figures.thesis import study_figures
+    from irp.figures.overview.thesis import study_figures
     from irp.study import tables
     from irp.study.trials import check_settings
 

@@ -10,15 +10,15 @@ A file passes through the modules in this order:
     problem and plan    parts, plan, record, writing
 """
 
-from irp.parts_list.cells import MAX_BYTES
-from irp.parts_list.columns import Reading
+from irp.parts_list.cells.units import format_duration, parse_duration
 from irp.parts_list.errors import PartsListError
 from irp.parts_list.example import EXAMPLE_SETTINGS, example_list, example_plan
-from irp.parts_list.history import History
+from irp.parts_list.files.grid import MAX_BYTES
+from irp.parts_list.output.plan import Plan
 from irp.parts_list.parts import PartsList
-from irp.parts_list.plan import Plan
+from irp.parts_list.quantities.columns import Reading
+from irp.parts_list.quantities.history import History
 from irp.parts_list.reader import read_parts
-from irp.parts_list.units import format_duration, parse_duration
 
 __all__ = [
     "EXAMPLE_SETTINGS",

@@ -4,8 +4,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from irp._csv import csv_bytes
-from irp.parts_list.plan import Plan
+from irp._support.csv import csv_bytes
+from irp.parts_list.output.plan import Plan
 from irp.parts_list.reader import read_parts
 from irp.solvers import solve
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irp.parts_list.cells import Codes, Mask
+from irp.parts_list.cells.headers import QUANTITIES
+from irp.parts_list.cells.numbers import MARK_NAMES, currency_name
+from irp.parts_list.cells.units import time_unit_named
 from irp.parts_list.errors import PartsListError, listed, quoted
-from irp.parts_list.headers import QUANTITIES
-from irp.parts_list.numbers import MARK_NAMES, currency_name
-from irp.parts_list.units import time_unit_named
+from irp.parts_list.files.grid import Codes, Mask
 
 Pairs = Mapping[str, str] | Iterable[str]  # {"demand": "Verbrauch"} or ["demand=Verbrauch"]
 RowChoice = int | str | Iterable[int | str]  # 7, "7,9-12" or [7, "9-12"]

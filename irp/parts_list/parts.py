@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
-from irp.parts_list import sense
-from irp.parts_list.columns import RECIPROCALS, Reading
+from irp.parts_list.cells.headers import PART_NAME, QUANTITIES, words_of
+from irp.parts_list.cells.units import Kind, setting
 from irp.parts_list.errors import Doubt, PartsListError, ask, error_of, listed, one_line, quoted
-from irp.parts_list.headers import PART_NAME, QUANTITIES, words_of
-from irp.parts_list.history import History
-from irp.parts_list.units import Kind, setting
+from irp.parts_list.quantities import plausibility as sense
+from irp.parts_list.quantities.columns import RECIPROCALS, Reading
+from irp.parts_list.quantities.history import History
 
 Setting = float | str  # a number in the list's unit of time, or text with its own unit: "2h", "20%/year"
 COPIED = "copied to the plan"

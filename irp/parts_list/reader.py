@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from irp.parts_list.cells import MAX_BYTES, Sheet
-from irp.parts_list.draft import Draft
 from irp.parts_list.errors import PartsListError, error_of
-from irp.parts_list.header_rows import likeness
+from irp.parts_list.files.grid import MAX_BYTES, Sheet
+from irp.parts_list.files.text_file import read_text
+from irp.parts_list.files.workbook import is_workbook, read_workbook
+from irp.parts_list.layout.header_rows import likeness
+from irp.parts_list.layout.table import find_table
 from irp.parts_list.options import Options, Pairs, RowChoice, options_of
 from irp.parts_list.parts import PartsList
-from irp.parts_list.table import find_table
-from irp.parts_list.text_file import read_text
-from irp.parts_list.workbook import is_workbook, read_workbook
+from irp.parts_list.quantities.draft import Draft
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 

@@ -24,7 +24,7 @@ from voila.configuration import VoilaConfiguration
 from voila.paths import collect_static_paths
 from voila.utils import get_page_config
 
-from irp.lessons import Lesson
+from irp.pages.lessons import Lesson
 from irp.server import access, assets, handlers, hub, network, teacher
 from irp.server.channels import ChannelsHandler
 from irp.server.files import Files
@@ -126,7 +126,7 @@ def _front_end(voila: Voila, token: str) -> dict[str, Any]:
     installed = get_federated_extensions(voila.labextensions_path)
     files = assets.Assets(
         # Ours lie as they do in the package, so that the page's module can import the panel's painter.
-        [(f"irp/{folder}", assets.PACKAGE / folder) for folder in ("server/static", "widgets/kit/static")]
+        [(f"irp/{folder}", assets.PACKAGE / folder) for folder in ("pages/static", "widgets/kit/static")]
         + [("voila", Path(folder)) for folder in collect_static_paths(["voila"], "base")]
         + [(f"extensions/{name}", Path(installed[name]["ext_path"])) for name in _EXTENSIONS]
     )

@@ -5,15 +5,17 @@ Where every run shows the same, the first run's outputs serve later pages, which
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup
 from nbformat import NotebookNode
 
-from irp.lessons import Lesson, bundled_folder
+from irp.pages import rendering
+from irp.pages.lessons import Lesson, bundled_folder
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _KIT_MODULE = re.compile(r"// irp kit: ([\w-]+\.js)\n")  # as irp.widgets.kit.assets writes it
@@ -101,6 +103,12 @@ class Editions:
             notebook = _served(lesson.path)
             self._read[lesson.path] = Edition(lesson, stamp, notebook, _is_steady(lesson, notebook))
         return self._read[lesson.path]
+
+
+@lru_cache(maxsize=64)
+def page_blocks(edition: Edition, lessons: tuple[Lesson, ...]) -> list[tuple[str, Markup]]:
+    """The page's prose, rendered once for a whole class."""
+    return rendering.blocks(edition.notebook, lessons)
 
 
 def _served(path: Path) -> NotebookNode:

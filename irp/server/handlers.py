@@ -9,9 +9,10 @@ from jupyter_server.base.handlers import JupyterHandler
 from markupsafe import Markup
 from tornado.web import HTTPError, StaticFileHandler
 
-from irp.lessons import Lesson
-from irp.server import access, assets, hub, pages
-from irp.server.editions import Shown
+from irp.pages import rendering
+from irp.pages.lessons import Lesson
+from irp.server import access, assets, hub
+from irp.server.editions import Shown, page_blocks
 from irp.server.pool import NoRoomError, Pool, Seat
 
 log = logging.getLogger(__name__)
@@ -81,7 +82,7 @@ class PageHandler(Handler):
         lesson = (by_number | {each.name: each for each in lessons}).get(wanted)
         if lesson is None:
             raise HTTPError(404)
-        proper_name = pages.address(lesson).removeprefix("./")
+        proper_name = rendering.address(lesson).removeprefix("./")
         if quote(name) == proper_name:
             await self._show(lesson)
         else:
@@ -100,7 +101,7 @@ class PageHandler(Handler):
         self.settings["activity"].note()
         try:  # before a kernel is taken, so that a page that cannot be made keeps none
             edition = self.pool.editions.of(lesson)
-            blocks = pages.blocks(edition, tuple(self.settings["lessons"]))
+            blocks = page_blocks(edition, tuple(self.settings["lessons"]))
         except Exception as error:
             log.error("%s cannot be shown: %s", lesson.path.name, error)
             raise HTTPError(500) from None
@@ -135,18 +136,18 @@ class PageHandler(Handler):
         if not kernel_id:
             config["federated_extensions"] = []  # Without the widget manager, nothing asks for a kernel.
         self.write(
-            pages.render(
+            rendering.render(
                 "lesson.html", lesson=lesson, lessons=lessons, blocks=blocks, config=config, **self._site()
             )
         )
 
     def _finish_with(self, shown: Shown | None, kernel: str) -> None:
         outputs = shown.outputs_json if shown else "{}"
-        self.finish(pages.render("outputs.html", outputs=outputs, kernel=kernel, **self._site()))
+        self.finish(rendering.render("outputs.html", outputs=outputs, kernel=kernel, **self._site()))
 
     def _notice(self, status: int, title: str, text: str) -> None:
         self.set_status(status)
-        page = pages.render(
+        page = rendering.render(
             "notice.html", status=status, title=title, text=text, retry=_RETRY_SECONDS, **self._site()
         )
         self.finish(page)

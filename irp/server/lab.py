@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from irp import lessons
+from irp.pages import lessons
 from irp.server import network
 from irp.server.options import MAX_MESSAGE_BYTES, ONE_BLAS_THREAD
 

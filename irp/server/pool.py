@@ -11,8 +11,9 @@ from typing import Any
 from nbconvert.filters.ansi import strip_ansi
 from tornado.websocket import WebSocketHandler
 
-from irp.lessons import Lesson
-from irp.server import kernels, pages
+from irp.pages import rendering
+from irp.pages.lessons import Lesson
+from irp.server import kernels
 from irp.server.editions import Edition, Editions, Shown
 from irp.server.files import Files
 from irp.server.options import KERNELS_PER_VISITOR, Options
@@ -192,7 +193,7 @@ class Pool:
             return None
         kept, launched = seat.shown or seat.edition.kept, asyncio.Event()
         variables = {
-            "SCRIPT_NAME": self._options.base_url + pages.address(seat.lesson).removeprefix("./"),
+            "SCRIPT_NAME": self._options.base_url + rendering.address(seat.lesson).removeprefix("./"),
             "PATH_INFO": "",
             "QUERY_STRING": seat.query,
         }

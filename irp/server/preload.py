@@ -34,7 +34,7 @@ def _draw_once() -> None:
         from irp import cases, figures
         from irp.figures.drawing import layout, screen
         from irp.parts_list import EXAMPLE_SETTINGS, example_list, read_parts
-        from irp.widgets.list_panel import example_import
+        from irp.widgets.upload.parts_panel import example_import
 
         example_import()
         parts = read_parts(example_list(), time_unit="year")

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from contextlib import suppress
 
-from irp.lessons import Lesson, list_pages
+from irp.pages.lessons import Lesson, list_pages
 from irp.server import hub, kernel_process, network, tokens
 from irp.server.options import ONE_BLAS_THREAD, Options
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 
 BATCHES = 10
 _STUDENT_T = float(stdtrit(BATCHES - 1, 0.975))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from irp._checks import FloatArray, number, numbers, whole_number
+from irp._support.checks import FloatArray, number, numbers, whole_number
 from irp.model import Problem
 from irp.simulation.shapes import MAX_SPREAD, Shape
 from irp.simulation.steady import steady_deliveries

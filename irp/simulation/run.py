@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.simulation.batches import BATCHES, Interval, batch_totals, estimate
 from irp.simulation.depot import Calls, Depot, call_count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.simulation.batches import BATCHES
 from irp.simulation.depot import Depot
 from irp.simulation.shapes import Shape

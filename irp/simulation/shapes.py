@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from irp._checks import FloatArray, one_of
+from irp._support.checks import FloatArray, one_of
 
 SHAPES = ("exponential", "fixed", "lognormal")
 DEFAULT_SPREAD = 1.5

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, softmax, xlogy
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.simulation.shapes import Shape
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.model import Problem
 from irp.simulation.depot import Calls, Depot, call_count
 from irp.simulation.shapes import DEFAULT_SPREAD

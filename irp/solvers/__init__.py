@@ -4,8 +4,8 @@ from collections.abc import Callable
 from inspect import signature
 from typing import Any
 
-from irp._checks import one_of
-from irp._moved import keep_importable
+from irp._support.checks import one_of
+from irp._support.moved import keep_importable
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.exact import solve_exact

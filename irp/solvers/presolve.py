@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 
 MAX_PARTS = 200_000

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.solvers.greedy import cheapest_stock
 from irp.solvers.result import Result

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from irp._files import write_whole
+from irp._support.files import write_whole
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.result import Result

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irp._checks import FloatArray, one_of
-from irp._tables import Table
+from irp._support.checks import FloatArray, one_of
+from irp._support.tables import Table
 from irp.study.trials import APART, BARRIERS, HEURISTICS, METHODS, RELAXED, Case, study_case
 
 TIE = 1e-7  # costs this close, relatively, are equal

@@ -11,7 +11,7 @@ from time import perf_counter
 
 import numpy as np
 
-from irp._checks import whole_number
+from irp._support.checks import whole_number
 from irp.cases import random_case
 from irp.model import Problem
 from irp.solvers import solve

@@ -4,13 +4,13 @@ import math
 from functools import cache
 
 from irp import cases
-from irp.figures.descent import MAPS, RIVALS, descent_path, descent_race
+from irp.figures.barrier_method.descent import MAPS, RIVALS, descent_path, descent_race
+from irp.figures.barrier_method.landscape import THETA, barrier_landscape, simplest_barrier
+from irp.figures.barrier_method.runs import plan_of
+from irp.figures.barrier_method.shadow_price import MINUTES, shadow_price
+from irp.figures.barrier_method.zigzag import STEPS, progress, zigzag
+from irp.figures.common.plane import Place
 from irp.figures.drawing.words import euros, numeral, pair, percent
-from irp.figures.gutter import STEPS, progress, zigzag
-from irp.figures.landscape import THETA, barrier_landscape, simplest_barrier
-from irp.figures.plane import Place
-from irp.figures.price import MINUTES, shadow_price
-from irp.figures.runs import plan_of
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier.one_theta import floor, valley_shape, wait_price

@@ -1,7 +1,7 @@
 """The dashboard, for a lecturer's projector."""
 
 from irp import cases, figures
-from irp.figures.overview import VIEWS
+from irp.figures.overview.dashboard import VIEWS
 from irp.widgets.kit.controls import COSTS, FOUR_SLIDERS, Choice, Point, folded
 from irp.widgets.kit.panel import Panel, preset
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from irp import cases, markov
-from irp.figures import depot, depot_batches
+from irp import cases
+from irp.figures.depot import batches, stills
 from irp.figures.drawing import style
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.screen import css_colour
 from irp.figures.drawing.words import duration, percent
-from irp.simulation import SHAPES
+from irp.simulation import SHAPES, markov
 from irp.simulation.playback import Playback
 from irp.widgets.kit import assets, controls
 from irp.widgets.kit.controls import (
@@ -35,10 +35,10 @@ _LEAD_TIME = Choice("lead_time", "lead times", {shape: shape for shape in SHAPES
 _REPAIR_TIME = Choice("repair_time", "repair times", {shape: shape for shape in SHAPES})
 _FEW, _MANY, _TEAM = 6, 16, 3
 
-_BATCH = Slider("index", "batch", "", 0, depot_batches.BATCHES - 1, step=1)
+_BATCH = Slider("index", "batch", "", 0, batches.BATCHES - 1, step=1)
 _WIDTH = Slider("width", "width of the chart", "", 280, 1200, step=1)
 _HEIGHT = Slider("height", "height of the chart", "", 200, 600, step=1)
-_CALLS = Slider("calls", "number of calls", "", 1, depot_batches.BATCHES * depot_batches.BATCH, step=1)
+_CALLS = Slider("calls", "number of calls", "", 1, batches.BATCHES * batches.BATCH, step=1)
 _FIRST_ORDER = {"index": 0, "width": 358, "height": 312}
 _COLOURS = "".join(
     f"--irp-depot-{name.lower()}:{css_colour(getattr(style, name))};"
@@ -56,7 +56,7 @@ class _LivingPanel(Panel):
         self,
         name: str,
         figure: Callable[..., Scene],
-        show: depot_batches.Show,
+        show: batches.Show,
         controls: Sequence[Control],
         presets: Mapping[str, State],
     ) -> None:
@@ -93,11 +93,11 @@ class _LivingPanel(Panel):
         run = self._playback(request.get("values"), index)
         compared = request.get("other") if self._show.compares else None
         other = self._playback(compared, index) if compared else None
-        return depot_batches.pack(self._show, run, other, index, width, height)
+        return batches.pack(self._show, run, other, index, width, height)
 
     def _playback(self, values: Any, index: int) -> Playback:
         with self._pretending(self.read(values) if isinstance(values, dict) else {}):
-            return Playback(**{"engineers": 1, **self.arguments()}, calls=depot_batches.calls_needed(index))
+            return Playback(**{"engineers": 1, **self.arguments()}, calls=batches.calls_needed(index))
 
 
 def _whole(limits: Slider, value: Any) -> int:
@@ -119,7 +119,7 @@ def panel() -> Panel:
         "Case 2": preset(cases.CASE_2, stock=3, engineers=1, seed=0),
     }
     shown = [STOCK, controls.ENGINEERS, *DEPOT, *folded("The depot", _SEED), *COSTS]
-    return _LivingPanel("depot", depot.living_depot, depot_batches.DEPOT, shown, presets).pose(_more_stock())
+    return _LivingPanel("depot", stills.living_depot, batches.DEPOT, shown, presets).pose(_more_stock())
 
 
 def shelf_panel() -> Panel:
@@ -134,7 +134,7 @@ def shelf_panel() -> Panel:
         "Case 2": preset(cases.CASE_2, stock=3, **usual),
     }
     shown = [STOCK, DEMAND, REPLENISHMENT, *folded("More", _LEAD_TIME, _SEED)]
-    return _LivingPanel("shelf", depot.living_shelf, depot_batches.SHELF, shown, presets)
+    return _LivingPanel("shelf", stills.living_shelf, batches.SHELF, shown, presets)
 
 
 def queue_panel() -> Panel:
@@ -152,7 +152,7 @@ def queue_panel() -> Panel:
         controls.ENGINEERS,
         *folded("The depot", DEMAND, REPLENISHMENT, SERVICE, EMERGENCY, _SEED),
     ]
-    return _LivingPanel("queue", depot.living_queue, depot_batches.QUEUE, shown, presets)
+    return _LivingPanel("queue", stills.living_queue, batches.QUEUE, shown, presets)
 
 
 def valve_panel() -> Panel:
@@ -172,7 +172,7 @@ def valve_panel() -> Panel:
         replace(controls.ENGINEERS, high=100),
         *folded("The depot", DEMAND, REPLENISHMENT, SERVICE, _LEAD_TIME, _REPAIR_TIME, _SEED),
     ]
-    return _LivingPanel("timeline", depot.living_valve, depot_batches.VALVE, shown, presets)
+    return _LivingPanel("timeline", stills.living_valve, batches.VALVE, shown, presets)
 
 
 def _more_stock() -> Exercise:

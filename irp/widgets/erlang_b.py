@@ -7,7 +7,7 @@ import numpy as np
 from irp import cases, erlang, figures
 from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import duration, euros, numeral, percent
-from irp.figures.stock import saving
+from irp.figures.erlang_b.stock import saving
 from irp.model import Problem
 from irp.solvers.greedy import cheapest_stock
 from irp.widgets import depot as living

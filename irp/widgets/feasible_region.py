@@ -2,9 +2,9 @@
 
 from irp import cases, figures
 from irp.edges import least_stock
+from irp.figures.common.plane import Place
 from irp.figures.drawing.words import days, euros, numeral, pair, percent, standing
-from irp.figures.plane import Place
-from irp.figures.region import equal_cost
+from irp.figures.region.feasible_set import equal_cost
 from irp.model import Problem
 from irp.solvers import solve
 from irp.widgets.kit.controls import (

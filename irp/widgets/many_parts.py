@@ -3,9 +3,9 @@
 import numpy as np
 
 from irp import cases, figures
-from irp.figures.bound import priced_bound
 from irp.figures.drawing.words import euros, numeral, percent
-from irp.figures.methods import MINUTES
+from irp.figures.many_parts.bound import priced_bound
+from irp.figures.many_parts.methods import MINUTES
 from irp.model import PER_PART, Problem
 from irp.solvers import solve
 from irp.solvers.exact.pricing import Pricing

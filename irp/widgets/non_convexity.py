@@ -4,11 +4,11 @@ import numpy as np
 
 from irp import cases, figures
 from irp.convexity import chord_test, chord_under_bulge, find_counterexample
-from irp.figures.chords import SUBJECTS, verdict
+from irp.figures.common.plane import Place, Plane
 from irp.figures.drawing.words import count, days, numeral, pair, percent
-from irp.figures.mixes import compromise
-from irp.figures.plane import Place, Plane
-from irp.figures.valleys import cost_profile, valley_floors
+from irp.figures.non_convexity.chords import SUBJECTS, verdict
+from irp.figures.non_convexity.mixes import compromise
+from irp.figures.non_convexity.valleys import cost_profile, valley_floors
 from irp.model import Problem
 from irp.widgets.kit.controls import (
     DEMAND,

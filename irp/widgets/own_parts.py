@@ -3,14 +3,14 @@
 from functools import cache
 
 from irp.figures.drawing.words import count, euros, numeral
-from irp.figures.units import mixed_units
+from irp.figures.own_parts.units import mixed_units
 from irp.model import Problem
 from irp.parts_list import example_list, read_parts
 from irp.solvers import solve
 from irp.widgets.kit.controls import Slider
 from irp.widgets.kit.exercises import Exercise, Exercises, number, predict, reach
 from irp.widgets.kit.panel import Panel
-from irp.widgets.list_panel import DEFAULTS, PartsPanel, settings_of
+from irp.widgets.upload.parts_panel import DEFAULTS, PartsPanel, settings_of
 
 __all__ = ["exercises", "panel", "units_panel"]
 

@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from irp import cases, figures, markov
+from irp import cases, figures
 from irp.figures.drawing.words import count, duration, euros, percent
 from irp.model import Problem
-from irp.simulation import simulate
+from irp.simulation import markov, simulate
 from irp.solvers import solve
 from irp.widgets import depot as living
 from irp.widgets.kit.controls import (

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from irp import cases, figures, markov
+from irp import cases, figures
 from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import days, duration, numeral, percent
-from irp.figures.waiting import VIEWS
+from irp.figures.waits.waiting import VIEWS
 from irp.model import Problem
+from irp.simulation import markov
 from irp.widgets import depot as living
 from irp.widgets.kit.controls import (
     DEMAND,

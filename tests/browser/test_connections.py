@@ -6,7 +6,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from irp.lessons import bundled_folder
+from irp.pages.lessons import bundled_folder
 from tests import launch
 from tests.browser.panels import box, download, open_lesson, sentence, settled, type_in
 from tests.browser.test_serving import ask

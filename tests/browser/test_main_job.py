@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests import launch
 from tests.browser.firefox import ARROW_RIGHT, ENTER, firefox_path, firefox_tab
 from tests.browser.panels import open_lesson, picture, sentence, type_in
-from tests.test_packaging import ROOT, committed, run
+from tests.project.test_packaging import ROOT, committed, run
 
 
 def test_in_firefox(voila_url):

@@ -16,7 +16,7 @@ from irp.figures.drawing.layout import FULL_WIDTH, lay_out
 from irp.figures.drawing.marks import Band, Bars, Line, Note
 from irp.figures.drawing.plot import Axis, Plot, window_in_force
 from irp.figures.drawing.scene import Scene
-from irp.figures.study import wins_and_ties
+from irp.figures.many_parts.study import wins_and_ties
 from irp.study.trials import run_study
 from irp.widgets.kit.assets import STATIC
 from tests.notebook_widgets import NOTEBOOKS, panels_of

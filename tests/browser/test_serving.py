@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from irp.lessons import bundled_folder, list_pages
+from irp.pages.lessons import bundled_folder, list_pages
 from tests import launch
 from tests.browser.panels import box, sentence, settled, type_in
 from tests.launch import lesson_url, wait_for

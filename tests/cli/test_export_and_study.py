@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from irp import cases, figures
-from irp._tables import Table
+from irp._support.tables import Table
 from irp.cli import main, study
 from irp.study.trials import METHODS
 

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from irp.cli import app
 from tests.parts_list.command import SETTINGS
-from tests.parts_list.files import text, xlsx
+from tests.parts_list.samples import text, xlsx
 
 # Every history is of a pump and a valve, with 24 and 12 calls a year.
 RIGHT = [24, 12]

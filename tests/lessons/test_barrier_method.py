@@ -14,14 +14,14 @@ from pytest import approx
 
 from irp import solve, textbook
 from irp.cases import CASE_1, CASE_2, TWO_VALLEYS
-from irp.figures.close_up import Arrow
-from irp.figures.descent import descent_map, descent_path, descent_race
+from irp.figures.barrier_method.close_up import Arrow
+from irp.figures.barrier_method.descent import descent_map, descent_path, descent_race
+from irp.figures.barrier_method.landscape import barrier_landscape, simplest_barrier
+from irp.figures.barrier_method.shadow_price import shadow_price
+from irp.figures.barrier_method.zigzag import zigzag
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import lay_out
 from irp.figures.drawing.marks import Dots, Line
-from irp.figures.gutter import zigzag
-from irp.figures.landscape import barrier_landscape, simplest_barrier
-from irp.figures.price import shadow_price
 from irp.solvers.barrier.one_theta import floor, slopes
 from tests import oracles
 from tests.lessons.exercises import check_exercises

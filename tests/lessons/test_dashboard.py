@@ -1,7 +1,7 @@
 import pytest
 
 from irp import cases, figures
-from irp.figures.overview import VIEWS
+from irp.figures.overview.dashboard import VIEWS
 from irp.widgets import dashboard
 from tests.lessons.prose import says
 

@@ -6,8 +6,8 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from irp import cases, figures, solve
-from irp.figures.mixes import compromise, counterexample_plot
-from irp.figures.plane import Plane
+from irp.figures.common.plane import Plane
+from irp.figures.non_convexity.mixes import compromise, counterexample_plot
 from irp.widgets import non_convexity
 from tests.lessons.exercises import check_exercises
 from tests.lessons.plans import cost, edge, follow, idle_sliders, loss, marks, wait, work

@@ -8,7 +8,7 @@ from pytest import approx
 
 from irp import figures
 from irp.cases import CASE_1, HEAVY_LOAD
-from irp.figures.depot import STRETCH
+from irp.figures.depot.stills import STRETCH
 from irp.simulation.batches import BATCHES
 from irp.simulation.playback import Playback
 from irp.simulation.shapes import DEFAULT_SPREAD
@@ -16,8 +16,8 @@ from tests import oracles
 from tests.lessons.drawn import linked, series
 from tests.lessons.exercises import check_exercises
 from tests.lessons.prose import says
+from tests.simulation.test_markov import truncated_wait
 from tests.simulation_oracles import replicated_wait
-from tests.test_markov import truncated_wait
 
 
 def loss(stock):

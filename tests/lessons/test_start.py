@@ -6,7 +6,7 @@ from irp.widgets import depot
 from tests import oracles
 from tests.lessons.exercises import check_exercises
 from tests.lessons.prose import says
-from tests.test_markov import truncated_wait
+from tests.simulation.test_markov import truncated_wait
 
 PANEL = depot.panel()
 DEPOT = PANEL.problem

@@ -9,12 +9,12 @@ from pytest import approx
 from irp import figures
 from irp.cases import CASE_1, HEAVY_LOAD, LIGHT_LOAD
 from irp.figures.drawing.marks import Band, Dots, Note
-from irp.figures.waiting import VIEWS
+from irp.figures.waits.waiting import VIEWS
 from tests import oracles
 from tests.lessons.drawn import linked, series
 from tests.lessons.exercises import check_exercises
 from tests.lessons.prose import says
-from tests.test_markov import truncated_wait
+from tests.simulation.test_markov import truncated_wait
 
 
 def loss(stock, load=10):

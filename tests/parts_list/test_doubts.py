@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from irp.parts_list import PartsListError
-from tests.parts_list.files import notes, read, stop
+from tests.parts_list.samples import notes, read, stop
 
 SETTINGS = {"engineer_cost": 50_000, "service_rate": 900, "max_wait": "2h", "emergency_time": "2 days"}
 HEADER = ["Part", "Demand per year", "Lead time (days)", "Price"]

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from irp.parts_list import read_parts
-from tests.parts_list.files import CLEAN, HEADER, PARTS, assert_is_the_clean_list, text, xls, xlsx
+from tests.parts_list.samples import CLEAN, HEADER, PARTS, assert_is_the_clean_list, text, xls, xlsx
 
 NOTES = [["Read me"], ["Lead time", "as quoted by the supplier"]]
 TOTAL = ["Total", "", 1216.5, "", 14258.15]

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from irp.parts_list import MAX_BYTES, PartsListError, read_parts
-from tests.parts_list.files import CLEAN, refusal, text, xls, xlsx
+from tests.parts_list.samples import CLEAN, refusal, text, xls, xlsx
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from irp.lessons import bundled_folder, list_lessons
+from irp.pages.lessons import bundled_folder, list_lessons
 from irp.server.editions import Editions
 from tests import launch
 from tests.launch import wait_for

@@ -11,15 +11,15 @@ import pytest
 from pytest import approx
 
 from irp import cases, simulation
-from irp.figures import depot as figures
-from irp.figures.depot_batches import BATCH, BATCHES
-from irp.figures.depot_charts import long_run
+from irp.figures.depot import stills as figures
+from irp.figures.depot.batches import BATCH, BATCHES
+from irp.figures.depot.charts import long_run
 from irp.simulation.playback import Playback
 from irp.simulation.steady import on_order_distribution
 from irp.widgets import depot
 from tests import oracles
-from tests.test_markov import truncated_wait
-from tests.test_simulation import replay_in_simpy
+from tests.simulation.test_markov import truncated_wait
+from tests.simulation.test_simulation import replay_in_simpy
 
 PANELS = [depot.panel, depot.shelf_panel, depot.queue_panel, depot.valve_panel]
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.figures.drawing import style
 
 _FILE = Path(__file__).with_suffix(".json")

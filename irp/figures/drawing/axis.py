@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.figures.drawing.words import numeral
 
 _FAR = 1e12  # stands for infinity, in lengths of the axis

@@ -9,7 +9,7 @@ import numpy as np
 from contourpy import contour_generator
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.figures.drawing import appearance, style
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.shapes import MARGIN, Area, Shape, Stroke, Symbols, Words, clipped, outlines

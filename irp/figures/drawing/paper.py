@@ -22,7 +22,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.figures.drawing import fonts, style
 from irp.figures.drawing.layout import BAR_GAP, BAR_WIDTH, FULL_WIDTH, Box, Frame, Scale, lay_out
 from irp.figures.drawing.lock import DRAWING

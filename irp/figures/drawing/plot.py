@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, numbers
+from irp._support.checks import FloatArray, numbers
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.marks import Heat, Mark
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 
 _LADDER = (1, 1.5, 2, 3, 4, 6, 8, 10)

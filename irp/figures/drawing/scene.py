@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from irp._checks import one_of
-from irp._csv import csv_bytes
-from irp._files import write_whole
-from irp._tables import Table
+from irp._support.checks import one_of
+from irp._support.csv import csv_bytes
+from irp._support.files import write_whole
+from irp._support.tables import Table
 from irp.figures.drawing import screen
 from irp.figures.drawing.layout import FULL_HEIGHT
 from irp.figures.drawing.lock import DRAWING

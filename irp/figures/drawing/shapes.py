@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.figures.drawing import style
 
 MARGIN = 2  # how far shapes reach past the plot, in its own lengths, so that a pan shows no edge at once

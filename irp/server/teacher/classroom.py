@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from irp._csv import csv_bytes
-from irp.lessons import Lesson
-from irp.server import pages
+from irp._support.csv import csv_bytes
+from irp.pages import rendering
+from irp.pages.lessons import Lesson
 from irp.server.pool import Seat
 from irp.server.teacher.class_file import ClassFile
 from irp.server.teacher.survey import Survey
@@ -125,7 +125,7 @@ class Classroom:
             "number": lesson.number,
             "title": lesson.title,
             "short_title": lesson.short_title,
-            "address": pages.address(lesson),
+            "address": rendering.address(lesson),
             "present": self._present(lesson),
             "status": self.survey.status(lesson.name),
             "exercises": [self._exercise(lesson, each) for each in exercises],

@@ -10,11 +10,12 @@ from typing import Any
 
 from tornado.web import HTTPError, RequestHandler
 
-from irp.server import access, assets, handlers, pages
+from irp.pages import rendering
+from irp.server import access, assets, handlers
 from irp.server.teacher.classroom import Classroom
 from irp.server.teacher.tally import browser_id
 
-_FOLDERS = ("server/teacher/static", "server/static", "widgets/kit/static")
+_FOLDERS = ("server/teacher/static", "pages/static", "widgets/kit/static")
 _LOCKED = "Open the teacher's link, from the terminal that runs the server."
 
 
@@ -76,7 +77,7 @@ class PageHandler(Handler):
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         notice = {"status": None, "title": "This page is the teacher's", "text": _LOCKED}
-        self.finish(pages.render("notice.html", **notice, **self.settings["site"]))
+        self.finish(rendering.render("notice.html", **notice, **self.settings["site"]))
 
 
 class TallyHandler(Handler):

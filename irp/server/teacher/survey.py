@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from irp.lessons import Lesson
+from irp.pages.lessons import Lesson
 from irp.server.pool import NoRoomError, Pool
 
 log = logging.getLogger(__name__)

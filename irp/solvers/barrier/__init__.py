@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from irp._checks import Plan, one_of
+from irp._support.checks import Plan, one_of
 from irp.model import Problem
 from irp.solvers.barrier.fixed_team import Valley, corner_cost, least_cost_by_team, valleys
 from irp.solvers.barrier.function import BarrierFunction, Vector, barrier_value

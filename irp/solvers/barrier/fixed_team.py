@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
-from irp._checks import FloatArray, numbers
+from irp._support.checks import FloatArray, numbers
 from irp.erlang import log_loss_probability, queue_length, queue_tangent
 from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps

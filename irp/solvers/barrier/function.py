@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, number, numbers, one_of
+from irp._support.checks import FloatArray, number, numbers, one_of
 from irp.erlang import stable_queue_length
-from irp.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives
 from irp.model import WAIT_TOLERANCE, Formulas, Problem
+from irp.solvers.barrier.erlang_derivatives import QueueDerivatives, loss_derivatives, queue_derivatives
 from irp.solvers.barrier.settings import PRESETS
 from irp.solvers.presolve import stock_caps
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp._checks import FloatArray
+from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.solvers.barrier.descent import newton_direction
 from irp.solvers.barrier.function import BarrierFunction, Point, Vector

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 
-from irp._checks import Plan
+from irp._support.checks import Plan
 from irp.model import Problem
 from irp.solvers.barrier.descent import newton_direction, steepest_direction
 from irp.solvers.barrier.function import BarrierFunction, Expansion, Point, Vector

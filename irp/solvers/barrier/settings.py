@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from irp._checks import number, one_of, whole_number
+from irp._support.checks import number, one_of, whole_number
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from irp._checks import FloatArray, Plan, checked_plan
+from irp._support.checks import FloatArray, Plan, checked_plan
 from irp.model import Problem
 from irp.solvers.barrier.function import BarrierFunction, Point, Vector
 from irp.solvers.result import Iterate

@@ -14,7 +14,7 @@ from time import perf_counter
 
 import numpy as np
 
-from irp._checks import number
+from irp._support.checks import number
 from irp.model import Problem
 from irp.solvers.exact.beam import beam_search
 from irp.solvers.exact.branch import branch_and_bound

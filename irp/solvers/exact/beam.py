@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.erlang import queue_length
 from irp.solvers.exact.bound import Knapsack, Tangent, TangentBound, load_ceiling, narrow, tangent_at
 from irp.solvers.exact.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, waiting_limit

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.erlang import queue_length, queue_tangent
 from irp.solvers.exact.levels import COST, LOAD, ROUNDING, WAITING, Incumbent, Levels, waiting_limit
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.erlang import loss_probability, queue_length
 from irp.model import Formulas, Problem
 from irp.solvers.presolve import stock_caps

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from irp._checks import FloatArray, IntArray, numbers
+from irp._support.checks import FloatArray, IntArray, numbers
 from irp.erlang import queue_tangent
 from irp.model import Problem
 from irp.solvers.exact.levels import Levels, waiting_limit

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irp._checks import IntArray, Plan, checked_plan, one_of, whole_number
+from irp._support.checks import IntArray, Plan, checked_plan, one_of, whole_number
 from irp.erlang import loss_probability
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.solvers.greedy.walk import LONG_LIST, Moves, Walk
 
 NEARLY_AS_GOOD = 0.9

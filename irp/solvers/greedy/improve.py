@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.solvers.greedy.add import add_until_feasible, value_for_money
 from irp.solvers.greedy.walk import LONG_LIST, Moves, Walk
 from irp.solvers.presolve import servers_for, team_cap

@@ -6,7 +6,7 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from irp._checks import FloatArray, IntArray
+from irp._support.checks import FloatArray, IntArray
 from irp.erlang import loss_probability
 from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps

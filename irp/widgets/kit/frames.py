@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from irp._tables import Table
+from irp._support.tables import Table
 from irp.figures.drawing import words
 from irp.figures.drawing.layout import FULL_WIDTH
 from irp.figures.drawing.scene import Scene

@@ -14,7 +14,7 @@ from dataclasses import fields, replace
 from itertools import count
 from typing import Any, Self
 
-from irp._checks import one_of
+from irp._support.checks import one_of
 from irp.figures.drawing.lock import DRAWING
 from irp.figures.drawing.matplotlib_scene import scene_from
 from irp.figures.drawing.plot import zoom

@@ -1,4 +1,4 @@
-// A batch of the living depot, as irp/figures/depot_batches.py packs it. Times are in beats, the mean gap between calls.
+// A batch of the living depot, as irp/figures/depot/batches.py packs it. Times are in beats, the mean gap between calls.
 
 import type { State } from "./messages.d.ts";
 import type { Picture } from "./picture.d.ts";

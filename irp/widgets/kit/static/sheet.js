@@ -1,4 +1,4 @@
-// A list's first rows, with menus over each column, as in a spreadsheet's import. widgets/list_sheet.py fills it.
+// A list's first rows, with menus over each column, as in a spreadsheet's import. upload/preview.py fills it.
 
 import { button, h } from "./dom.js";
 

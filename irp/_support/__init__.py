@@ -1,0 +1,1 @@
+"""What every layer uses and no student need read: checks of arguments, tables, and files written whole."""

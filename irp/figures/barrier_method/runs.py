@@ -1,0 +1,196 @@
+"""A barrier run as the figures need it: made or given, and then drawn, told and tabulated."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from irp._support.tables import Table
+from irp.figures.common.plane import Place
+from irp.figures.drawing import style, words
+from irp.figures.drawing.marks import Dots, Head, Line, Mark
+from irp.figures.drawing.slow import slow
+from irp.model import Problem
+from irp.solvers import solve
+from irp.solvers.barrier import barrier_run, default_start, global_after
+from irp.solvers.barrier.one_theta import path_sketch
+from irp.solvers.result import Iterate, Result
+from irp.textbook import NotConverged
+
+_TABLE_ROWS = 7
+_LONGEST_PATH = 10_000
+_SAME_COST = 1e-5  # as a share of the relaxed optimum
+_COLUMNS = (
+    "iterate",
+    "phase",
+    "S",
+    "E",
+    "θ",
+    "cost TC",
+    "wait W",
+    "barrier value r",
+    "gradient norm",
+    "step",
+)
+
+
+@dataclass
+class Descent:
+    """A barrier run so far; `ending` is None until it has ended.
+
+    `converged` is None where the run does not say: a list of iterates may have been cut anywhere.
+    """
+
+    path: list[Iterate] = field(default_factory=list)
+    ending: str | None = None
+    converged: bool | None = False
+
+    @property
+    def last(self) -> int:
+        return max(len(self.path) - 1, 0)
+
+    def up_to(self, step: int | None) -> list[Iterate]:
+        return self.path if step is None else self.path[: step + 1]
+
+    def theta_at(self, step: int | None) -> float:
+        """During phase I, the first θ to come."""
+        return next((it.theta for it in [*self.up_to(step)[-1:], *self.path] if it.theta), 1.0)
+
+    def trail(self, start: Place, name: str, colour: str, head: bool = True) -> list[Mark]:
+        """The whole run, for a replay to uncover."""
+        rows = [(*plan_of(it), it.theta or np.nan, it.cost, it.wait) for it in self.path]
+        stock, team, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
+        steps = np.arange(len(stock), dtype=float)
+        repairs = max(sum(iterate.phase == "phase I" for iterate in self.path), 1)
+        early, late = slice(repairs), slice(repairs - 1, None)
+        readings = {"iterate": steps, "θ": theta, "cost (€ a day)": cost, "wait (days)": wait}
+        phase_one = Line(stock[early], team[early], name="phase I", dashes=":", halo=True, at=steps[early])
+        return [
+            *[phase_one] * (repairs > 1),
+            Line(stock[late], team[late], colour=colour, width=1.8, halo=True, name=name, at=steps[late]),
+            Dots(stock, team, colour=colour, size=5, at=steps),
+            *[Head(stock, team, colour=colour, size=8, name=name, at=steps, readings=readings)] * head,
+        ]
+
+    def report(self, step: int | None, relaxed: Result, brief: bool = False) -> str:
+        """Where it stands at `step`, as the rest of a sentence, which if `brief` leaves out the plan."""
+        if not (path := self.up_to(step)):
+            return "the method runs when the controls rest."
+        here, steps = path[-1], len(path) - 1
+        cost = f"{words.euros(here.cost)} a day"
+        place = cost if brief else f"{words.pair(*plan_of(here))}, cost {cost}"
+        if self.ending is None or len(path) < len(self.path):
+            stage = f"with θ = {words.numeral(here.theta)}" if here.theta else "in phase I"
+            return f"iterate {steps} is at {place}, {stage}."
+        if not steps and self.converged is False:
+            return self.ending[0].lower() + self.ending[1:]
+        excess = here.cost / relaxed.cost - 1
+        return f"{self._verdict(excess)} {words.count(steps, 'step')} at {place}: {_gap(excess)}."
+
+    def _verdict(self, excess: float) -> str:
+        if self.converged is None:
+            return "converged after" if abs(excess) < _SAME_COST else "the path ends after"
+        return "converged after" if self.converged else "did not converge; it stopped after"
+
+    def table(self, title: str, step: int | None) -> Table:
+        rows = [
+            (
+                n,
+                it.phase,
+                *plan_of(it),
+                it.theta,
+                it.cost,
+                it.wait,
+                it.barrier_value,
+                it.gradient_norm,
+                it.step,
+            )
+            for n, it in enumerate(self.path)
+        ]
+        current = len(self.up_to(step)) - 1
+        first = max(0, min(current - _TABLE_ROWS // 2, len(rows) - _TABLE_ROWS))
+        return Table(title, _COLUMNS, rows, range(first, first + _TABLE_ROWS), current, digits=6)
+
+
+def _gap(excess: float) -> str:
+    if abs(excess) < _SAME_COST:
+        return "the relaxed optimum"
+    if excess < 0:
+        return f"{words.percent(-excess)} below the relaxed optimum, and so not feasible"
+    return f"{words.percent(excess)} above the relaxed optimum"
+
+
+def run_of(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
+    if method == "barrier" and not options:
+        result = _newton(problem, start)  # quick enough for every frame
+        return Descent(list(result.path), result.message, result.converged)
+    return slow(_steps, problem, method, start, **options).latest or Descent()
+
+
+def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Iterator[Descent]:
+    run = Descent()
+    for item in barrier_run(problem, method, start=start, **options):
+        if isinstance(item, Result):
+            run.ending, run.converged = item.message, item.converged
+        else:
+            run.path.append(item)
+        yield run
+
+
+def followed(path: Iterable[Iterate]) -> Descent:
+    """A path of the caller's own, as far as it goes."""
+    run = Descent(ending="", converged=None)
+    try:
+        for iterate in path:
+            if not isinstance(iterate, Iterate) or np.size(iterate.stock) != 1:
+                raise ValueError(
+                    f"path must give the iterates of a problem with one part, got {iterate!r:.60}"
+                )
+            if len(run.path) > _LONGEST_PATH:
+                raise NotConverged(f"The path was cut off after {_LONGEST_PATH:,} steps.")
+            run.path.append(iterate)
+    except NotConverged as stop:
+        run.ending, run.converged = str(stop), False
+    if not run.path:
+        raise ValueError("path has no iterates; a generator gives them only once, so keep them in a list")
+    return run
+
+
+# The caches spare the solvers while only the step or θ moves.
+@lru_cache(maxsize=2)
+def _newton(problem: Problem, start: Place) -> Result:
+    return solve(problem, "barrier", start=start)
+
+
+@lru_cache(maxsize=2)
+def relaxed_from(problem: Problem, start: Place) -> Result:
+    """The global relaxed optimum, found sooner with the run from `start`."""
+    return global_after(problem, _newton(problem, start))
+
+
+@lru_cache(maxsize=2)
+def centres_from(problem: Problem, start: Place, team: float) -> list[Iterate]:
+    return path_sketch(problem, _newton(problem, start).path, team)
+
+
+@lru_cache(maxsize=2)
+def best_whole(problem: Problem) -> Result:
+    return solve(problem, "exact")
+
+
+def central_line(centres: Sequence[Iterate]) -> Line:
+    stock, team = np.reshape([plan_of(centre) for centre in centres], (-1, 2)).T
+    return Line(stock, team, colour=style.CENTRAL_PATH, width=5, name="central path")
+
+
+def usual_start(problem: Problem) -> Place:
+    if problem.parts != 1:
+        raise ValueError(f"this figure needs a problem with one part, got {problem.parts}")
+    stock, team = default_start(problem)
+    return float(stock[0]), team
+
+
+def plan_of(point: Iterate | Result) -> Place:
+    return float(point.stock[0]), point.engineers

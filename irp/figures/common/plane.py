@@ -1,0 +1,247 @@
+"""The plane of one-part plans (S, E), which most lessons draw on: its window, regions and maps."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from irp._support.checks import FloatArray
+from irp.edges import least_engineers, least_stock
+from irp.figures.drawing import ranges, style
+from irp.figures.drawing.marks import Band, Dots, Heat, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot, Window, window_in_force
+from irp.model import Problem
+
+Place = tuple[float, float]  # a one-part plan (S, E)
+STOCK_LABEL = "stock S"
+TEAM_LABEL = "engineers E"
+_STEPS = np.linspace(0, 1, 110)
+_COLUMNS = np.linspace(0, 1, 41)
+# What a name takes up, in shares of a plot as small as a phone's.
+_LETTER_WIDTH, _LINE_HEIGHT = 0.026, 0.07
+_NAME_COLOURS = style.STOCK, style.LIMIT, style.INK
+
+
+class Plane:
+    """A window that holds the plans `shown` and the corner of the feasible region, where the optimum lies.
+
+    `headroom` makes it taller, for paths that swing out into the middle of the region. `around` narrows it to
+    a few whole numbers about one plan, and `home` gives it outright. That window is `home_x` by `home_y`;
+    under `zoom`, `x` and `y` differ.
+    """
+
+    stock: FloatArray  # samples across the window
+    load: FloatArray  # σ at each
+    _least: FloatArray  # the edge of the feasible region, at the samples that are right of the wall
+
+    def __init__(
+        self,
+        problem: Problem,
+        shown: Sequence[Place] = (),
+        headroom: float = 1,
+        around: Place | None = None,
+        home: Window | None = None,
+    ) -> None:
+        stocks, teams = zip(*shown, (0, 0), strict=True)
+        usual = ranges.stock_range(problem)
+        self.problem, self._wall = problem, _wall_of(problem)
+        x = Axis(
+            STOCK_LABEL, 0, ranges.stock_range(problem, usual, 1.3 * self._wall + 1, *stocks), whole=True
+        )
+        self._sample(x)
+        room = 1.1 * self._least[-1] + math.sqrt(self.load[-1]) + 0.3
+        y = Axis(TEAM_LABEL, 0, max(2, ranges.round_up(max(headroom * room, *teams))), whole=True)
+        self.home_x, self.home_y = self.x, self.y = (
+            (_near(x, around[0], max(2, x.high // 12)), _near(y, around[1], max(1, y.high // 8)))
+            if around
+            else (x, y)
+        )
+        if home:
+            self.home_x, self.home_y = self.x, self.y = _framed(x, y, home)
+        if window := window_in_force():
+            self.x, self.y = _framed(x, y, window)
+        self._zoomed = (self.x, self.y) != (x, y)
+        if self.x != x:
+            self._sample(self.x)
+        self._ceiling = 2 * self.y.high - self.y.low  # out of view, so that no line runs along the top
+        self._least = np.minimum(self._least, self._ceiling)
+        self.edge = np.r_[np.full(len(self.stock) - len(_STEPS), self._ceiling), self._least]
+
+    def _sample(self, x: Axis) -> None:
+        wall = min(max(self._wall, x.low), x.high)
+        self._allowed, self._least, self.stock, self.load = _samples(self.problem, x.low, wall, x.high)
+
+    def plot(
+        self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = (), focus: Place | None = None
+    ) -> Plot:
+        home = self.home_x.low, self.home_x.high, self.home_y.low, self.home_y.high
+        return Plot(title, self.x, self.y, marks, picks, home=home, focus=focus, probe=self._readings)
+
+    def _readings(self, stock: FloatArray, team: FloatArray) -> dict[str, FloatArray]:
+        return {
+            "cost (€ a day)": self.problem.cost(stock, team),
+            "wait (days)": self.problem.wait(stock, team),
+        }
+
+    def feasible(self) -> Band:
+        return Band(self.stock, self.edge, "feasible", style.FEASIBLE, top=self._ceiling)
+
+    def too_slow(self, opacity: float = 1) -> Band:
+        label = "too slow"
+        return Band(self.stock, self.load, label, style.TOO_SLOW, top=self.edge, hatch="//", opacity=opacity)
+
+    def unstable(self, opacity: float = 1) -> Band:
+        return Band(self.stock, 0, "unstable", style.UNSTABLE, top=self.load, hatch="xx", opacity=opacity)
+
+    def wait_edge(self) -> Line:
+        wall = [self._ceiling if self._wall > max(self.x.low, 1e-6) else np.nan]
+        return Line(np.r_[self._allowed[0], self._allowed], np.r_[wall, self._least], "W = Wᵐᵃˣ", style.LIMIT)
+
+    def occupancy_edge(self) -> Line:
+        return Line(self.stock, self.load, "OR = 1", style.MUTED, dashes="--", width=1.5)
+
+    def infeasible(self, opacity: float = 1) -> list[Mark]:
+        """Both ways to fail, and the edge of the feasible region."""
+        return [self.too_slow(opacity), self.unstable(opacity), self.wait_edge()]
+
+    def regions(self) -> list[Mark]:
+        return [self.feasible(), *self.infeasible(), self.occupancy_edge()]
+
+    def named_regions(self, opacity: float = 0.5) -> list[Mark]:
+        """The three regions with their names written on them, so that they need no legend."""
+        bands = [self.feasible(), self.too_slow(opacity), self.unstable(opacity)]
+        names = [
+            self.name_on(band, band.label, colour) for band, colour in zip(bands, _NAME_COLOURS, strict=True)
+        ]
+        return [*map(unlisted, [*bands, self.wait_edge(), self.occupancy_edge()]), *names]
+
+    def name_on(self, band: Band, text: str, colour: str = style.INK) -> Note:
+        """`text` as far to the right as it fits on `band`; out of sight if the band is too thin for it."""
+        bottom, top = (
+            np.interp(
+                _COLUMNS,
+                self.x.share(band.x),
+                self.y.share(np.broadcast_to(side, np.shape(band.x))).clip(0, 1),
+            )
+            for side in (band.y, band.top)
+        )
+        span = 2 * math.ceil(_LETTER_WIDTH * len(text) * (len(_COLUMNS) - 1) / 2) + 1
+        low, high = sliding_window_view(bottom, span).max(axis=1), sliding_window_view(top, span).min(axis=1)
+        room = high - low
+        if room.max() < _LINE_HEIGHT / 2:
+            return Note(np.nan, np.nan)
+        place = np.flatnonzero(room >= min(_LINE_HEIGHT, room.max()))[-1]
+        # Away from the edge of the feasible region, where the plans of interest lie.
+        height = (low[place] + high[place]) / 2
+        if room[place] > 2 * _LINE_HEIGHT:
+            height = 1 - _LINE_HEIGHT if high[place] == 1 else _LINE_HEIGHT if low[place] == 0 else height
+        where = self.x.value(_COLUMNS[place + span - 1]), self.y.value(np.asarray(height))
+        return Note(*where, colour=colour, text=text, offset=(-7, 0), align="right", halo=True)
+
+    def beside(
+        self, point: Place, text: str, colour: str = style.INK, rise: float = 19, lean: int = 0
+    ) -> Note:
+        """`text` `rise` points above a point: centred, or with a `lean` of ±1 to its right or left.
+
+        It changes sides where it would leave the plot.
+        """
+        across, up = float(self.x.share(point[0])), float(self.y.share(point[1]))
+        half = _LETTER_WIDTH * len(text) / 2
+        fitting = [side for side in (lean, 0, 1, -1) if abs(across + side * half - 0.5) <= 0.5 - half]
+        side = fitting[0] if fitting else 1 if across < 0.5 else -1
+        rise = -abs(rise) if up > 0.88 else abs(rise) if up < 0.12 else rise
+        align = ("center", "left", "right")[side]
+        return Note(*point, colour=colour, text=text, offset=(2 * side, rise), align=align, halo=True)
+
+    def whole_plans(self) -> Dots:
+        across, up = (
+            ranges.whole_levels(axis.high, most, axis.low) for axis, most in ((self.x, 80), (self.y, 30))
+        )
+        stock, team = np.meshgrid(across, up)
+        feasible = self.problem.is_feasible(stock, team)
+        thinned = any((np.diff(levels) > 1).any() for levels in (across, up))
+        label = "some whole-number plans" if thinned else "whole-number plans"
+        return Dots(stock[feasible], team[feasible], label, style.STOCK, size=4.5, edge=style.STOCK)
+
+    def cost_map(self) -> Heat:
+        stock, team = (
+            np.linspace(self.x.low, self.x.high, 70),
+            np.linspace(self.y.low, self.y.high, 8)[:, None],
+        )
+        cost = self.problem.cost(stock, team)
+        # From a floor that moves two bands at a time, so that the colour bar mostly holds still.
+        width = ranges.round_up((np.quantile(cost, 0.7) - cost.min()) / 10)
+        levels = tuple((width * (2 * (cost.min() // (2 * width)) + np.arange(11))).tolist())
+        return Heat(stock, team, name="€ a day", values=cost, levels=levels, colours=style.COST_MAP)
+
+    def wait_map(self) -> Heat:
+        stock, team = self._interior
+        share = self.problem.wait(stock, team) / self.problem.max_wait
+        levels = ranges.bands(0, 1)
+        if self._zoomed and (low := share.min()) < 1:  # the wait hardly varies here, so the bands close in
+            levels = tuple(-level for level in ranges.bands(-min(share.max(), 1), -low)[::-1])
+        return Heat(stock, team, name="wait/limit", values=share, levels=levels, colours=style.WAIT_MAP)
+
+    def landscape(self, function: Callable[[FloatArray, FloatArray], FloatArray]) -> Heat:
+        """How far a function lies above its lowest value in view, in bands that widen, to show its floor."""
+        stock, team = self._interior
+        values = function(stock, team)
+        finite = values[np.isfinite(values)]
+        height = values - finite.min() if finite.size else values
+        unit = (
+            10.0 ** round(math.log10(max(np.median(finite) - finite.min(), 1e-9) / 300)) if finite.size else 1
+        )
+        levels = tuple(unit * rung for rung in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000))
+        return Heat(stock, team, name="above min", values=height, levels=levels, colours=style.BARRIER_MAP)
+
+    @cached_property
+    def _interior(self) -> tuple[FloatArray, FloatArray]:
+        """A grid that hugs the edge of the feasible region, where the maps change fastest."""
+        columns = np.r_[0:109:2, 109]
+        least = self._least[columns].clip(self.y.low, self.y.high)
+        return self._allowed[columns], least + (self.y.high - least) * np.linspace(0.005, 1, 28)[:, None] ** 2
+
+
+# The plots of one frame, and the frames of a dragged plan, share a problem.
+_wall_of = lru_cache(maxsize=8)(least_stock)
+
+
+@lru_cache(maxsize=16)
+def _samples(problem: Problem, low: float, wall: float, high: float) -> tuple[FloatArray, ...]:
+    """Stock right of the wall with the edge at each, then stock across the whole window with σ at each."""
+    # The edge rises steeply at the wall, so the samples crowd there.
+    allowed = wall + (high - wall) * (1e-8 + _STEPS**2) / (1 + 1e-8)
+    stock = np.concatenate([low + (wall - low) * _STEPS[::4], [wall], allowed])
+    samples = allowed, least_engineers(problem, allowed), stock, problem.engineer_load(stock)
+    for shared in samples:
+        shared.flags.writeable = False
+    return samples
+
+
+def _framed(x: Axis, y: Axis, window: Window) -> tuple[Axis, Axis]:
+    return replace(x, low=window[0], high=window[1]), replace(y, low=window[2], high=window[3])
+
+
+def unlisted(mark: Mark) -> Mark:
+    """`mark` without its entry in the legend. Hovering and the CSV still name it."""
+    return replace(mark, label="", name=mark.name or mark.label)
+
+
+def _near(axis: Axis, middle: float, reach: float) -> Axis:
+    return replace(axis, low=max(round(middle) - reach, 0), high=min(round(middle) + reach, axis.high))
+
+
+def relaxed_optimum(point: tuple[float, float]) -> Dots:
+    return Dots(*point, "relaxed optimum", style.PAPER, shape="P", size=12, edge=style.INK)
+
+
+def chosen(plan: Place, label: str) -> Dots:
+    return Dots(*plan, label, style.INK, size=9)
+
+
+def best_plan(point: tuple[float, float], label: str = "best whole plan") -> Dots:
+    """The same star for the optimum everywhere."""
+    return Dots(*point, label, style.OPTIMUM, shape="*", size=17, edge=style.INK)

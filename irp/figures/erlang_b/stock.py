@@ -1,0 +1,132 @@
+"""Lesson 1: Erlang B, and what stock buys."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irp._support.checks import FloatArray
+from irp.figures.common.curve_labels import Labels, tinted
+from irp.figures.common.plane import STOCK_LABEL, best_plan
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import euros, numeral, percent
+from irp.model import Problem
+from irp.solvers.greedy import cheapest_stock
+
+
+def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) -> Scene:
+    """Erlang B at whole stock levels and in between (the thesis's figure 4.1).
+
+    Args:
+        problem: A depot with one part. Only its load a = λ/ν matters.
+        stock: S, any real number, to mark on the curve.
+        log_scale: Whether B is on a logarithmic axis.
+
+    >>> from irp import cases
+    >>> erlang_curve(cases.CASE_1, stock=14).sentence[:71]
+    'With a load of a = λ/ν = 10 and 14 parts, 5.68% of calls find no stock.'
+    """
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
+    low, high = (1e-6, 1.5) if log_scale else (0, 1.05)
+    y = Axis("share of calls that find no stock", low, high, log=log_scale)
+    levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
+    loss = problem.emergency_probability
+    labels, load = Labels(x, y), float(problem.load[0])
+    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no stock", "ne sw nw se")
+    labels.add(load, y.value(np.array([0.95, 0.05])), f"load a = {numeral(load)}", style.MUTED, "e w")
+    marks = [
+        Line(load, [low, high], name="load", colour=style.MUTED, dashes="--", width=1.2),
+        Line(levels, loss(levels), "continuous extension", style.EMERGENCY),
+        Dots(whole, loss(whole), "whole-number formula", style.STOCK, size=8),
+        Line([stock, stock, 0], np.r_[low, loss([stock, stock])], colour=style.MUTED, dashes=":", width=1.2),
+        plan,
+        *labels.notes,
+    ]
+    sentence = (
+        f"With a load of a = λ/ν = {numeral(problem.load[0])} and {words.count(stock, 'part')}, "
+        f"{percent(loss(stock))} of calls find no stock. One more part makes it {percent(loss(stock + 1))}."
+    )
+    plot = Plot("Erlang B: B(S, a)", x, y, marks, picks=("stock",))
+    caption = words.parameters(problem, ("demand_rate", "replenishment_rate"))
+    return Scene("Erlang B", [plot], sentence, caption, ranges={"stock": x.high}, height=400)
+
+
+def stock_value(problem: Problem, stock: int = 14) -> Scene:
+    """What each part saves in emergencies against what it costs to hold, and the cheapest stock.
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+
+    >>> from irp import cases
+    >>> stock_value(cases.CASE_1, stock=9).sentence[:56]
+    'With 9 parts, holding and emergencies cost €9,964 a day.'
+    """
+    cheapest = int(cheapest_stock(problem)[0])
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, cheapest + 1), whole=True)
+    plots = [_savings(problem, x, stock, cheapest), _costs(problem, x, stock, cheapest)]
+    sentence = (
+        f"With {words.count(stock, 'part')}, holding and emergencies cost {euros(problem.cost(stock, 0))} a"
+        f" day. One more would save {euros(np.round(saving(problem, stock + 1), 2))} a day and cost"
+        f" {euros(problem.holding_cost[0])}. The cheapest stock is {cheapest}, at"
+        f" {euros(problem.cost(cheapest, 0))} a day."
+    )
+    caption = words.parameters(
+        problem, ("demand_rate", "replenishment_rate", "holding_cost", "emergency_cost")
+    )
+    return Scene("What stock buys", plots, sentence, caption, ranges={"stock": x.high}, height=400)
+
+
+def _savings(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
+    whole, holding = ranges.whole_levels(x.high, 60)[1:], float(problem.holding_cost[0])
+    saved, pays = saving(problem, whole), whole <= cheapest
+    y = Axis("€ a day", 0, ranges.round_up(1.08 * max(float(saving(problem, 1)), holding)))
+    labels = Labels(x, y)
+    last = float(saving(problem, stock)) if stock else 0.0
+    said = f"part {stock} saves {euros(round(last, 2))}" if stock else "no parts"
+    plan = labels.plan(stock, last, said, "ne nw")
+    labels.add([x.high, 0], holding, f"a part costs {euros(holding)}", style.STOCK, "nw ne sw se", must=True)
+    labels.add(0, saved[0], "these pay" if cheapest else "no part pays", style.EMERGENCY, "ne")
+    marks: list[Mark] = [
+        _stems(whole[pays], saved[pays], style.EMERGENCY, 150 / len(whole)),
+        _stems(whole[~pays], saved[~pays], style.UNSTABLE, 150 / len(whole)),
+        Dots(whole, saved, name="saving of the last part", colour="none", edge="none"),  # to be read off
+        Line([0, x.high], holding, name="holding cost of a part", colour=style.STOCK, dashes="--"),
+        plan,
+    ]
+    return Plot("What each part saves", x, y, [*marks, *labels.notes], picks=("stock",))
+
+
+def _stems(places: FloatArray, heights: FloatArray, colour: str, width: float) -> Line:
+    ends = heights[:, None] * np.array([0, 1, np.nan])
+    return Line(places[:, None], ends, colour=colour, width=min(width, 14))
+
+
+def _costs(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
+    levels = np.linspace(0, x.high, 200)
+    holding, total = problem.cost_terms(levels, 0).holding, problem.cost(levels, 0)
+    here, least = float(problem.cost(stock, 0)), float(problem.cost(cheapest, 0))
+    y = Axis("cost (€ a day)", 0, ranges.round_up(max(1.8 * least, 1.05 * here)))
+    labels = Labels(x, y)
+    if stock == cheapest:  # the star must show around the plan
+        plan = replace(labels.plan(stock, here, f"cheapest:\n{euros(here)}", "n ne nw"), size=5)
+    else:
+        plan = labels.plan(stock, here, euros(here), "ne nw se sw")
+        labels.add(cheapest, least, "cheapest", sides="s n ne nw")
+    labels.within(levels, holding, total, "emergencies")
+    labels.within(levels, 0, holding, "holding")
+    marks = [
+        tinted(levels, 0, holding, style.STOCK, "holding"),
+        tinted(levels, holding, total, style.EMERGENCY, "emergencies"),
+        Line(levels, total, name="total"),
+        replace(best_plan((cheapest, least)), label="", name="cheapest", size=22),
+        plan,
+    ]
+    return Plot("What the stock costs in all", x, y, [*marks, *labels.notes], picks=("stock",))
+
+
+def saving(problem: Problem, stock: float | np.ndarray) -> np.ndarray:
+    """The emergency cost that part number `stock` saves."""
+    return problem.cost_terms(stock - 1, 0).emergency - problem.cost_terms(stock, 0).emergency

@@ -1,0 +1,169 @@
+"""Lesson 6: the greedy's steps, and four methods side by side on one case with several parts."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from irp._support.tables import Table
+from irp.figures.common.plane import best_plan
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Bars, Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.slow import slow
+from irp.figures.own_parts.frontier import TERMS
+from irp.model import Problem
+from irp.solvers import solve
+from irp.solvers.result import Result
+from irp.study.quick import METHODS
+from irp.study.tables import TIE
+
+NAMES = {
+    "marginal": "marginal analysis",
+    "greedy": "greedy",
+    "barrier-greedy": "barrier + greedy",
+    "exact": "exact",
+}
+MINUTES = 24 * 60  # in a day
+WAIT_LABEL = "mean wait W (minutes)"
+_SECONDS = 2  # for the exact method, which needs milliseconds at the sizes that a table can show
+_STEPS = {"+ engineer": (style.ENGINEERS, "s"), "+ part": (style.STOCK, "o")}
+
+
+def compare_methods(problem: Problem) -> Scene:
+    """The greedy's steps, and the plan and cost that each of four methods ends with.
+
+    Args:
+        problem: A depot with a few parts.
+
+    >>> from irp import cases
+    >>> compare_methods(cases.TWO_PARTS).sentence[:69]
+    'The best plan stocks (9, 4) and hires 4 engineers, for €13,459 a day.'
+    """
+    best, greedy = best_of(problem), METHODS["greedy"](problem)
+    found = {"greedy": greedy, "exact": best, **(slow(_other_methods, problem).latest or {})}
+    excess = _excess(greedy, best)
+    sentence = (
+        f"The best plan{'' if best.converged else ' found'} stocks {_listed(best)} and hires"
+        f" {words.count(best.engineers, 'engineer')}, for {words.euros(best.cost)} a day. The greedy"
+        f" {f'ends at a plan that costs {words.percent(excess)} more' if excess else 'finds it too'}."
+    )
+    return Scene(
+        "Four methods on one depot",
+        [_greedy_plot(problem, greedy, best), _costs_plot(problem, found)],
+        sentence,
+        words.parameters(problem),
+        tables=[_table(problem, found)],
+        height=380,
+    )
+
+
+def best_of(problem: Problem) -> Result:
+    return solve(problem, "exact", time_limit=_SECONDS)
+
+
+def cost_axis(low: float, high: float) -> Axis:
+    step = ranges.round_up((high - low) / 14)
+    return Axis("cost (€ a day)", step * max(low // step, 0), step * (high // step + 1))
+
+
+def label(x: float, y: float, text: str, offset: tuple[float, float], colour: str = style.INK) -> Note:
+    """Words that run away from the point, on the side to which they are shifted."""
+    align = "left" if offset[0] > 0 else "right" if offset[0] else "center"
+    return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
+
+
+def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:
+    """The waits beyond the `limit`, washed and not hatched, since the plans to be read lie there."""
+    room = 1 - x.share(limit)
+    return [
+        Band([limit, x.high], y.low, colour=style.TOO_SLOW, top=y.high, opacity=0.16),
+        Line(limit, [y.low, y.high], name="the promise", colour=style.LIMIT),
+        label(limit, y.high, "promise", (5 if room > 0.55 else -5, -10), style.LIMIT),
+        *([label(x.high, y.high, "too slow", (-6, -10), style.LIMIT)] if room > 0.27 else []),
+    ]
+
+
+def _other_methods(problem: Problem) -> Iterator[dict[str, Result]]:
+    yield {name: METHODS[name](problem) for name in ("marginal", "barrier-greedy")}
+
+
+def _excess(result: Result, best: Result) -> float:
+    share = result.cost / best.cost - 1 if best.cost else 0
+    return share if share > TIE else 0
+
+
+def _listed(result: Result) -> str:
+    return f"({', '.join(map(str, result.stock))})"
+
+
+def _table(problem: Problem, found: Mapping[str, Result]) -> Table:
+    def row(result: Result) -> list[object]:
+        gap = 100 * _excess(result, found["exact"])
+        return [*result.stock.tolist(), result.engineers, result.cost, MINUTES * result.wait, gap]
+
+    columns = [*(f"S{part + 1}" for part in range(problem.parts)), "E", "cost, € a day", "wait, minutes"]
+    columns.append("too dear by, %")
+    rows = [
+        [name, *(row(found[key]) if key in found else ["…"] * len(columns))] for key, name in NAMES.items()
+    ]
+    return Table("Plans", ["method", *columns], rows, digits=3)
+
+
+def _greedy_plot(problem: Problem, greedy: Result, best: Result) -> Plot:
+    path, limit, star = list(greedy.path), MINUTES * problem.max_wait, MINUTES * best.wait
+    waits, costs = np.array([(MINUTES * step.wait, step.cost) for step in path]).T
+    seen = np.r_[waits[np.isfinite(waits) & (waits > 0)], limit, max(star, limit / 100)]
+    x = Axis(WAIT_LABEL, ranges.round_up(seen.min() / 2.5), ranges.round_up(1.3 * seen.max()), log=True)
+    waits, star = waits.clip(x.low, x.high), max(star, x.low)
+    low, high = min(costs.min(), best.cost), costs.max()
+    room = 0.12 * max(high - low, 0.1 * high, 1)
+    y = cost_axis(low - room, high + room)
+    added = max(index for index, step in enumerate(path) if index == 0 or step.phase == "add")
+    hires = np.diff([step.engineers for step in path[: added + 1]]) > 0
+    marks = too_slow(limit, x, y)
+    for (name, (colour, shape)), kind in zip(_STEPS.items(), (hires, ~hires), strict=True):
+        ends = np.flatnonzero(kind) + 1
+        across, up = (np.column_stack([v[ends - 1], v[ends], np.nan * ends]) for v in (waits, costs))
+        marks += [
+            Line(across.ravel(), up.ravel(), colour=colour, width=2.6),
+            Dots(waits[ends], costs[ends], name=name, colour=colour, shape=shape, size=7),
+        ]
+        if len(ends):  # named once, on its longest step, below or above so that the two never meet
+            longest = np.hypot(np.diff(x.share(across))[:, 0], np.diff(y.share(up))[:, 0]).argmax()
+            middle = np.sqrt(across[longest, :2].prod()), up[longest, :2].mean()
+            marks.append(label(*middle, name, (-5, -8) if kind is hires else (5, 9), colour))
+    marks += [
+        Line(waits[added:], costs[added:], name="trimming", dashes=":", width=1.8),
+        Dots(waits[0], costs[0], name="start", size=8),
+        label(waits[0], costs[0], "start", (0, -12)),
+        best_plan((star, best.cost), ""),
+        label(star, best.cost, "best", (-11, -7)),
+    ]
+    if _excess(greedy, best):
+        marks += [
+            Dots(waits[-1], costs[-1], name="the greedy's plan", shape="X", size=11),
+            label(waits[-1], costs[-1], "stuck", (-9, 8)),
+        ]
+    return Plot("The greedy's steps", x, y, marks)
+
+
+def _costs_plot(problem: Problem, found: Mapping[str, Result]) -> Plot:
+    best, rows = found["exact"], len(NAMES)
+    places = [place for place, key in enumerate(NAMES) if key in found]
+    results = [found[key] for key in NAMES if key in found]
+    terms = np.array([problem.cost_terms(result.stock, result.engineers) for result in results], float).T
+    marks: list[Mark] = [
+        Bars(places, term, name, colour, base=base)
+        for (name, colour), term, base in zip(TERMS.items(), terms, terms.cumsum(axis=0) - terms, strict=True)
+    ]
+    marks.append(Line(best.cost, [-0.6, rows - 0.4], dashes="--", width=1.3))
+    for place, key in enumerate(NAMES):
+        if key in found:
+            excess = _excess(found[key], best)
+            text = f"+{words.numeral(max(100 * excess, 0.001), 2)}%" if excess else "best"
+            marks.append(label(found[key].cost, place, text, (5, 0)))
+        else:
+            marks.append(label(0, place, "solving…", (6, 0), style.MUTED))
+    x = cost_axis(0, max(1.4 * terms.sum(axis=0).max(), 1))
+    return Plot("What each plan costs", x, Axis("", rows - 0.4, -0.6, names=tuple(NAMES.values())), marks)

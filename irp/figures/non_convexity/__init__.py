@@ -1,0 +1,1 @@
+"""The figures of lesson 4: non-convexity."""

@@ -1,0 +1,1 @@
+"""The figures of lesson 8: your own parts."""

@@ -1,0 +1,67 @@
+"""Lesson 8: one row of a parts list, read with its units and without."""
+
+import numpy as np
+
+from irp._support.checks import number
+from irp.erlang import erlang_b
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.parts_list import parse_duration
+
+_SHARE = 0.05  # of calls that may find no stock
+_MOST_LOAD = 100_000
+
+
+def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
+    """The stock that one part needs, and what it seems to need if its weeks are taken for years.
+
+    Args:
+        demand: In calls a year.
+        lead_time: In weeks.
+
+    >>> mixed_units(demand=26, lead_time=6).sentence[:68]
+    'The load is 2.99 calls in one lead time, so the depot needs 7 units.'
+    """
+    wrong = number("demand", demand, positive=True) * number("lead_time", lead_time, positive=True)
+    if wrong > _MOST_LOAD:
+        raise ValueError(f"demand times lead_time must be at most {_MOST_LOAD:,}, got {wrong:,.9g}")
+    right = wrong * parse_duration("1 week", "year")
+    x = Axis("stock S (units)", 0.8, 10.0 ** np.ceil(np.log10(max(3 * wrong, 1000))), log=True)
+    y = Axis("calls that find no stock (%)", 0, 115)
+    stock, whole = np.geomspace(x.low, x.high, 160), np.arange(ranges.round_up(wrong + 40))
+    marks: list[Mark] = [
+        Line([x.low, x.high], 100 * _SHARE, colour=style.LIMIT, dashes=":", width=1.5),
+        Note(x.low, 100 * _SHARE, colour=style.LIMIT, text=f"{_SHARE:.0%}", offset=(4, 9), align="left"),
+    ]
+    needs = []
+    for load, name, colour, dashes, height in (
+        (right, "weeks read as weeks", style.STOCK, "-", 30),
+        (wrong, "weeks read as years", style.EMERGENCY, "--", 70),
+    ):
+        shares, need = 100 * erlang_b(stock, load), int((erlang_b(whole, load) <= _SHARE).argmax())
+        needs.append(words.count(need, "unit"))
+        beside, share = stock[(shares <= height).argmax()], 100 * erlang_b(need, load)
+        marks += [
+            Line(stock, shares, name=name, colour=colour, dashes=dashes),
+            Note(
+                beside,
+                height,
+                colour=colour,
+                text=name.replace(" as", "\nas"),
+                offset=(9, 10),
+                align="left",
+                halo=True,
+            ),
+            Dots(need, share, name="enough stock", colour=colour, size=9),
+            Note(need, 100 * _SHARE, colour=colour, text=needs[-1], offset=(5, 9), align="left", halo=True),
+        ]
+    return Scene(
+        "One row, read in two ways",
+        [Plot("How much stock serves 95% of calls?", x, y, marks)],
+        f"The load is {words.numeral(right)} calls in one lead time, so the depot needs {needs[0]}. With"
+        f" weeks read as years, the load is {words.numeral(wrong)}, and it buys {needs[1]}.",
+        f"{demand:g} calls a year, and a lead time of {lead_time:g} weeks",
+        height=330,
+    )

@@ -1,0 +1,195 @@
+"""Lesson 2: the two waits and their sum, and what the raw formula does past its pole."""
+
+import numpy as np
+
+from irp._support.checks import FloatArray, one_of
+from irp.edges import least_stock
+from irp.figures.common.curve_labels import Labels, tinted
+from irp.figures.common.plane import STOCK_LABEL
+from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing.marks import Band, Dots, Line, Mark
+from irp.figures.drawing.plot import Axis, Plot
+from irp.figures.drawing.scene import Scene
+from irp.figures.drawing.words import count, days, duration, numeral, percent
+from irp.model import Problem
+
+VIEWS = {
+    "all": "both waits, stacked",
+    "emergency": "Wˢ alone",
+    "engineers": "Wᴱ for three teams",
+    "total": "W for three teams",
+}
+WAIT_LABEL = "mean wait W (days)"
+_TALLEST = 20  # a plateau more times the other waits than this would flatten them, so it is only named
+
+
+def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: str = "all") -> Scene:
+    """Where the calls go, and the two waits that add up to W, against stock (figures 4.2 and 4.3).
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+        engineers: E, the team; where three teams are shown, the smallest.
+        view: "all" stacks the two waits. "emergency", "engineers" or "total" draws that wait alone.
+
+    >>> from irp import cases
+    >>> waiting_times(cases.HEAVY_LOAD, 8, 3).sentence[:59]
+    '8 parts and 3 engineers: calls wait 0.206 days (4.9 hours),'
+    """
+    one_of("view", view, VIEWS)
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, 1.3 * least_stock(problem)), whole=True)
+    levels = np.union1d(np.linspace(0, x.high, 241), [stock])
+    if view == "all":
+        plots = [_routes(problem, x, levels, stock, engineers), _stack(problem, x, levels, stock, engineers)]
+    else:
+        plots = [_one_wait(problem, x, levels, stock, engineers, view)]
+    sentence = f"{words.standing(problem, stock, engineers)}."
+    total, emergency = float(problem.wait(stock, engineers)), float(problem.emergency_wait(stock))
+    if np.isfinite(total):
+        sentence += (
+            f" The van makes up {percent(emergency / total if total else 0)} of the wait, and the queue for"
+            " an engineer the rest."
+        )
+    caption = words.parameters(problem, words.RATES)
+    return Scene(
+        "Waiting times", plots, sentence, caption, ranges=ranges.sliders(problem, x.high), height=440
+    )
+
+
+def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
+    """The cause: stock moves calls from the emergency van to a team that can do only so many."""
+    calls, most = problem.total_demand, engineers * problem.service_rate
+    served = problem.service_rate * problem.engineer_load(levels)
+    here = problem.service_rate * float(problem.engineer_load(stock))
+    y = Axis(
+        "calls a day", 0, ranges.round_up(1.1 * (max(calls, most) if most <= 2.5 * calls else 1.1 * calls))
+    )
+    labels = Labels(x, y)
+    busy, at_last = (
+        f"{percent(round(float(work) / most, 2))} busy" if work < most else "swamped"
+        for work in (here, served[-1])
+    )
+    plan = labels.plan(stock, here, busy, "se sw ne nw")
+    team = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
+    labels.level(min(most, y.high), team if most <= y.high else f"{team} ↑", style.INK)
+    if at_last != busy:
+        labels.add(x.high, served[-1], at_last, sides="sw")
+    labels.within(levels, served, calls, "to the\nvan")
+    labels.reserve(stock, calls)
+    labels.within(levels, 0, served, "to your\nengineers")
+    marks = [
+        tinted(levels, served, calls, style.EMERGENCY),
+        tinted(levels, 0, served, style.ENGINEERS),
+        Line(levels, served, name="calls to the engineers", colour=style.ENGINEERS),
+        Line([0, x.high], most, name="the most that the team can do", dashes="--", width=1.6),
+        Line(stock, [0, here], colour=style.ENGINEERS, width=5),
+        Line(stock, [here, calls], colour=style.EMERGENCY, width=5),
+        plan,
+    ]
+    return Plot("Where the calls go", x, y, [*marks, *labels.notes], picks=("stock",))
+
+
+def _stack(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
+    """The effect: W^S, and on top of it the queue's share of W."""
+    emergency, total = problem.emergency_wait(levels), problem.wait(levels, engineers)
+    first, here = float(problem.emergency_wait(stock)), float(problem.wait(stock, engineers))
+    y = _wait_axis(WAIT_LABEL, problem, total, here)
+    labels, stable = Labels(x, y), np.isfinite(total)
+    said = f"W = {duration(here)}" if np.isfinite(here) else "W = ∞"
+    plan = labels.plan(stock, here, said, "se sw" if here > 0.3 * y.high else "e nw ne")
+    limit = labels.limit(problem)
+    labels.within(levels, 0, emergency, "the van")
+    labels.reserve(stock, here)
+    roof = np.minimum(total, 2 * y.high)
+    marks: list[Mark] = [
+        tinted(levels, 0, emergency, style.EMERGENCY),
+        tinted(levels[stable], emergency[stable], roof[stable], style.ENGINEERS),
+    ]
+    if stable.all():
+        if engineers * problem.service_rate > problem.total_demand and total[-1] > y.high:
+            labels.add(x.high, y.high, f"up to {duration(total[-1])} ↑", sides="sw")
+        labels.within(levels, emergency, roof, "waiting for\nan engineer")
+    else:
+        beyond = levels[stable.sum() - 1 :]
+        marks.append(Band(beyond, emergency[-len(beyond) :], colour=style.NEGATIVE, top=y.high, hatch="xx"))
+        labels.within(levels, np.where(stable, y.high, emergency), y.high, "the queue grows\nwithout end")
+    marks += [
+        Line(levels, emergency, name="Wˢ", colour=style.EMERGENCY, width=1.6),
+        limit,
+        Line(stock, [0, first], colour=style.EMERGENCY, width=5),
+        Line(stock, [first, min(here, y.high)], colour=style.ENGINEERS, width=5),
+        Line(levels, np.where(stable, total, np.nan), name="W"),
+        plan,
+    ]
+    return Plot("How long they wait", x, y, [*marks, *labels.notes], picks=("stock",))
+
+
+def _one_wait(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int, view: str) -> Plot:
+    if view == "emergency":
+        waits, here = problem.emergency_wait(levels), float(problem.emergency_wait(stock))
+        labels = Labels(x, Axis("mean wait Wˢ (days)", 0, ranges.round_up(1.05 * waits[0])))
+        plan = labels.plan(stock, here, duration(here), "ne nw se sw")
+        marks: list[Mark] = [Line(levels, waits, name="Wˢ", colour=style.EMERGENCY)]
+        title = "Waiting for an emergency, with any team"
+    else:
+        formula = problem.wait if view == "total" else problem.engineer_wait
+        waits, here = formula(levels, engineers + np.arange(3.0)[:, None]), float(formula(stock, engineers))
+        name = WAIT_LABEL if view == "total" else "mean wait Wᴱ (days)"
+        labels = Labels(x, _wait_axis(name, problem, waits, here))
+        plan = labels.plan(stock, here, duration(here) if np.isfinite(here) else "∞")
+        marks = [labels.limit(problem)] if view == "total" else []
+        marks += labels.teams(levels, np.where(np.isfinite(waits), waits, np.nan), engineers)
+        title = "The whole wait" if view == "total" else "Waiting for an engineer, once a call has its part"
+    return Plot(title, x, labels.y, [*marks, plan, *labels.notes], picks=("stock",))
+
+
+def _wait_axis(name: str, problem: Problem, waits: FloatArray, here: float) -> Axis:
+    """It holds the plan, the promise if that is near, and the level at which the waits settle."""
+    usual, highest = max(float(problem.wait(0, 0)), problem.max_wait), waits.max()
+    top = highest if highest <= _TALLEST * usual else 4 * usual
+    top = max(top, here if np.isfinite(here) else 0, min(1.1 * problem.max_wait, 4 * top))
+    return Axis(name, 0, ranges.round_up(1.04 * top))
+
+
+def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
+    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6).
+
+    Args:
+        problem: A depot with one part.
+        stock: S, the stock to mark.
+        engineers: E, the smallest team shown.
+
+    >>> from irp import cases
+    >>> raw_wait(cases.HEAVY_LOAD, 5, 1).sentence[:62]
+    'With 5 parts and 1 engineer the formula gives Wᴱ = −4.76 days.'
+    """
+    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
+    levels, teams = np.linspace(0, x.high, 600), engineers + np.arange(3.0)[:, None]
+    waits = problem.engineer_wait(levels, teams, raw=True)
+    stable = problem.engineer_load(levels) < teams
+    value = float(problem.engineer_wait(stock, engineers, raw=True))
+    usual = min(waits.max() if stable.all() else np.inf, 18 / problem.service_rate)
+    top = ranges.round_up(max(usual, 1.05 * abs(value) if np.isfinite(value) else 0))
+    y = Axis("Wᴱ by the formula (days)", -top, top)
+    labels = Labels(x, y)
+    plan = labels.plan(stock, value, f"{numeral(value)} days", "se sw ne nw")
+    marks: list[Mark] = [Band([0, x.high], -top, colour=style.NEGATIVE, top=0, opacity=0.6)]
+    # No line may join the two sides of a pole.
+    crossings = stable[:, 1:] != stable[:, :-1]
+    waits[:, 1:][crossings] = np.nan
+    for pole in levels[1:][crossings.any(axis=0)]:
+        marks.append(Line(pole, [-top, top], name="pole", colour=style.MUTED, dashes=":", width=1.2))
+        labels.add(pole, [-0.6 * top, -0.4 * top], "pole", style.MUTED, "w e")
+    whole = ranges.whole_levels(x.high, 40)
+    marks += labels.teams(levels, waits, engineers)
+    marks.append(Dots(whole, problem.engineer_wait(whole, engineers, raw=True), colour=style.TEAMS[0][0]))
+    labels.add([x.high, 0], -0.97 * top, "a negative wait: no queue does this", sides="nw ne")
+    plot = Plot("The formula on both sides of its poles", x, y, [*marks, plan, *labels.notes], ("stock",))
+    occupancy = float(problem.occupancy(stock, engineers))
+    meaning = "the queue is stable, so that is its wait" if occupancy < 1 else "the real queue grows for ever"
+    sentence = (
+        f"With {count(stock, 'part')} and {count(engineers, 'engineer')} the formula gives "
+        f"Wᴱ = {days(value)}. The occupancy is {numeral(occupancy)}: {meaning}."
+    )
+    caption, reach = words.parameters(problem, words.RATES[:3]), ranges.sliders(problem, x.high)
+    return Scene("Poles of the formula", [plot], sentence, caption, ranges=reach, height=400)

@@ -1,0 +1,1 @@
+"""Stage 5: the plan as a file, and the reader's messages for a page."""

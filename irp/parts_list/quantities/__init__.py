@@ -1,0 +1,1 @@
+"""Stage 4: from the table's columns to each part's numbers, in one unit of time."""

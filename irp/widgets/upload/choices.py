@@ -1,0 +1,214 @@
+"""Lesson 8's import: an uploaded file, how the controls say to read it, and what each menu's choice means.
+
+The choices are kept as the options of `read_parts`, in text, so links and *Copy as Python* carry them.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from irp._support.checks import one_of
+from irp.parts_list import PartsList, PartsListError
+from irp.parts_list.cells.headers import QUANTITIES
+from irp.parts_list.errors import Doubt
+from irp.parts_list.files.grid import column_letters
+from irp.parts_list.files.workbook import is_workbook, sheet_names
+from irp.parts_list.layout.roles import letters_of
+from irp.parts_list.options import UNIT_ROLES
+from irp.parts_list.output.page_words import FIELDS
+from irp.parts_list.quantities.plausibility import unstated_unit_doubts
+from irp.parts_list.reader import draft_parts
+from irp.widgets.kit.controls import State
+
+READING_KEYS = (*FIELDS, "columns", "units")
+OWNER = "choices_for"  # the key of the digest of the list that a state's choices were made for
+CHOICE_KEYS = (OWNER, *READING_KEYS, "missing")
+_LISTS = ("columns", "units", "skip_rows", "exchange_rates")
+_ROWS_SHOWN = 5
+_COLUMNS_SHOWN = 400
+
+MEANINGS = {
+    "": "Just copy",
+    "part": "Part number",
+    "demand": "Demand",
+    "period": "Demand in one period",
+    "lead_time": "Lead time",
+    "price": "Price",
+    "date": "Date of the row",
+    "holding_cost": "Holding cost",
+    "emergency_cost": "Emergency cost",
+    "emergency_time": "Emergency time",
+    "replenishment_rate": "Replenishment rate",
+    "emergency_rate": "Emergency rate",
+    "price_unit": "Pieces in a price",
+    "currency": "Currency",
+    "movement": "Kind of movement",
+    **{role: f"Unit of {quantity.replace('_', ' ')}" for role, quantity in UNIT_ROLES.items()},
+}
+
+
+def items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(";") if item.strip()]
+
+
+def pairs(text: str) -> dict[str, str]:
+    """The pairs of a control such as "lead time=days; demand=year", under the names that the reader uses."""
+    split = (item.partition("=") for item in items(text))
+    return {"_".join(name.casefold().replace("-", " ").split()): value.strip() for name, _, value in split}
+
+
+def spelled(pairs: Mapping[str, str]) -> str:
+    return "; ".join(f"{name}={value}" for name, value in pairs.items())
+
+
+def reading_options(state: State) -> State:
+    """The keywords of `read_parts` that the controls give."""
+    options = {key: items(state[key]) if key in _LISTS else state[key] for key in READING_KEYS}
+    return {key: value for key, value in options.items() if value}
+
+
+@dataclass
+class Attempt:
+    """What came of reading a file with some options. It keeps the top of the table, not all of it."""
+
+    options: State
+    doubts: list[Doubt] = field(default_factory=list)
+    parts: PartsList | None = None  # fit to plan with only if there are no doubts
+    headers: list[str] = field(default_factory=list)
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    meanings: dict[int, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)  # of each quantity, as read; "" for several
+    counts: set[int] = field(default_factory=set)  # copied columns that could be periods
+    follows_choices: bool = True  # False if the table had to be read without the choices of columns
+
+
+class ListImport:
+    """A file, known by the digest of its content. The example's is empty, so that links leave it out."""
+
+    def __init__(self, name: str, content: bytes, is_example: bool = False) -> None:
+        self.name, self._content = name, content
+        self.digest = "" if is_example else hashlib.sha256(content).hexdigest()[:16]
+        self._attempt: Attempt | None = None
+        self.sheets: list[str] = []
+        with suppress(PartsListError):  # reading will say what is wrong
+            self.sheets = sheet_names(content) if is_workbook(content) else []
+
+    def read(self, state: State) -> Attempt:
+        options = reading_options(state)
+        if self._attempt is None or self._attempt.options != options:
+            self._attempt = self._read(options)
+        return self._attempt
+
+    def _read(self, options: State) -> Attempt:
+        attempt = Attempt(options)
+        # A choice that does not fit the file must leave the table on show, or nobody could mend it.
+        for ignored in (
+            (),
+            ("columns", "units"),
+            ("columns", "units", "header_rows", "skip_rows", "keep_rows"),
+        ):
+            if ignored and not options.keys() & ignored:
+                continue
+            try:
+                draft = draft_parts(
+                    self._content, self.name, **{k: options[k] for k in options.keys() - ignored}
+                )
+            except PartsListError as error:
+                attempt.doubts = attempt.doubts or list(error.doubts)
+                continue
+            table, roles = draft.whole_table, draft.roles
+            shown = range(min(len(table.names), _COLUMNS_SHOWN))
+            # The command's user has named a unit for bare numbers. The page's user has not, so the page asks.
+            doubts = [*draft.doubts, *unstated_unit_doubts(draft.lacking_units, draft.doubts)]
+            attempt.doubts, attempt.parts = attempt.doubts or doubts, draft.parts
+            attempt.headers = [table.names[j][:60] for j in shown]
+            attempt.rows = [
+                (int(table.body.numbers[i]), [table.body.text(i, j)[:40] for j in shown])
+                for i in range(min(len(table.body), _ROWS_SHOWN))
+            ]
+            # The sliders give every quantity that a column could be guessed to be.
+            places = {
+                name: j for name, j in (roles.quantities | roles.others).items() if name not in roles.guessed
+            }
+            attempt.meanings = {j: name for name, j in places.items()} | dict.fromkeys(
+                roles.periods, "period"
+            )
+            lacking = {column.quantity for column in draft.lacking_units}
+            attempt.units = {
+                r.quantity: r.unit or ""
+                for r in draft.parts.readings
+                if r.quantity and r.quantity not in lacking
+            }
+            attempt.counts = {
+                j for j in shown if j not in table.filled or table.title(j) in draft.parts.numbers
+            }
+            attempt.follows_choices = not ignored
+            break
+        return attempt
+
+    def choose_meaning(self, state: State, place: int, meaning: str) -> State:
+        """The controls' new values, once the column at `place` has been given this meaning."""
+        one_of("the meaning", meaning, MEANINGS)
+        attempt, columns, units = self._choices(state, place)
+        before = attempt.meanings.get(place, "")
+        periods = {j for j, role in attempt.meanings.items() if role == "period"} - {place}
+        if before == "period" and periods:
+            columns["demand"] = _run(periods)
+        elif before:
+            columns[_quantity(before)] = ""
+            units.pop(_quantity(before), None)
+        if meaning == "period":
+            end = place + 1
+            while not periods and end in attempt.counts and end not in attempt.meanings:
+                end += 1  # nobody should have to choose for each of 84 months
+            columns["demand"] = _run(periods.union(range(place, end)))
+        elif meaning:
+            for name in _alternatives(meaning):
+                columns.pop(name, None)
+                units.pop(name, None)
+            columns[meaning] = f"Column {column_letters(place)}"
+        return {"columns": spelled(columns), "units": spelled(units)}
+
+    def choose_unit(self, state: State, place: int, unit: str) -> State:
+        attempt, columns, units = self._choices(state, place)
+        quantity = one_of("the column's meaning", _quantity(attempt.meanings.get(place, "")), QUANTITIES)
+        units = {name: value for name, value in (units | {quantity: unit}).items() if value}
+        return {"columns": spelled(columns), "units": spelled(units)}
+
+    def confirm(self, state: State) -> State:
+        """Settle the doubts about columns in favour of what the menus show."""
+        attempt, _, units = self._choices(state, 0)
+        columns = {name: "" for name, value in pairs(state["columns"]).items() if not value}
+        columns |= {"date": "", "demand": ""}
+        columns |= {role: f"Column {column_letters(j)}" for j, role in attempt.meanings.items()}
+        if columns.pop("period", None):
+            columns["demand"] = _run({j for j, role in attempt.meanings.items() if role == "period"})
+        return {"columns": spelled(columns), "units": spelled(units)}
+
+    def _choices(self, state: State, place: int) -> tuple[Attempt, dict[str, str], dict[str, str]]:
+        """The choices so far, without those that the table on show does not follow."""
+        attempt = self.read(state)
+        if place not in range(len(attempt.headers)):
+            raise ValueError(f"the list has no column {place!r}")
+        shown = {_quantity(role) for role in attempt.meanings.values()}
+        columns, units = (
+            pairs(state[key]) if attempt.follows_choices else {} for key in ("columns", "units")
+        )
+        return attempt, columns, {name: unit for name, unit in units.items() if name in shown}
+
+
+def _quantity(meaning: str) -> str:
+    return "demand" if meaning == "period" else meaning
+
+
+def _alternatives(meaning: str) -> list[str]:
+    """The meanings that give the same parameter. A holding cost may be a share of the price, which stays."""
+    if meaning not in QUANTITIES or meaning == "holding_cost":
+        return [meaning]
+    return [name for name, other in QUANTITIES.items() if other.parameter == QUANTITIES[meaning].parameter]
+
+
+def _run(places: set[int]) -> str:
+    letters = letters_of(sorted(places))
+    return letters if len(places) > 1 else f"{letters}:{letters}"

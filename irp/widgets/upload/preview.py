@@ -1,0 +1,141 @@
+"""The control that shows a list's first rows, with menus over each column. kit/static/sheet.js draws it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from irp.parts_list.cells.headers import QUANTITIES
+from irp.parts_list.errors import OPTION, Doubt
+from irp.parts_list.files.grid import column_letters
+from irp.parts_list.options import CHOICES
+from irp.parts_list.output.page_words import FIELDS, field_label
+from irp.widgets.kit.controls import Choice, State, Text
+from irp.widgets.upload.choices import MEANINGS, OWNER, Attempt, ListImport, pairs
+
+_TIMES = ("hour", "day", "week", "month", "quarter", "year")
+_WORKING_DAY = "1.4 days"
+UNIT_MENUS = {
+    "duration": {
+        **{unit: f"{unit}s" for unit in ("minute", *_TIMES)},
+        _WORKING_DAY: "working days, 5 a week",
+    },
+    "rate": {unit: f"per {unit}" for unit in _TIMES}
+    | {f"{count} years": f"in {count} years" for count in (2, 3, 5)}
+    | {_WORKING_DAY: "per working day"},
+    "pieces": {"1": "for one piece", "10": "for 10", "100": "for 100", "1000": "for 1,000"},
+}
+_MENUS = {
+    "time_unit": {unit: unit for unit in ("year", "month", "week", "day", "hour")},
+    "decimal": {"": "detect", "point": "point", "comma": "comma"},
+    **{key: {"": "ask me"} | {word: word for word in words} for key, words in CHOICES.items()},
+}
+_EXAMPLES = {"header_rows": "3-4", "skip_rows": "7, 9-12", "keep_rows": "7", "encoding": "cp1250"}
+_EXAMPLES |= {
+    "exchange_rates": "160 JPY = 1 EUR",
+    "demand": "12/year",
+    "lead_time": "3 weeks",
+    "price": "400",
+}
+_ALWAYS = ("sheet", "header_rows", "skip_rows")
+
+
+class _InSheet:
+    """Holds a value for links and for Python, which the sheet shows in its own way."""
+
+    def describe(self) -> dict[str, Any]:
+        return {**super().describe(), "kind": "Stored"}  # type: ignore[misc]
+
+
+class _StoredText(_InSheet, Text):
+    pass
+
+
+class _StoredChoice(_InSheet, Choice):
+    pass
+
+
+@dataclass(frozen=True)
+class Sheet(Text):
+    """Its value is the choice of columns. `first` is what it shows until the kernel has answered."""
+
+    first: State
+
+
+def reading_controls(first: State) -> list[Text | Choice]:
+    """A control for each way to read a list. The keys are those of shared links."""
+    unseen = {"units": "Units", "missing": "Values for all parts", OWNER: "The list of these choices"}
+    fields = [
+        _StoredChoice(key, label, _MENUS[key]) if key in _MENUS else _StoredText(key, label, "")
+        for key, label in (FIELDS | unseen).items()
+    ]
+    return [*fields, Sheet("columns", "The list's columns", "", first)]
+
+
+def sheet_of(file: ListImport, state: State, doubts: Sequence[Doubt]) -> State:
+    """What the control shows. `doubts` are the file's and the settings'."""
+    attempt = file.read(state)
+    wanted = {option for doubt in doubts for option in OPTION.findall(doubt.text())}
+    unsure = {
+        value.partition("=")[0] for doubt in doubts for option, value in doubt.fixes if option == "units"
+    }
+    return {
+        "name": file.name,
+        "digest": file.digest,
+        "stuck": bool(doubts),
+        "meanings": list(MEANINGS.items()),
+        "columns": [
+            _column(attempt, place, pairs(state["units"]), unsure) for place in range(len(attempt.headers))
+        ],
+        "rows": attempt.rows,
+        "fields": _fields(file, state, wanted),
+        "confirms": (
+            bool(attempt.meanings) and any("columns" in dict(doubt.fixes) for doubt in attempt.doubts)
+        )
+        or not attempt.follows_choices,
+    }
+
+
+def _column(attempt: Attempt, place: int, chosen: dict[str, str], unsure: set[str]) -> State:
+    meaning = attempt.meanings.get(place, "")
+    column = {"letter": column_letters(place), "header": attempt.headers[place], "meaning": meaning}
+    quantity = "demand" if meaning == "period" else meaning
+    follows_a_period = meaning == "period" and attempt.meanings.get(place - 1) == meaning
+    if attempt.parts is None or quantity not in attempt.parts.values or follows_a_period:
+        return column
+    if quantity in attempt.units:  # else it would be in a unit that nobody chose
+        column["typical"] = attempt.parts.typical(quantity).partition(": ")[2]
+    menu = UNIT_MENUS.get("pieces" if quantity == "price" else QUANTITIES[quantity].kind)
+    if menu is None:
+        return column
+    unit, stated = chosen.get(quantity, ""), attempt.units.get(quantity)
+    unit = unit.removesuffix("s") if unit.removesuffix("s") in menu else unit
+    if unit or stated == "":
+        default = "as in the file"
+    elif stated is None or quantity in unsure:
+        default = "choose a unit…"
+    else:
+        default = f"{menu.get(stated, stated)}, as read"
+    options = {"": default, **menu} | ({unit: menu.get(unit, unit)} if unit else {})
+    return column | {"unit": unit, "units": list(options.items()), "unsure": quantity in unsure}
+
+
+def _fields(file: ListImport, state: State, wanted: set[str]) -> list[State]:
+    menus = _MENUS | {
+        "sheet": {"": "detect"} | {name: name for name in (*file.sheets, state["sheet"]) if name}
+    }
+    values = {
+        key: state[key] for key in FIELDS if key != "sheet" or len(menus["sheet"]) > 2 or state["sheet"]
+    }
+    values |= dict.fromkeys(sorted(wanted & {"demand", "lead_time", "price"}), "") | pairs(state["missing"])
+    return [
+        {
+            "key": key,
+            "label": field_label(key),
+            "value": value,
+            "options": list(menus[key].items()) if key in menus else None,
+            "example": _EXAMPLES.get(key, ""),
+            "wanted": key in wanted,
+            "rare": key not in (*_ALWAYS, *wanted) and value in ("", "year"),
+        }
+        for key, value in values.items()
+    ]
