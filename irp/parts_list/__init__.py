@@ -1,6 +1,7 @@
 """Plan your own parts: read a list as people save it, pose its problem, and write the plan.
 
-docs/parts-lists.md is the manual. Libraries for workbooks and code pages load only when a file needs them.
+docs/python/parts-lists.md is the manual.
+Libraries for workbooks and code pages load only when a file needs them.
 A file passes through the modules in this order:
 
     bytes to cells      text_file, workbook (with looks and formats), cells

@@ -1,7 +1,8 @@
 """What a panel does: check a state, draw a frame, mark an answer. It knows nothing of its host.
 
 The browser owns the controls, asks for frames and paints them. A host, such as the Jupyter widget, gives each
-of its messages to `receive`, and carries back those given to `send`. docs/architecture.md lists them.
+of its messages to `receive`, and carries back those given to `send`.
+docs/changing/architecture.md lists them.
 """
 
 import base64

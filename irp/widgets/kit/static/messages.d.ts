@@ -1,4 +1,4 @@
-// What the kernel and the page say to each other. docs/architecture.md has the messages in a table.
+// What the kernel and the page say to each other. docs/changing/architecture.md has a table of them.
 
 import type { Picture } from "./picture.d.ts";
 
