@@ -1,7 +1,6 @@
 """The counts put together with the exercises' words, for the teacher's page and for a spreadsheet."""
 
-import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -141,7 +140,7 @@ class Classroom:
             "right_first": counts.right_first + sum(first_choices[place] for place in right),
             "round": counts.round,
             "rounds": [_by_place(votes, about["options"]) for votes in counts.rounds],
-            "mistakes": _mistakes(counts, about.get("phrases", {})),
+            "mistakes": _mistakes(counts),
         }
 
 
@@ -154,10 +153,7 @@ def _by_place(votes: Counter[str], options: list[str]) -> list[int]:
     return totals
 
 
-def _mistakes(counts: Counts, phrases: dict[str, str]) -> list[tuple[str, int]]:
+def _mistakes(counts: Counts) -> list[tuple[str, int]]:
     """Each mistake in words, with how many browsers made it, commonest first."""
-    browsers_by_text = defaultdict[str, set[str]](set)
-    for mistake, browsers in counts.mistakes.items():
-        text = re.sub("…+", "…", "".join(phrases.get(piece, "…") for piece in mistake.split("+")))
-        browsers_by_text["Another mistake" if text == "…" else text] |= browsers
-    return Counter({text: len(browsers) for text, browsers in browsers_by_text.items()}).most_common()
+    made_by = {text or "Another mistake": len(browsers) for text, browsers in counts.mistakes.items()}
+    return Counter(made_by).most_common()

@@ -15,8 +15,9 @@ from tornado.tcpserver import TCPServer
 
 from irp.server.pool import Seat
 from irp.server.teacher.tally import Key, browser_id
+from irp.widgets.kit.reports import LONGEST_FEEDBACK
 
-MOST_BYTES = 1024
+MOST_BYTES = 4096
 _EXERCISE_ID = re.compile(r"[A-Za-z0-9.-]{1,64}")
 _OPTION_ID = re.compile(r"[0-9]{1,2}/[0-9]{1,3}/[0-9a-f]{12}")
 _PATIENCE = 10  # seconds
@@ -59,14 +60,10 @@ class Desk(TCPServer):
 
 
 def _is_report(report: dict[Any, Any]) -> bool:
-    """It has no room for text. An empty one only asks how the vote stands."""
+    """A vote, or a try with its feedback. An empty one only asks how the vote stands."""
     match report:
         case {"choice": str(choice), **rest}:
             return not rest and bool(_OPTION_ID.fullmatch(choice))
-        case {"right": bool(), "mistake": list(pieces), **rest}:
-            return not rest and all(piece == "" or _is_digest(piece) for piece in pieces)
+        case {"right": bool(), "mistake": str(feedback), **rest}:
+            return not rest and len(feedback) <= LONGEST_FEEDBACK
     return not report
-
-
-def _is_digest(value: Any) -> bool:
-    return isinstance(value, str) and bool(re.fullmatch(r"[0-9a-f]{12}", value))

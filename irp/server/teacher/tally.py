@@ -26,7 +26,7 @@ def browser_id(visitor: str) -> str:
 
 @dataclass
 class Counts:
-    """Of one exercise. A choice is an option's id, and a mistake its phrases' digests, joined by "+"."""
+    """Of one exercise. A choice is an option's id, and a mistake the feedback that it got."""
 
     tried: set[str] = field(default_factory=set)  # browsers
     right_first: int = 0  # but for a prediction, which the tally cannot mark
@@ -91,7 +91,7 @@ class Tally:
             if "choice" in report:
                 counts.add_choice(browser, report["choice"])
             else:
-                counts.add_try(browser, report["right"], "+".join(report["mistake"]))
+                counts.add_try(browser, report["right"], report["mistake"])
         return self.standing(browser, key)
 
     def standing(self, browser: str, key: Key) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Jobs
 from irp.model import Problem
 from irp.widgets.kit import boxes
-from irp.widgets.kit.controls import WINDOW, Action, Control, State, Upload
+from irp.widgets.kit.controls import WINDOW, Action, Choice, Control, State, Upload
 from irp.widgets.kit.frames import frame_of
 from irp.widgets.kit.quiz import Exercise, Quiz
 from irp.widgets.kit.script import plain_values, script_for
@@ -271,6 +271,14 @@ class PanelLogic:
 
     def _is_aided(self) -> bool:
         return bool(self._found) and self._found.items() <= self._state.items()
+
+    def _holds_typed_text(self) -> bool:
+        """Whether the student has given it words of their own, or a file."""
+        return any(
+            isinstance(value, str) and value != self._defaults[key]
+            for key, value in self._state.items()
+            if not isinstance(self._controls[key], Choice)
+        )
 
     def _action_arguments(self) -> State:
         return self.arguments()

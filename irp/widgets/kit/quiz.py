@@ -1,6 +1,7 @@
 """Marks the answers to some exercises, for a panel or a list. The right answers stay in the kernel."""
 
 import json
+import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
-from irp.widgets.kit import identity, reports, wording
+from irp.widgets.kit import identity, reports
 from irp.widgets.kit.controls import State
 
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ _TOO_FAST = "That is many answers in a short time. Wait a moment, and try again.
 _NO_TALLY = "The server did not take your answer. Press Check again."
 _LATER = "The verdict comes when your teacher shows the answer."
 _VOTE_AGAIN = ("Vote again.", "A new round has begun. Keep your answer or change it, and press Check.")
+_NUMBER = r"[−-]?[€$£]?(?:\d+(?:[.,]\d+)*(?:e[−+-]?\d+)?|∞)%?(?: (?:second|minute|hour|day)s?\b)?"
+_VALUE = re.compile(rf"{_NUMBER}(?: \({_NUMBER}\))?")  # as in "0.05 days (72 minutes)"
+_SINGULAR = re.compile(r"\b1 (?:part|engineer|call)\b")
 _quizzes: "WeakValueDictionary[int, Quiz]" = WeakValueDictionary()  # in the order that they were made
 _serial = count()
 
@@ -65,7 +69,7 @@ class Exercise:
         }
 
     def for_teacher(self) -> State:
-        """The question with its answer, and the words that its mistakes are made of."""
+        """The question, with its answer if it is a prediction."""
         about: State = {
             "id": self.id,
             "kind": self.kind,
@@ -73,12 +77,20 @@ class Exercise:
             "options": list(self.options),
         }
         if self.kind != "predict":
-            return about | {"phrases": wording.phrases(self.mistake)}
+            return about
         try:
             right = [place for place, option in enumerate(self.options) if self.mistake(option) is None]
             return about | {"right": right, "solution": str(self.solution())}
         except Exception as error:  # One faulty exercise must not hide the lesson's others.
             return about | {"solution": f"The answer could not be worked out: {error!r}"}
+
+    def feedback_for_teacher(self, feedback: str) -> str:
+        """`feedback` without anything that is the student's own, so that like mistakes count together."""
+        if self.kind == "reach":  # Only this kind is told what the student has set.
+            if self.panel and self.panel._holds_typed_text():
+                return ""
+            feedback = _VALUE.sub("…", _SINGULAR.sub(r"\g<0>s", feedback))
+        return feedback[: reports.LONGEST_FEEDBACK]
 
     def state(self, values: State | None) -> State | None:
         return self.panel.complete(values) if self.panel and values is not None else None
@@ -190,11 +202,11 @@ class Quiz:
 
 
 def _report_try(exercise: Exercise, mistake: str | None) -> bool:
-    """Report a try, with the outline of its mistake. False if the tally refuses it."""
+    """Report a try, with the feedback on its mistake. False if the tally refuses it."""
     if not reports.is_counted():
         return True
-    pieces = wording.outline(str(mistake), wording.phrases(exercise.mistake)) if mistake else []
-    told = reports.report(exercise=exercise.id, right=mistake is None, mistake=pieces)
+    feedback = exercise.feedback_for_teacher(str(mistake or ""))
+    told = reports.report(exercise=exercise.id, right=mistake is None, mistake=feedback)
     return not told.get("refused")
 
 

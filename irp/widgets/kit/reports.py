@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+LONGEST_FEEDBACK = 300  # characters
 _KERNEL_FILE = "IRP_KERNEL_FILE"  # the variable in which `irp serve` names a kernel's connection file
 _PATIENCE = 10  # seconds
 

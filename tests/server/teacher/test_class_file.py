@@ -54,7 +54,7 @@ def test_format_1_opens_whole(path):
     assert (shelf.round, shelf.rounds) == (2, [{FALLS: 1, RISES: 1}, {RISES: 1}])
     assert (shelf.ballots, shelf.is_finished) == ({ANN: RISES}, False)
     assert (shelf.tried, shelf.first_choices) == ({ANN, BOB}, {FALLS: 1, RISES: 1})
-    assert (sums.tried, sums.right_first, sums.mistakes) == ({ANN, BOB}, 1, {"0123456789ab+": {BOB}})
+    assert (sums.tried, sums.right_first, sums.mistakes) == ({ANN, BOB}, 1, {"That is too high.": {BOB}})
 
 
 def test_only_its_owner_can_read_the_file_or_its_journal(path, tmp_path):

@@ -1,21 +1,18 @@
-"""The tally's limits, and the wording of mistakes, without a server."""
+"""The tally's limits, without a server."""
 
 import asyncio
 import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from types import SimpleNamespace
 
 import pytest
 
-from irp.figures.drawing import words
 from irp.server.teacher import tally as limits
 from irp.server.teacher.classroom import Classroom
 from irp.server.teacher.desk import MOST_BYTES, Desk
 from irp.server.teacher.tally import Tally
-from irp.widgets.kit import wording
-from irp.widgets.kit.exercises import number, predict
+from irp.widgets.kit.exercises import predict
 from irp.widgets.kit.identity import option_id
 
 KEY = ("1-shelf", "shelf.1")
@@ -70,8 +67,8 @@ def test_a_sound_report_is_counted(tmp_path):
         with_fields(choice=1),
         with_fields(choice=f"{RISES} typed text"),
         with_fields(choice=RISES, name="Ann"),
-        with_fields(right=False, mistake=["typed text"]),
-        with_fields(right=7, mistake=[]),
+        with_fields(right=False, mistake="long" * 100),
+        with_fields(right=7, mistake=""),
     ],
 )
 def test_a_malformed_report_is_refused(tmp_path, make_line):
@@ -99,7 +96,7 @@ def test_memory_stops_growing(monkeypatch):
     def size_after(numbers):
         for n in numbers:
             clock.now += 1
-            tally.hear("ann", KEY, {"right": False, "mistake": [f"{n:012x}"]})
+            tally.hear("ann", KEY, {"right": False, "mistake": f"Mistake {n}."})
             tally.hear("bob", (KEY[0], f"{n:012x}"), {"choice": RISES})
             tally.hear("eve", KEY, {"choice": RISES})
             tally.hear(f"browser {n:06}", KEY, {"choice": FALLS})
@@ -157,50 +154,6 @@ def test_a_vote_that_the_teacher_has_left_holds_back_no_verdict():
     assert not tally.hear("ann", (KEY[0], "another"), {})["held"]
     clock.now += limits.ABANDONED_SECONDS
     assert not tally.hear("ann", KEY, {})["held"]
-
-
-TEMPLATES = {"dear": "Part {} costs too much."}
-
-
-def too_slow(wait):
-    return f"Calls wait {words.duration(wait)}, which is too long."
-
-
-@pytest.mark.parametrize(
-    ("mistake", "values", "shown"),
-    [
-        (lambda wait: too_slow(wait), [0.001, 0.3, 12], "Calls wait …, which is too long."),
-        (lambda name: TEMPLATES["dear"].format(name), ["Ann Smith", "<b>", "7"], "Part … costs too much."),
-        (partial(lambda lead, name: f"{lead}{name}", "No such part: "), ["Bob", "=1"], "No such part: …"),
-        (lambda n: f"With {n} parts, {n / 7:.0%} fail.", [1, 2], "With … parts, … fail."),
-        (lambda _: "More.", [0], "More."),
-        (str, ["anything typed"], "…"),
-    ],
-)
-def test_a_mistake_keeps_only_its_authors_words(mistake, values, shown):
-    known = wording.phrases(mistake)
-    for value in values:
-        text = "".join(known.get(piece, "…") for piece in wording.outline(mistake(value), known))
-        assert text == shown
-
-
-@pytest.mark.parametrize(
-    ("typed", "shown"),
-    [
-        ("1/20", "You divided."),
-        ("2 h 24 min", "Count both."),
-        ("1.03", "That is close. Keep more digits as you work."),
-        ("9 weeks", "That is too high."),
-        ("1e-4", "That is too low."),
-    ],
-)
-def test_every_feedback_on_a_typed_number_reaches_the_teacher_whole(typed, shown):
-    slips = [(0.05, "You divided."), (0.1, "Count both.")]
-    exercise = number("?", 1, slips, hint="", solution="", unit="days")
-    known = exercise.for_teacher()["phrases"]
-    assert (
-        "".join(known.get(piece, "…") for piece in wording.outline(exercise.mistake(typed), known)) == shown
-    )
 
 
 def test_a_prediction_that_fails_says_so_to_the_teacher():

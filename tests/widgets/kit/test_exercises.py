@@ -1,8 +1,10 @@
 import pytest
 
 from irp import cases, figures
+from irp.figures.drawing import words
 from irp.widgets import exercises as kinds
-from irp.widgets.kit.controls import DEMAND, Action, Point, Toggle
+from irp.widgets import own_parts
+from irp.widgets.kit.controls import DEMAND, Action, Point, Text, Toggle
 from irp.widgets.kit.panel import Panel, preset
 from tests.notebook_widgets import LESSONS, panels_of
 
@@ -150,6 +152,32 @@ def test_a_time_is_right_to_the_two_digits_that_figures_print(typed, is_right):
     assert (mistake(typed) is None) == is_right
 
 
-def test_the_teacher_is_told_the_words_of_a_slip():
-    exercise = kinds.number("", 1, [(2, "You counted it twice.")], hint="", solution="")
-    assert {"You counted it twice.", "That is too "} <= set(exercise.for_teacher()["phrases"].values())
+def test_the_teacher_is_told_the_whole_feedback_on_a_number():
+    exercise = kinds.number("", 1, [(12, "Divide by 12.")], hint="", solution="")
+    assert exercise.feedback_for_teacher(exercise.mistake("12")) == "Divide by 12."
+
+
+@pytest.mark.parametrize(
+    ("feedbacks", "told"),
+    [
+        (
+            [f"Calls wait {words.days(wait)}: too long." for wait in (1e-4, 0.3, 1, 12)],
+            "Calls wait …: too long.",
+        ),
+        ([f"That costs {words.euros(cost)}." for cost in (-5613, 0.5, 1e15)], "That costs …."),
+        ([f"With {words.count(n, 'part')}, {n / 7:.0%} fail." for n in (1, 2)], "With … parts, … fail."),
+    ],
+)
+def test_the_teacher_is_told_no_value_of_a_students_panel(feedbacks, told):
+    exercise = kinds.reach("", region(), lambda **_: None, hint="", solution=lambda **_: "")
+    assert {exercise.feedback_for_teacher(feedback) for feedback in feedbacks} == {told}
+
+
+def test_the_teacher_is_told_nothing_of_a_panel_that_holds_a_students_text():
+    typed = Panel("mine", lambda part: figures.mixed_units(), [Text("part", "", "")], {"": {"part": ""}})
+    uploaded = own_parts.panel()
+    exercises = [kinds.reach("", each, print, hint="", solution=str) for each in (typed, uploaded)]
+    assert [each.feedback_for_teacher("No pump.") for each in exercises] == ["No pump."] * 2
+    typed.set(part="pump")
+    uploaded.answer({"type": "upload", "name": "mine.csv"}, [b"Part,Demand,Lead time,Price\npump,3,30,900\n"])
+    assert [each.feedback_for_teacher("No pump.") for each in exercises] == ["", ""]
