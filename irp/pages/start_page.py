@@ -26,13 +26,12 @@ def cards_html(lessons: list[Lesson]) -> str:
 
 
 def _card(lesson: Lesson) -> str:
-    kind = (
-        f"Lesson {lesson.number}"
-        if lesson.number
-        else "One screen"
-        if lesson.layout == "screen"
-        else "Notebook"
-    )
+    if lesson.number:
+        kind = f"Lesson {lesson.number}"
+    elif lesson.layout == "screen":
+        kind = "One screen"
+    else:
+        kind = "Notebook"
     return (
         f'<a class="irp-card" href="{quote(lesson.path.name)}">{picture_of(lesson.name)}'
         f'<span><span class="irp-card-number">{kind}</span> <strong>{escape(lesson.title)}</strong></span>'

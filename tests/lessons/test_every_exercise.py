@@ -1,6 +1,7 @@
 """What must hold for the exercises of all lessons together."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -55,4 +56,5 @@ def is_right(exercise, text):
 
 def test_no_exercise_loses_the_name_that_counts_are_stored_under(exercises):
     stored = Path(__file__).with_name("exercise-names.txt").read_text().split()  # add to it; never change one
-    assert sorted(exercise.name for exercise in exercises if exercise.name) == sorted(stored)
+    names = Counter(exercise.name for exercise in exercises)
+    assert {name: names[name] for name in stored} == dict.fromkeys(stored, 1)

@@ -16,7 +16,9 @@ from irp.pages import lessons, start_page
 from irp.pages.card_pictures import picture_of
 from tests.server.sample import write_lesson
 
-BUNDLED = [page for page in lessons.list_pages(lessons.bundled_folder(), pytest.fail) if page.number != 0]
+BUNDLED = [
+    page for page in lessons.list_pages(lessons.bundled_folder(), pytest.fail) if picture_of(page.name)
+]
 
 
 def shapes(name, look):
@@ -28,8 +30,12 @@ def shapes(name, look):
     ]
 
 
+def test_the_course_and_the_dashboard_have_pictures():
+    assert {page.number for page in BUNDLED} >= {*range(1, 9), None}
+
+
 @pytest.mark.parametrize("page", BUNDLED, ids=lambda page: page.name)
-def test_each_bundled_notebook_has_a_light_picture_with_no_words(page):
+def test_a_picture_is_light_and_has_no_words(page):
     svg, html = picture_of(page.name), start_page.cards_html([page])
     assert svg in html
     assert len(svg) < 16_000

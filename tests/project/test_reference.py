@@ -12,7 +12,19 @@ from irp import solvers
 from irp.figures.drawing.marks import Mark
 
 ROOT = Path(__file__).parents[2]
-LESSONS = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("notebooks/*.ipynb"))
+# A new lesson's module becomes public once it is listed here and on the page.
+LESSONS = [
+    "barrier_method",
+    "dashboard",
+    "depot",
+    "erlang_b",
+    "feasible_region",
+    "many_parts",
+    "non_convexity",
+    "own_parts",
+    "simulation",
+    "waiting_times",
+]
 # The modules that have a section on the page, and whose functions and classes must have full docstrings.
 DOCUMENTED = [
     "irp",
@@ -29,7 +41,7 @@ DOCUMENTED = [
     "irp.parts_list",
     "irp.figures",
     *(f"irp.widgets.kit.{name}" for name in ("panel", "controls", "exercises")),
-    *(f"irp.widgets.{name}" for name in sorted(set(re.findall(r"from irp.widgets import (\w+)", LESSONS)))),
+    *(f"irp.widgets.{name}" for name in LESSONS),
 ]
 
 PAGE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from irp import figures
 from irp.figures.drawing.marks import Dots, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
@@ -121,7 +122,8 @@ def test_every_download_is_a_valid_file(panels):
         files = {
             kind: panel.answer({"type": "file", "kind": kind})[1][0] for kind in ("png", "svg", "pdf", "csv")
         }
-        assert Image.open(io.BytesIO(files["png"])).width == 3000
+        inches = panel.scene().figure().get_figwidth() if "image" in panel.first_frame["picture"] else 10
+        assert Image.open(io.BytesIO(files["png"])).width == pytest.approx(300 * inches, abs=1)
         assert ElementTree.fromstring(files["svg"]).tag.endswith("svg")
         assert files["pdf"].startswith(b"%PDF")
         assert files["pdf"].rstrip().endswith(b"%%EOF")
@@ -133,6 +135,9 @@ def test_every_download_is_a_valid_file(panels):
 def test_the_copied_python_draws_the_same_figure(panels, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for panel in panels:
+        if not panel.script():  # only a function that `irp.figures` exports has one
+            assert panel._figure not in vars(figures).values()
+            continue
         if panel.name == "study":
             panel.set(cases=5, parts=1)
             panel.answer({"type": "draw"})

@@ -125,11 +125,12 @@ class Scene:
         return [replace(plot, marks=[mark.until(self.step) for mark in plot.marks]) for plot in self.plots]
 
     def _data_rows(self) -> Iterable[Sequence[Any]]:
-        for plot in self._shown():
-            for mark in plot.marks:
-                if series := mark.name or mark.label:
-                    # A bar's place is on the vertical axis, and it has a name.
-                    names = plot.y.names
-                    for x, y, *value in mark.rows():
-                        place = (y, names[int(x)]) if names else (x, y)
-                        yield plot.title, series, plot.x.label, plot.y.label, *place, *(value or [""])
+        """Marks with no name are decoration, unless none has one."""
+        marks = [(plot, mark) for plot in self._shown() for mark in plot.marks]
+        named = [(plot, mark) for plot, mark in marks if mark.name or mark.label]
+        for number, (plot, mark) in enumerate(named or marks, start=1):
+            series = mark.name or mark.label or f"series {number}"
+            for x, y, *value in mark.rows():
+                # A bar's place is on the vertical axis, and it has a name.
+                place = (y, plot.y.names[int(x)]) if plot.y.names else (x, y)
+                yield plot.title, series, plot.x.label, plot.y.label, *place, *(value or [""])

@@ -19,7 +19,7 @@ __all__ = ["Exercises", "number", "predict", "reach"]
 
 def predict(
     prompt: str,
-    options: Mapping[str, tuple[Any, str]],
+    options: Mapping[Any, tuple[Any, str]],
     *,
     hint: str,
     solution: str | Callable[[], str],
@@ -44,6 +44,7 @@ def predict(
     >>> Exercises(predict("With more stock, B…", options, hint="", solution="It falls.")).check(0, "falls")
     (True, [('Right.', 'It falls.')])
     """
+    options = {str(option): outcome for option, outcome in options.items()}
 
     def mistake(answer: str) -> str | None:
         if answer not in options:

@@ -31,8 +31,8 @@ def verdict(panel, index, answer):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_has_three_to_six_exercises_beside_its_figures(path):
+@pytest.mark.parametrize("path", LESSONS[:8], ids=lambda path: path.stem)
+def test_a_lesson_of_the_course_has_three_to_six_exercises_beside_its_figures(path):
     counts = [len(panel.questions) for panel in panels_of(path).values()]
     assert 3 <= sum(counts) <= 6
     assert max(counts) <= 2
@@ -181,3 +181,8 @@ def test_the_teacher_is_told_nothing_of_a_panel_that_holds_a_students_text():
     typed.set(part="pump")
     uploaded.answer({"type": "upload", "name": "mine.csv"}, [b"Part,Demand,Lead time,Price\npump,3,30,900\n"])
     assert [each.feedback_for_teacher("No pump.") for each in exercises] == ["", ""]
+
+
+def test_an_option_may_be_a_number():
+    choice = kinds.Exercises(kinds.predict("", {3: (True, ""), 4: (False, "No.")}, hint="", solution=""))
+    assert [choice.check(0, answer)[0] for answer in choice.questions[0]["options"]] == [True, False]

@@ -100,3 +100,8 @@ def test_a_function_that_only_shares_a_bundled_figures_name_gets_no_script():
 def test_an_authors_mistake_is_named(make, cause):
     with pytest.raises(ValueError, match=cause):
         make()
+
+
+def test_the_csv_has_the_marks_of_a_scene_that_names_none():
+    scene = Scene("", [Plot("", Axis("x", 0, 1), Axis("y", 0, 9), [Line([0, 1], [2, 3])])])
+    assert scene.to_bytes("csv").decode("utf-8-sig").splitlines()[2] == ",series 1,x,y,1.0,3.0,"

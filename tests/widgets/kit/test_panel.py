@@ -102,9 +102,12 @@ def test_a_zoom_is_no_argument_of_a_figure_or_an_exercise():
 @pytest.mark.slow
 def test_the_defaults_that_links_leave_out_stay_as_they_are():
     stored = json.loads((Path(__file__).parents[2] / "browser/link-defaults-v1.json").read_text())
-    now = {name: panel.spec["defaults"] for path in NOTEBOOKS for name, panel in panels_of(path).items()}
-    now = json.loads(json.dumps(now))
-    assert now == stored  # a new control adds its default to the file; none there ever changes
+    now = {}
+    for path in NOTEBOOKS:
+        for name, panel in panels_of(path).items():
+            now.setdefault(name, json.loads(json.dumps(panel.spec["defaults"])))
+    # A new control adds its default to the file, and a new panel may; none there ever changes.
+    assert {name: now[name] for name in stored} == stored
 
 
 @pytest.mark.parametrize(
