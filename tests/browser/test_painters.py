@@ -99,7 +99,8 @@ def assert_alike(page, scene, tmp_path):
 @pytest.mark.parametrize("lesson", NOTEBOOKS, ids=lambda path: path.stem)
 def test_both_painters_draw_every_panel_alike(page, lesson, tmp_path):
     for panel in panels_of(lesson).values():
-        assert_alike(page, panel.scene(), tmp_path)
+        if (scene := panel.scene()).plots:  # a matplotlib figure has one painter only
+            assert_alike(page, scene, tmp_path)
 
 
 def test_and_a_replay_a_deep_zoom_a_log_scale_and_pies(page, tmp_path):

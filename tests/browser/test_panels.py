@@ -260,7 +260,7 @@ def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, less
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(launch.lesson_url(voila_url, lesson))
-    page.locator(".irp-exercise").first.wait_for()
+    page.locator(".irp-lesson:not(:has(.irp-waiting))").wait_for()
     opening = page.locator(".irp-panel").first
     for part in (opening.locator(".irp-stage"), opening.get_by_role("slider")):
         expect(part.first).to_be_in_viewport(ratio=1)

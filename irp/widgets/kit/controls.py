@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any
 
@@ -214,10 +215,10 @@ def _items(value: Any) -> list[Any]:
 
 
 def _number(value: Any, low: float, high: float, whole: bool) -> float:
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
+    number = math.nan
+    if not isinstance(value, bool):
+        with suppress(TypeError, ValueError, OverflowError):
+            number = float(value)
     if not low <= number <= high or (whole and not number.is_integer()):
         raise ValueError(f"must be {_allowed(low, high, whole)}")
     return int(number) if whole else number

@@ -1,5 +1,6 @@
 """A frame: all that the browser shows of one scene."""
 
+import math
 from typing import Any
 
 from irp._support.tables import Table
@@ -7,18 +8,13 @@ from irp.figures.drawing import words
 from irp.figures.drawing.layout import FULL_WIDTH
 from irp.figures.drawing.scene import Scene
 
-_WIDTHS = 300, 1200
+_NARROWEST, _WIDEST = 300, 1200  # pixels
 
 
 def frame_of(scene: Scene, width: Any) -> dict[str, Any]:
     """`width` is the browser's word, so it may be anything."""
-    fitting = (
-        min(max(width, _WIDTHS[0]), _WIDTHS[1])
-        if isinstance(width, int | float) and width == width
-        else FULL_WIDTH
-    )
     return {
-        "picture": scene._picture(int(fitting)),
+        "picture": scene._picture(_fitting(width)),
         "title": scene.title,
         "sentence": scene.sentence,
         "alt": scene.alt,
@@ -30,19 +26,28 @@ def frame_of(scene: Scene, width: Any) -> dict[str, Any]:
     }
 
 
-def _as_text(table: Table) -> dict[str, Any]:
-    def text(cell: Any) -> str:
-        return words.cell(cell, table.digits)
+def _fitting(width: Any) -> int:
+    is_number = isinstance(width, int) or (isinstance(width, float) and not math.isnan(width))
+    if not is_number:
+        return FULL_WIDTH
+    return int(min(max(width, _NARROWEST), _WIDEST))
 
-    blank = ["\N{NO-BREAK SPACE}"] * len(table.columns)
+
+def _as_text(table: Table) -> dict[str, Any]:
     shown = range(len(table.rows)) if table.shown is None else table.shown
+    rows = []
+    for index in shown:
+        if index < len(table.rows):
+            rows.append([words.cell(cell, table.digits) for cell in table.rows[index]])
+        else:  # Rows still to come are left blank, so that the page does not jump when they do.
+            rows.append(["\N{NO-BREAK SPACE}"] * len(table.columns))
+    current = None
+    if table.current is not None and table.current in shown:
+        current = shown.index(table.current)
     return {
         "title": table.title,
         "columns": list(table.columns),
         "prose": all(isinstance(cell, str) for row in table.rows[:1] for cell in row),
-        # Rows still to come are left blank, so that the page does not jump when they do.
-        "rows": [[*map(text, table.rows[index])] if index < len(table.rows) else blank for index in shown],
-        "current": shown.index(table.current)
-        if table.current is not None and table.current in shown
-        else None,
+        "rows": rows,
+        "current": current,
     }

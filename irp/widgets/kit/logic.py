@@ -63,8 +63,8 @@ class PanelLogic:
         tables_open: bool = False,
         fills_screen: bool = False,
     ) -> None:
-        self.name, self._figure = name, figure
-        self._serial = next(_serials)  # tells two panels of one name apart
+        self.name = name
+        self._figure = figure
         self._controls = {
             control.key: control for control in controls if not isinstance(control, Action | Upload)
         }
@@ -75,12 +75,18 @@ class PanelLogic:
             raise ValueError(f"the first preset must set every control, and has no value for {min(unset)!r}")
         self._defaults = self.read({key: self._first[key] for key in self._controls})
         self._state = dict(self._defaults)
-        self._jobs, self._jobs_state, self._drawn_at = Jobs(holds_work), self._state, 0.0
-        self._revision, self._revised = 0, dict[str, int]()  # when Python last moved each control
-        self._quiz, self._found = Quiz(), dict[str, Any]()  # what the last action changed
+
+        self._jobs = Jobs(holds_work)
+        self._jobs_state = self._state  # the state that those jobs are for
+        self._drawn_at = 0.0
+        self._revision = 0  # counts the moves from Python
+        self._revised: dict[str, int] = {}  # the revision that last moved each control
+        self._found: State = {}  # what the last action changed
+        self._quiz = Quiz()
+
         self.spec: State = {
             "name": name,
-            "serial": self._serial,
+            "serial": next(_serials),  # tells two panels of one name apart
             "controls": [control.describe() for control in controls],
             "defaults": self._defaults,
             "presets": [[label, self.complete(values)] for label, values in presets.items()],
@@ -139,12 +145,14 @@ class PanelLogic:
 
     def scene(self) -> Scene:
         """The figure for the current state, with any slow work finished."""
-        with zoom(**window) if (window := self._window()) else nullcontext():
+        window = self._window()
+        with zoom(**window) if window else nullcontext():
             return scene_from(self._figure, self.arguments())
 
     def arguments(self) -> State:
         """The figure's arguments for the current state."""
-        if not self._first.keys() >= set(_PROBLEM_FIELDS):
+        has_problem = all(name in self._first for name in _PROBLEM_FIELDS)
+        if not has_problem:
             return self.state
         options = {key: value for key, value in self.state.items() if key not in _PROBLEM_FIELDS}
         values = self._first | self._state
@@ -182,11 +190,15 @@ class PanelLogic:
 
         `revision` is the last move from Python that the browser had seen. A later move wins over its values.
         """
-        notices, seen = [], revision if isinstance(revision, int) else self._revision
-        for key, value in values.items() if isinstance(values, dict) else ():
+        if not isinstance(values, dict):
+            values = {}
+        if not isinstance(revision, int):
+            revision = self._revision
+        notices = []
+        for key, value in values.items():
             if key not in self._controls:
                 notices.append(f"This panel has no control {reprlib.repr(key)}, so that value was ignored.")
-            elif self._revised.get(key, 0) <= seen:
+            elif self._revised.get(key, 0) <= revision:
                 try:
                     self._state |= self.read({key: value})
                 except ValueError as error:
@@ -243,33 +255,46 @@ class PanelLogic:
         return []
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
+        """The reply to `request`, and the content of a file if it asks for one. Subclasses add requests."""
         kind = one_of("the request", request.get("type"), _REQUESTS)
         if kind == "ahead":
-            guesses = request.get("guesses")
-            guesses = guesses[:_MOST_AHEAD] if isinstance(guesses, list) else []
-            return {"type": "ahead", "frames": [self._frame_ahead(guess, request) for guess in guesses]}, None
+            return {"type": "ahead", "frames": self._frames_ahead(request)}, None
         if kind == "file":
-            wanted = str(request.get("kind"))
-            if wanted not in self.spec["files"] and self._work():
-                return {"type": "working"}, None  # a figure is not downloaded half done
-            name, content = self.file(wanted)
-            return {"type": "file", "name": name}, content
+            return self._download(str(request.get("kind")))
+
         notices: list[str] = []
         if kind == "typed":
-            key = one_of("the name of a control", request.get("key"), self._controls)
-            place, text = request.get("place"), str(request.get("text"))
-            self._state[key], notices = boxes.enter(self._controls[key], self._state[key], place, text)
-        if kind == "action":
-            action = self._actions[one_of("the action", request.get("key"), self._actions)]
-            changes, notice = action.run(self._action_arguments())
-            self._found = self.read(changes)
-            self._state |= self._found
-            notices = [notice] if notice else []
-        if kind == "work" and self._work() and time.monotonic() - self._drawn_at < _FRAME_INTERVAL:
-            return {"type": "working", "pending": True}, None
+            notices = self._enter_text(request)
+        elif kind == "action":
+            notices = self._press(request.get("key"))
+        elif kind == "work":
+            is_unfinished = self._work()
+            if is_unfinished and time.monotonic() - self._drawn_at < _FRAME_INTERVAL:
+                return {"type": "working", "pending": True}, None
         return {"type": "frame", **self._frame(request), "notices": notices}, None
 
+    def _download(self, kind: str) -> tuple[State, bytes | None]:
+        if kind not in self.spec["files"] and self._work():
+            return {"type": "working"}, None  # a figure is not downloaded half done
+        name, content = self.file(kind)
+        return {"type": "file", "name": name}, content
+
+    def _enter_text(self, request: Mapping[str, Any]) -> list[str]:
+        key = one_of("the name of a control", request.get("key"), self._controls)
+        text = str(request.get("text"))
+        value, notices = boxes.enter(self._controls[key], self._state[key], request.get("place"), text)
+        self._state[key] = value
+        return notices
+
+    def _press(self, key: object) -> list[str]:
+        action = self._actions[one_of("the action", key, self._actions)]
+        changes, notice = action.run(self._action_arguments())
+        self._found = self.read(changes)
+        self._state |= self._found
+        return [notice] if notice else []
+
     def _is_aided(self) -> bool:
+        """Whether the controls stand where a button put them."""
         return bool(self._found) and self._found.items() <= self._state.items()
 
     def _holds_typed_text(self) -> bool:
@@ -281,12 +306,15 @@ class PanelLogic:
         )
 
     def _action_arguments(self) -> State:
+        """What a button's function is given."""
         return self.arguments()
 
     def _script_arguments(self) -> State:
+        """The arguments with which a script draws what is on screen."""
         return self.arguments()
 
     def _scene(self) -> Scene:
+        """The figure with its slow work as far as that has come."""
         self._jobs_state = dict(self._state)
         with self._jobs.collecting():
             return self.scene()
@@ -307,6 +335,12 @@ class PanelLogic:
         self._drawn_at = time.monotonic()
         return frame | {"seconds": time.perf_counter() - start}
 
+    def _frames_ahead(self, request: Mapping[str, Any]) -> list[State | None]:
+        guesses = request.get("guesses")
+        if not isinstance(guesses, list):
+            return []
+        return [self._frame_ahead(guess, request) for guess in guesses[:_MOST_AHEAD]]
+
     def _frame_ahead(self, guess: Any, request: Mapping[str, Any]) -> State | None:
         """The frame for a state that the controls may reach. Its faults can wait until they do."""
         try:
@@ -317,6 +351,7 @@ class PanelLogic:
 
     @contextmanager
     def _pretending(self, changes: State) -> Iterator[None]:
+        """Within this block the controls have these `changes`. Afterwards all is as it was."""
         real = self._state, self._jobs, self._jobs_state, self._drawn_at
         self._state, self._jobs = self._state | changes, self._jobs.copy()
         try:
@@ -325,8 +360,11 @@ class PanelLogic:
             self._state, self._jobs, self._jobs_state, self._drawn_at = real
 
     def _window(self) -> State | None:
-        window = self._state[WINDOW.key] if self._controls[WINDOW.key] is WINDOW else None
-        return window and {"stock": window[:2], "engineers": window[2:]}
+        """The zoomed part of the maps, as `zoom` takes it. A user's own control may have taken its key."""
+        window = self._state[WINDOW.key]
+        if window is None or self._controls[WINDOW.key] is not WINDOW:
+            return None
+        return {"stock": window[:2], "engineers": window[2:]}
 
     def __repr__(self) -> str:
         return f"<Panel {self.name!r}>"
