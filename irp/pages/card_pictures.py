@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from irp import cases
 from irp.edges import least_engineers, least_stock
-from irp.erlang import erlang_b
 from irp.model import Problem
 from irp.parts_list import example_plan
 from irp.simulation import timeline
+from irp.simulation.steady import on_order_distribution
 from irp.solvers import solve
 from irp.solvers.exact.pricing import Pricing
 
@@ -78,8 +78,7 @@ def _region(problem: Problem, left: float, right: float, bottom: float, top: flo
 def _parts_on_order() -> str:
     """How often each number of parts is on order. In the last bar the shelf is empty."""
     counts = np.arange(13)
-    loss = erlang_b(counts, cases.CASE_1.load)
-    shares = loss * np.r_[np.cumprod(1 - loss[:0:-1])[::-1], 1]
+    shares = on_order_distribution(cases.CASE_1.load.item(), stock=12)
     sketch = _Sketch(0.2, 13.3, 0, 1.14 * shares.max())
     for count, share in zip(counts[1:], shares[1:], strict=True):
         sketch.area([count - 0.4, count + 0.4], 0, share, "emergency" if count == counts[-1] else "stock")
@@ -102,9 +101,9 @@ def _two_waits() -> str:
 def _best_plan() -> str:
     """The whole plans that keep the promise, and the cheapest of them."""
     depot, best = cases.CASE_1, solve(cases.CASE_1, "exact")
-    stock, team = np.meshgrid(np.arange(4, 22), np.arange(1, 8))
-    fits = depot.is_feasible(stock, team)
-    sketch = _region(depot, 4.5, 21.5, 1.4, 7.5).dots(stock[fits], team[fits], "stock", 5)
+    stock, engineers = np.meshgrid(np.arange(4, 22), np.arange(1, 8))
+    fits = depot.is_feasible(stock, engineers)
+    sketch = _region(depot, 4.5, 21.5, 1.4, 7.5).dots(stock[fits], engineers[fits], "stock", 5)
     levels = np.linspace(8, 22, 40)
     sketch.line(levels, (best.cost - depot.cost(levels, 0)) / depot.engineer_cost, "ink", 1.8, dashed=True)
     return sketch.star(best.stock, best.engineers).svg
@@ -112,12 +111,12 @@ def _best_plan() -> str:
 
 def _bad_average() -> str:
     """Two good plans whose average is too slow."""
-    stock, team = np.linspace([4, 2], [24, 3.9], 3).T
-    sketch = _region(cases.HEAVY_LOAD, 1, 27, 1.2, 4.4).line(stock, team, "ink")
+    stock, engineers = np.linspace([4, 2], [24, 3.9], 3).T
+    sketch = _region(cases.HEAVY_LOAD, 1, 27, 1.2, 4.4).line(stock, engineers, "ink")
     return (
-        sketch.dots(stock[::2], team[::2], "ink", 12)
-        .dots(stock[1], team[1], "paper", 17)
-        .dots(stock[1], team[1], "emergency", 13)
+        sketch.dots(stock[::2], engineers[::2], "ink", 12)
+        .dots(stock[1], engineers[1], "paper", 17)
+        .dots(stock[1], engineers[1], "emergency", 13)
         .svg
     )
 
@@ -126,11 +125,16 @@ def _descent() -> str:
     """The barrier method's steps through the inside of the region, over lines of equal cost."""
     depot = cases.CASE_1
     path = solve(depot, "barrier", start=(23, 7.5), theta0=0.0007, beta=3).path
-    stock, team = np.array([(step.stock.item(), step.engineers) for step in path]).T
-    sketch, levels = _region(depot, 5.5, 26, 1.7, 1.1 * team.max()), np.linspace(5.5, 26, 30)
+    stock, engineers = np.array([(step.stock.item(), step.engineers) for step in path]).T
+    sketch, levels = _region(depot, 5.5, 26, 1.7, 1.1 * engineers.max()), np.linspace(5.5, 26, 30)
     for cost in path[-1].cost + 1200 * np.arange(7):
         sketch.line(levels, (cost - depot.cost(levels, 0)) / depot.engineer_cost, "stock", 0.5)
-    return sketch.line(stock, team, "newton").dots(stock, team, "newton", 7).star(stock[-1], team[-1]).svg
+    return (
+        sketch.line(stock, engineers, "newton")
+        .dots(stock, engineers, "newton", 7)
+        .star(stock[-1], engineers[-1])
+        .svg
+    )
 
 
 def _lower_bound() -> str:
@@ -139,19 +143,21 @@ def _lower_bound() -> str:
     prices = np.geomspace(1e4, 4e5, 25)
     priced = Pricing(depot).at(prices)
     plans = np.unique(priced.plans.reshape(-1, depot.parts + 1), axis=0)
-    stock, team = plans[:, :-1], plans[:, -1]
+    stock, engineers = plans[:, :-1], plans[:, -1]
     waits, near = np.array([0, 0.085]), 16
     line = priced.bound[near] - prices[near] * (waits - depot.max_wait)
     sketch = _Sketch(0, waits[-1], 11_000, 22_500).area(waits, 0, line, "newton", 0.13)
     sketch.line(depot.max_wait, [0, 2 * best.cost], "limit", 2)
-    sketch.dots(depot.wait(stock, team), depot.cost(stock, team), "stock", 5)
+    sketch.dots(depot.wait(stock, engineers), depot.cost(stock, engineers), "stock", 5)
     return sketch.line(waits, line, "newton").star(best.wait, best.cost).svg
 
 
 def _simulated_days() -> str:
     """The shelf above and the queue below, call by call."""
     steps = timeline(cases.HEAVY_LOAD, 8, 2, seed=1, calls=36)
-    times, shelf, queue = steps.times.repeat(2)[1:], steps.on_hand.repeat(2)[:-1], steps.queue.repeat(2)[:-1]
+    times = steps.times.repeat(2)[1:]  # each count holds until the next change
+    shelf = steps.on_hand.repeat(2)[:-1]
+    queue = steps.queue.repeat(2)[:-1]
     sketch = _Sketch(0, times[-1], -queue.max() - 1, shelf.max() + 1)
     sketch.area(times, 0, shelf, "stock", 0.85).area(times, -queue, 0, "engineers", 0.85)
     return sketch.dots(steps.emergencies, 0, "emergency", 6).svg
