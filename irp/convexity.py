@@ -168,10 +168,10 @@ def valley_depths(costs: FloatArray) -> FloatArray:
     return depths
 
 
-def downhill(costs: FloatArray, start: int) -> int:
+def local_minimiser(costs: FloatArray, start: int) -> int:
     """The sample at which a walk from `start` stops, if it only ever steps to a lower neighbour.
 
-    >>> downhill(np.array([5.0, 6, 2, 9, 4, 8]), 5)
+    >>> local_minimiser(np.array([5.0, 6, 2, 9, 4, 8]), 5)
     4
     """
     padded, here = np.r_[np.inf, costs, np.inf], start + 1

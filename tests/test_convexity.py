@@ -5,7 +5,7 @@ from hypothesis.strategies import floats, integers
 from pytest import approx
 
 from irp import cases
-from irp.convexity import chord_test, chord_under_bulge, downhill, find_counterexample, valley_depths
+from irp.convexity import chord_test, chord_under_bulge, find_counterexample, local_minimiser, valley_depths
 from irp.edges import least_engineers
 from tests import oracles
 
@@ -95,4 +95,4 @@ def test_a_chord_under_the_bulge_is_found_just_when_a_search_of_all_pairs_finds_
 def test_the_depth_of_a_valley_is_the_lower_of_its_ways_out():
     costs = np.array([np.inf, 1, 9, 5, 7, 6, 8, 2, 2, 3, 2.5])
     assert valley_depths(costs).tolist() == [0, np.inf, 0, 3, 0, 1, 0, 7, 0, 0, 0]
-    assert [downhill(costs, start) for start in (1, 2, 4, 6, 10)] == [1, 1, 3, 7, 10]
+    assert [local_minimiser(costs, start) for start in (1, 2, 4, 6, 10)] == [1, 1, 3, 7, 10]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.intp]
 Plan = tuple[ArrayLike, float]  # (stock, engineers), as a caller gives them
+OnePartPlan = tuple[float, float]  # (S, E)
 
 
 def numbers(name: str, value: ArrayLike, *, positive: bool = False, infinite: bool = False) -> FloatArray:

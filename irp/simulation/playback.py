@@ -91,7 +91,7 @@ class Playback:
         return self.counts(self.log.arrival).on_order - ~self.log.emergency
 
     @cached_property
-    def benches(self) -> IntArray:
+    def assigned_engineer(self) -> IntArray:
         """For each call, its engineer: the first of those who are free. An emergency has −1."""
         served = np.flatnonzero(~self.log.emergency)
         busy: list[tuple[float, int]] = []

@@ -75,7 +75,7 @@ keep_importable(
     barrier_function="barrier.function",
     barrier_search="barrier",
     phase_one="barrier.start",
-    relaxation="barrier.fixed_team",
+    relaxation="barrier.fixed_engineers",
     walk="greedy.walk",
     **{name: f"barrier.{name}" for name in ("descent", "line_search", "path_following")},
     **{name: f"exact.{name}" for name in ("beam", "bound", "branch", "levels")},

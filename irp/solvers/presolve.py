@@ -42,7 +42,7 @@ def stock_caps(problem: Problem) -> FloatArray:
     return np.where(problem.demand_rate > 0, caps, 0.0)
 
 
-def team_cap(problem: Problem) -> int:
+def engineer_cap(problem: Problem) -> int:
     """A number of engineers whose queue is negligible beside W^max, even if every call reaches them."""
     load = problem.total_demand / problem.service_rate
     # With at least one engineer to spare, Lq ≤ B·σ·(σ + 1).

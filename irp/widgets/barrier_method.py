@@ -13,7 +13,7 @@ from irp.figures.common.plane import Place
 from irp.figures.drawing.words import euros, numeral, pair, percent
 from irp.model import Problem
 from irp.solvers import solve
-from irp.solvers.barrier.one_theta import floor, valley_shape, wait_price
+from irp.solvers.barrier.one_theta import minimiser, valley_shape, wait_price
 from irp.widgets.kit.controls import (
     COSTS,
     DEMAND,
@@ -162,7 +162,7 @@ def _narrowing() -> Exercise:
 
     @cache
     def ratio(at: float) -> float:
-        return valley_shape(depot, plan_of(floor(depot, at, _USUAL_START)), at)[1]
+        return valley_shape(depot, plan_of(minimiser(depot, at, _USUAL_START)), at)[1]
 
     def grows(power: int) -> bool:
         return round(math.log10(ratio(100 * theta) / ratio(theta))) == power
@@ -265,7 +265,7 @@ def _fair_start() -> Exercise:
 def _one_minute() -> Exercise:
     promise, theta = 36, 2
     depot = cases.CASE_1.replace(max_wait=promise / MINUTES)
-    centre = floor(depot, theta, _USUAL_START)
+    centre = minimiser(depot, theta, _USUAL_START)
     slack, price = promise - centre.wait * MINUTES, wait_price(depot, centre) / MINUTES
     return number(
         f"For a promise of {promise} minutes, the floor at θ = {theta} has a slack of {numeral(slack)} "

@@ -231,7 +231,7 @@ def _ratio() -> Exercise:
 def _bound_by_hand() -> Exercise:
     depot, price = cases.TWO_PARTS, 10
     priced = Pricing(depot).at(MINUTES * price)
-    *stock, team = priced.plans[0, priced.by_team.argmin()]
+    *stock, team = priced.plans[0, priced.by_engineers.argmin()]
     cost, wait = round(float(depot.cost(stock, team))), round(MINUTES * float(depot.wait(stock, team)), 1)
     limit = MINUTES * depot.max_wait
     bound = cost + price * (wait - limit)

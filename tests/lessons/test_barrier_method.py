@@ -22,7 +22,7 @@ from irp.figures.barrier_method.zigzag import zigzag
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import lay_out
 from irp.figures.drawing.marks import Dots, Line
-from irp.solvers.barrier.one_theta import floor, slopes
+from irp.solvers.barrier.one_theta import derivatives_at, minimiser
 from tests import oracles
 from tests.lessons.exercises import check_exercises
 from tests.lessons.prose import NOTEBOOKS, prose_of, says
@@ -53,7 +53,7 @@ def true_slopes(problem, theta, plan):
 @cache
 def true_floor(problem, theta):
     """The solver only gives the first guess, which the oracle's own Newton steps then correct."""
-    guess = floor(problem, theta, START)
+    guess = minimiser(problem, theta, START)
     plan = np.array([guess.stock[0], guess.engineers])
     for _ in range(2):
         gradient, hessian = true_slopes(problem, theta, plan)
@@ -140,7 +140,7 @@ def test_the_arrows_are_the_two_ways_down(theta, step):
     gradient, hessian = true_slopes(CASE_1, theta, here)
     assert unit(steepest - here) == approx(unit(-gradient), abs=1e-5)
     assert unit(newton - here) == approx(unit(-np.linalg.solve(hessian, gradient)), abs=1e-4)
-    assert slopes(CASE_1, here, theta).hessian == approx(hessian, rel=1e-4)
+    assert derivatives_at(CASE_1, here, theta).hessian == approx(hessian, rel=1e-4)
     assert min(abs(level - float(true_r(CASE_1, theta, *here))) for level in lens.heat.levels) < 1e-6
     says("5", "arrow points along the gutter")
     assert unit(newton - here) @ unit(true_floor(CASE_1, theta)[0] - here) > 0.99

@@ -116,8 +116,10 @@ def test_no_plan_lies_under_the_line_and_one_lies_close_to_it(problem):
         assert priced.bound.item() == approx(charged(problem, price)[0], abs=0.005 * optimum(problem))
         for team in range(8):
             least = charged(problem, price, team)[0]
-            assert priced.by_team[0, team] <= least + 1e-9 * abs(least)
-            assert Pricing(problem, team).at(MINUTES * price).bound.item() == approx(priced.by_team[0, team])
+            assert priced.by_engineers[0, team] <= least + 1e-9 * abs(least)
+            assert Pricing(problem, team).at(MINUTES * price).bound.item() == approx(
+                priced.by_engineers[0, team]
+            )
 
 
 def test_parts_with_no_calls_no_lead_time_or_no_cost_leave_the_bound_valid():
@@ -178,7 +180,7 @@ def test_dear_engineers_need_a_price_for_each_team():
     assert short >= best - charged(DEAR, 9, team=3)[0]  # the tangent gives a little away
     assert f"€{short:.2f} short" in panel.scene().sentence
     says("6", f"only €{short:.0f} short, and other prices rule out every other team")
-    highest = Pricing(DEAR).at(MINUTES * np.arange(300)).by_team.max(axis=0)
+    highest = Pricing(DEAR).at(MINUTES * np.arange(300)).by_engineers.max(axis=0)
     assert np.flatnonzero(highest <= best).tolist() == [3]
     assert "ruled out" in priced_bound(DEAR, 9, 4).sentence
 

@@ -3,7 +3,7 @@ import pytest
 
 from irp import solve
 from irp.cases import CASE_1, TWO_PARTS
-from irp.solvers.presolve import MAX_LOAD, MAX_PARTS, check_size, stock_caps, team_cap
+from irp.solvers.presolve import MAX_LOAD, MAX_PARTS, check_size, engineer_cap, stock_caps
 from tests import oracles
 from tests.whole_number_oracles import queue_length
 
@@ -32,7 +32,7 @@ def test_the_cap_moves_beyond_the_optimum_of_an_extreme_problem(change):
 @pytest.mark.parametrize("service_rate", [1e6, 3, 0.01])
 def test_the_largest_team_has_a_negligible_queue(service_rate):
     problem = CASE_1.replace(service_rate=service_rate)
-    assert queue_length(team_cap(problem), 4 / service_rate) < 1e-18 * 4 * problem.max_wait
+    assert queue_length(engineer_cap(problem), 4 / service_rate) < 1e-18 * 4 * problem.max_wait
 
 
 @pytest.mark.parametrize(

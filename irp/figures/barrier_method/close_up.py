@@ -17,7 +17,7 @@ from irp.figures.drawing.shapes import Area, Shape, Stroke
 from irp.figures.drawing.words import numeral
 from irp.model import Problem
 from irp.solvers.barrier import barrier_value
-from irp.solvers.barrier.one_theta import Slopes, newton_contour, slopes
+from irp.solvers.barrier.one_theta import Derivatives, derivatives_at, newton_contour
 
 BOWL = "Newton's bowl"
 _BANDS = 10
@@ -119,7 +119,7 @@ def corner_note(x: Axis, y: Axis, text: str) -> Note:
     return Note(x.high, y.low, colour=style.LIMIT, text=text, offset=(-6, 10), align="right", halo=True)
 
 
-def _bowl(here: Place, at: Slopes | None) -> list[Mark]:
+def _bowl(here: Place, at: Derivatives | None) -> list[Mark]:
     """The contour through `here` of the bowl that Newton's method fits there, if that is a bowl."""
     if at is None or (ring := newton_contour(here, at)) is None:
         return []
@@ -144,7 +144,7 @@ def magnifier(
     width = min(max(2 * gutter, 2.6 * abs(clearance), 6 * stride), ranges.stock_range(problem) / 2)
     width = max(width, 3e-5 * max(*here, 1))
     view = CloseUp(problem, theta, window_about(here, width, 1), method)
-    if at := slopes(problem, here, theta, method):
+    if at := derivatives_at(problem, here, theta, method):
         ground = view.contours(float(barrier_value(problem, *here, theta, method)))
         ways = [
             (-at.gradient, 0.27, "steepest: −∇r", style.STEEPEST),

@@ -19,7 +19,7 @@ from irp.figures.drawing.words import euros, numeral
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier import barrier_value, central_path
-from irp.solvers.barrier.one_theta import floor, valley_shape
+from irp.solvers.barrier.one_theta import minimiser, valley_shape
 from irp.solvers.result import Iterate
 
 THETA = Axis("θ", 1e-4, 10, log=True)
@@ -138,7 +138,7 @@ def _cost_of(place: float, cost: float, height: float, y: Axis) -> list[Mark]:
 def floor_on(centres: list[Iterate], problem: Problem, theta: float) -> Iterate:
     """x(θ), on the central path through `centres`."""
     earlier = [centre for centre in centres if (centre.theta or 0) <= theta]
-    return floor(problem, theta, earlier[-1] if earlier else usual_start(problem))
+    return minimiser(problem, theta, earlier[-1] if earlier else usual_start(problem))
 
 
 @lru_cache(maxsize=2)

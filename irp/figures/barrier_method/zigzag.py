@@ -13,7 +13,7 @@ from irp.figures.drawing.marks import Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.scene import Scene
 from irp.model import Problem
-from irp.solvers.barrier.one_theta import floor, slopes, way_down
+from irp.solvers.barrier.one_theta import derivatives_at, descent_iterates, minimiser
 from irp.solvers.result import Iterate
 
 STEPS = 12
@@ -90,16 +90,18 @@ def _covered(path: list[Iterate], goal: Iterate) -> float:
 
 @lru_cache(maxsize=2)  # they stay while the step moves
 def _runs(problem: Problem, theta: float) -> tuple[Iterate, Descent, Descent, list[Mark], CloseUp]:
-    goal = floor(problem, theta, usual_start(problem))
+    goal = minimiser(problem, theta, usual_start(problem))
     stock, team = plan_of(goal)
     reach = 0.42 * math.sqrt(problem.load[0] + 1)
     wall, far_wall = least_engineers(problem, [stock, stock + reach]).tolist()
     # A little up the side of the gutter, where it falls about as fast across as along.
     clearance = max(team - wall, 1e-6)
-    beside = slopes(problem, (stock + reach, far_wall + clearance), theta)
+    beside = derivatives_at(problem, (stock + reach, far_wall + clearance), theta)
     fall = abs(beside.gradient[0]) / problem.engineer_cost if beside else 0
     start = stock + reach, far_wall + clearance / max(1 - fall, 0.4)
-    slow, quick = (Descent(way_down(problem, start, theta, way, STEPS)) for way in ("steepest", "newton"))
+    slow, quick = (
+        Descent(descent_iterates(problem, start, theta, way, STEPS)) for way in ("steepest", "newton")
+    )
     low, high = min(wall, far_wall, team), max(start[1], team)
     width = max(1.65 * reach, 1.5 * _ASPECT * (high - low))  # with room for all of the last ellipse
     view = CloseUp(problem, theta, window_about((stock + 0.29 * reach, low), width, _ASPECT, height=0.2))

@@ -92,7 +92,7 @@ def _calls(run: Playback, since: float, until: float, staffed: bool) -> dict[str
     return {
         "number": (np.flatnonzero(seen) + 1).tolist(),
         "van": log.emergency[seen].astype(int).tolist(),
-        "bench": run.benches[seen].tolist() if staffed else [],
+        "bench": run.assigned_engineer[seen].tolist() if staffed else [],
         **{
             name: _beats(run, getattr(log, name)[seen]) for name in ("arrival", "delivery", "start", "finish")
         },

@@ -49,7 +49,7 @@ class _Backdrop:
 
     def _plans_near(self, priced: Priced) -> np.ndarray:
         """What each team that comes near the bound chooses, and that with one unit more or less."""
-        near = priced.by_team <= priced.bound[:, None] + 0.4 * self.best.cost
+        near = priced.by_engineers <= priced.bound[:, None] + 0.4 * self.best.cost
         chosen = np.unique(priced.plans[near], axis=0)
         units = np.eye(chosen.shape[1], dtype=int)[:-1]
         plans = np.vstack([chosen, *(chosen + step for step in (*units, *-units))])

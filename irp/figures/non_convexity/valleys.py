@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from irp._support.checks import FloatArray, number
-from irp.convexity import downhill, valley_depths
+from irp.convexity import local_minimiser, valley_depths
 from irp.edges import least_stock
 from irp.figures.common.plane import STOCK_LABEL, Plane, relaxed_optimum
 from irp.figures.drawing import ranges, style, words
@@ -163,7 +163,7 @@ def least_cost(problem: Problem, start: float | None = None) -> Scene:
     ]
     sentence = _valleys_in_words(teams, costs, floors)
     if start is not None and np.isfinite(costs[first := int(np.abs(teams - start).argmin())]):
-        last = downhill(costs, first)
+        last = local_minimiser(costs, first)
         walk = slice(min(first, last), max(first, last) + 1)
         for marks, across, up in ((curve, teams, costs.clip(max=y.high)), (route, stocks, teams)):
             marks += [

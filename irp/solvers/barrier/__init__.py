@@ -18,7 +18,7 @@ import numpy as np
 
 from irp._support.checks import Plan, one_of
 from irp.model import Problem
-from irp.solvers.barrier.fixed_team import Valley, corner_cost, least_cost_by_team, valleys
+from irp.solvers.barrier.fixed_engineers import Valley, corner_cost, least_cost_by_team, valleys
 from irp.solvers.barrier.function import BarrierFunction, Vector, barrier_value
 from irp.solvers.barrier.path_following import Ending, PathFollower, central_path
 from irp.solvers.barrier.settings import PRESETS, Settings

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irp._support.checks import FloatArray
+from irp._support.checks import FloatArray, OnePartPlan
 from irp.model import Problem
 from irp.solvers.barrier.descent import newton_direction
 from irp.solvers.barrier.function import BarrierFunction, Point, Vector
@@ -16,12 +16,11 @@ from irp.solvers.barrier.settings import PRESETS, Settings
 from irp.solvers.barrier.start import interior_point, way_inside
 from irp.solvers.result import Iterate
 
-Place = tuple[float, float]  # (S, E)
 _RISES = (2, 2.5, 3)  # of θ, where the central path still bends
 _MOST_FALLS = 5
 
 
-class Slopes(NamedTuple):
+class Derivatives(NamedTuple):
     """∇r, ∇²r and Newton's step, over (S, E)."""
 
     gradient: FloatArray
@@ -29,7 +28,9 @@ class Slopes(NamedTuple):
     newton: FloatArray
 
 
-def slopes(problem: Problem, plan: Place, theta: float, method: str = "barrier") -> Slopes | None:
+def derivatives_at(
+    problem: Problem, plan: OnePartPlan, theta: float, method: str = "barrier"
+) -> Derivatives | None:
     """The derivatives of the r of `method` at `plan`, or None if that is not strictly feasible."""
     barrier = BarrierFunction(problem, PRESETS[method].bound_terms)
     if not (point := interior_point(barrier, _vector(plan))):
@@ -44,10 +45,10 @@ def slopes(problem: Problem, plan: Place, theta: float, method: str = "barrier")
         + np.diag(np.append(at.queue_diagonal + at.bounds_diagonal, at.team_team))
     )
     hessian = np.diag(np.append(at.cost_diagonal, 0)) + bends / theta
-    return Slopes(np.append(*gradient), hessian, np.append(*newton_direction(at, gradient, theta)))
+    return Derivatives(np.append(*gradient), hessian, np.append(*newton_direction(at, gradient, theta)))
 
 
-def newton_contour(plan: Place, at: Slopes) -> FloatArray | None:
+def newton_contour(plan: OnePartPlan, at: Derivatives) -> FloatArray | None:
     """The contour through `plan` of r's quadratic model there: an ellipse, unless ∇²r is no bowl's."""
     curvatures, axes = np.linalg.eigh(at.hessian)
     if curvatures[0] <= 0:
@@ -59,15 +60,17 @@ def newton_contour(plan: Place, at: Slopes) -> FloatArray | None:
     return np.asarray(plan + at.newton + (circle / np.sqrt(curvatures)) @ axes.T)
 
 
-def valley_shape(problem: Problem, plan: Place, theta: float) -> tuple[float, float]:
+def valley_shape(problem: Problem, plan: OnePartPlan, theta: float) -> tuple[float, float]:
     """How far from its floor `plan` the valley runs until r has risen by 1/(2θ), and that over its width."""
-    at = slopes(problem, plan, theta)
+    at = derivatives_at(problem, plan, theta)
     flat, steep = np.sort(np.abs(np.linalg.eigvalsh(at.hessian))) if at else (1, 1)
     flat = max(flat, 1e-16 * steep)
     return 1 / math.sqrt(theta * flat), math.sqrt(steep / flat)
 
 
-def way_down(problem: Problem, start: Place, theta: float, descent: str, most_steps: int) -> list[Iterate]:
+def descent_iterates(
+    problem: Problem, start: OnePartPlan, theta: float, descent: str, most_steps: int
+) -> list[Iterate]:
     """`start` and the steps from it on r(θ, ·). Steepest descent takes the best length that it can find."""
     barrier, search = (
         BarrierFunction(problem, bounds=True),
@@ -79,7 +82,7 @@ def way_down(problem: Problem, start: Place, theta: float, descent: str, most_st
     return [follower.iterate(), *follower.descend(within=1e-4)]
 
 
-def floor(problem: Problem, theta: float, start: Place | Iterate) -> Iterate:
+def minimiser(problem: Problem, theta: float, start: OnePartPlan | Iterate) -> Iterate:
     """x(θ), by way of the central path that begins downhill from `start`, or goes on from it."""
     barrier, first = BarrierFunction(problem, bounds=True), None
     if isinstance(start, Iterate):
@@ -128,15 +131,15 @@ def wait_price(problem: Problem, centre: Iterate) -> float:
     return 1 / (centre.theta * (problem.max_wait - centre.wait))
 
 
-def _plan(iterate: Iterate) -> Place:
+def _plan(iterate: Iterate) -> OnePartPlan:
     return float(iterate.stock[0]), iterate.engineers
 
 
-def _vector(plan: Place) -> Vector:
+def _vector(plan: OnePartPlan) -> Vector:
     return Vector(np.array([float(plan[0])]), float(plan[1]))
 
 
-def _inside(barrier: BarrierFunction, plan: Place) -> Point:
+def _inside(barrier: BarrierFunction, plan: OnePartPlan) -> Point:
     start = _vector(plan)
     if point := interior_point(barrier, start) or barrier.at(*[start, *way_inside(barrier, start)][-1]):
         return point

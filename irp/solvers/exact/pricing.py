@@ -14,7 +14,7 @@ from irp._support.checks import FloatArray, IntArray, numbers
 from irp.erlang import queue_tangent
 from irp.model import Problem
 from irp.solvers.exact.levels import Levels, waiting_limit
-from irp.solvers.presolve import check_size, team_cap
+from irp.solvers.presolve import check_size, engineer_cap
 
 _HALVINGS = 14  # in the search for each team's best tangent. Every tangent is valid, so this is only polish.
 
@@ -22,13 +22,13 @@ _HALVINGS = 14  # in the search for each team's best tangent. Every tangent is v
 class Priced(NamedTuple):
     """A row for each price, and a column for each team."""
 
-    by_team: FloatArray  # no plan with that team has a lower charged cost
+    by_engineers: FloatArray  # no plan with that team has a lower charged cost
     plans: IntArray  # along a last axis, the stock that each part chooses, and then the team
 
     @property
     def bound(self) -> FloatArray:
         """For each price, a cost that no feasible plan with any of the teams can beat."""
-        return self.by_team.min(axis=1)
+        return self.by_engineers.min(axis=1)
 
 
 class Pricing:
@@ -37,7 +37,7 @@ class Pricing:
     def __init__(self, problem: Problem, engineers: int | None = None) -> None:
         check_size(problem)
         self.problem, self._levels = problem, Levels.whole(problem)
-        self._teams = np.arange(team_cap(problem) + 1) if engineers is None else np.array([engineers])
+        self._teams = np.arange(engineer_cap(problem) + 1) if engineers is None else np.array([engineers])
         # For each part, what each further unit costs for each call that it keeps from the emergency van.
         self._dearness = []
         for part, lost in enumerate(np.split(self._levels.lost, self._levels.first[1:])):

@@ -9,7 +9,7 @@ from irp.erlang import queue_length
 from irp.model import Problem
 from irp.solvers.exact.bound import Tangent, TangentBound, best_bound, bound_under, tangent_at
 from irp.solvers.exact.levels import Incumbent, Levels, waiting_limit
-from irp.solvers.presolve import team_cap
+from irp.solvers.presolve import engineer_cap
 from irp.solvers.result import Result
 
 Search = Callable[[TangentBound, int, Incumbent, int], Generator[None, None, float]]
@@ -22,7 +22,7 @@ class Proof:
         self.problem, self.levels = problem, Levels.of(problem)
         # A shade tighter than asked, so that rounding cannot push the reported gap past it.
         self.best = Incumbent(self.levels, gap * 0.999)
-        most = team_cap(problem)
+        most = engineer_cap(problem)
         self.teams = np.arange(most + 1)
         self.bounds = np.full(len(self.teams), np.inf)
         if problem.parts > 1 or not _settle_one_part(self.best, most):

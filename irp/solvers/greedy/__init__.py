@@ -18,7 +18,7 @@ from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.greedy.add import add_until_feasible
 from irp.solvers.greedy.improve import descend, replace_dear_unit, resize_team, shorten_strides
 from irp.solvers.greedy.walk import Path, Walk
-from irp.solvers.presolve import stock_caps, team_cap
+from irp.solvers.presolve import engineer_cap, stock_caps
 from irp.solvers.result import Result
 
 __all__ = ["cheapest_stock", "greedy_from"]
@@ -113,7 +113,7 @@ def _repair(walk: Walk) -> None:
     capped = np.minimum(walk.stock, walk.caps)
     excess = (capped < walk.stock).any()
     stable = _smallest_team(float(walk.problem.engineer_load(capped)) if excess else walk.load)
-    team = min(max(walk.engineers, stable), team_cap(walk.problem))
+    team = min(max(walk.engineers, stable), engineer_cap(walk.problem))
     if excess or team != walk.engineers:
         walk.jump(capped, team, "repair")
 

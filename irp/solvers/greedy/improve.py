@@ -5,7 +5,7 @@ import numpy as np
 from irp._support.checks import FloatArray, IntArray
 from irp.solvers.greedy.add import add_until_feasible, value_for_money
 from irp.solvers.greedy.walk import LONG_LIST, Moves, Walk
-from irp.solvers.presolve import servers_for, team_cap
+from irp.solvers.presolve import engineer_cap, servers_for
 
 NEGLIGIBLE_SAVING = 1e-12  # as a share of the cost
 DEAR_UNIT = 0.2  # as a share of the cost, so that even a long list has at most four dear units
@@ -120,7 +120,7 @@ def replace_dear_unit(walk: Walk) -> bool:
         trial.move([part], [-1], 0, "improve")
         trial.caps = walk.caps.copy()
         trial.caps[part] = trial.stock[part]
-        if not problem.is_feasible(trial.caps, team_cap(problem)):
+        if not problem.is_feasible(trial.caps, engineer_cap(problem)):
             continue  # nothing can stand in for this unit
         add_until_feasible(trial, hiring=True)
         descend(trial)

@@ -93,7 +93,10 @@ class Walk:
         part, signs = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
         now = self.stock[part]
         levels = np.minimum(np.maximum(now + signs * self.strides[part], 0), self.caps[part])
-        units, loss = (levels - now).astype(np.intp), loss_probability(levels, self.formulas.part_load[part])
+        units, loss = (
+            (levels - now).astype(np.intp),
+            loss_probability(levels, self.formulas.part_load[part]),
+        )
         return Moves(part, units, *self.formulas.changes(part, units, loss - self._loss[part]))
 
     def wait_after(

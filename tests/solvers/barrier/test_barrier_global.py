@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 import irp
 from irp import Problem, cases
 from irp.solvers.barrier import default_start, global_after
-from irp.solvers.barrier.fixed_team import least_cost_by_team, valleys
+from irp.solvers.barrier.fixed_engineers import least_cost_by_team, valleys
 from tests.regimes import REGIMES, case_in
 
 
