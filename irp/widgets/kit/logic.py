@@ -2,7 +2,7 @@
 
 The browser owns the controls, asks for frames and paints them. A host, such as the Jupyter widget, gives each
 of its messages to `receive`, and carries back those given to `send`.
-docs/changing/architecture.md lists them.
+docs/changing/panels.md lists them.
 """
 
 import base64

@@ -1,4 +1,4 @@
-// What the kernel and the page say to each other. docs/changing/architecture.md has a table of them.
+// What the kernel and the page say to each other. docs/changing/panels.md has a table of them.
 
 import type { Picture } from "./picture.d.ts";
 
