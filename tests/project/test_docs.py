@@ -63,7 +63,9 @@ def test_every_path_that_a_page_names_exists(page):
 
 
 def test_every_page_that_the_code_names_exists():
-    sources = [path for ending in ("py", "js", "ts") for path in ROOT.glob(f"irp/**/*.{ending}")]
+    folders = [ROOT / name for name in ("irp", "tests", "notebooks", "benchmarks", "deploy")]
+    files = [path for folder in folders for path in folder.rglob("*")]
+    sources = [path for path in files if path.suffix in (".py", ".js", ".ts", ".ipynb")]
     named = {name for path in sources for name in re.findall(r"\bdocs/[\w/-]+\.md", text_of(path))}
     assert named
     assert [name for name in named if not (ROOT / name).exists()] == []

@@ -1,4 +1,4 @@
-// Links in format 1, which docs/architecture.md describes.
+// Links in format 1, which docs/changing/compatibility.md describes.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
