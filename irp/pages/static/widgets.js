@@ -50,13 +50,14 @@ function follow(manager, onRestored, onError) {
     asked.onIOPub = async (message) => {
       if (asked !== request) return;
       const { execution_state: status, data } = message.content;
-      if (status === "busy") meanwhile = [];
+      // The answer outdates earlier changes. But a widget is announced a moment before the kernel lists it.
+      if (status === "busy") meanwhile = meanwhile.filter(({ header }) => header.msg_type !== "comm_msg");
       // Gathering fails if a thread makes a widget at that moment.
       if (status === "idle") setTimeout(() => asked === request && ask(), RETRY_AFTER);
       if (data?.method !== "update_states") return;
       request = null;
       kernel.handleComms = true;
-      await takeIn(manager, newestStates(message, meanwhile)).then(onRestored, onError);
+      await takeIn(manager, newestStates(message, meanwhile.splice(0))).then(onRestored, onError);
     };
   }
 
@@ -64,6 +65,7 @@ function follow(manager, onRestored, onError) {
   kernel.connectionStatusChanged.connect(() => {
     kernel.handleComms = false;
     request = null;
+    meanwhile = [];
   });
   onEachConnection(kernel, ask);
 }
