@@ -1,4 +1,4 @@
-"""Named cases, the thesis's and ours that show what those do not; and seeded random ones."""
+"""Ready-made problems: the thesis's cases, ours for what those do not show, and seeded random ones."""
 
 from collections.abc import Sequence
 
@@ -57,6 +57,7 @@ TWO_PARTS = Problem(
     service_rate=3,
     max_wait=0.02,
 )
+"""The smallest list in which parts share the engineers."""
 
 FIVE_PARTS = Problem(
     demand_rate=[1.5, 1, 0.8, 0.5, 0.2],
@@ -95,27 +96,32 @@ def random_case(parts: int, seed: int | Sequence[int]) -> Problem:
         parts: K, the number of part types.
         seed: A whole number, at least 0, or a list of them.
 
+    Returns:
+        A `Problem` with K parts, whose rates and costs are per day.
+
     >>> random_case(5, seed=[1, 7]) == random_case(5, seed=[1, 7])
     True
     """
     parts = whole_number("parts", parts, least=1)
     try:
-        generator = np.random.default_rng(np.random.SeedSequence(-1 if seed is None else seed))
+        if seed is None:  # NumPy would choose a seed of its own
+            raise TypeError
+        generator = np.random.default_rng(np.random.SeedSequence(seed))
     except (TypeError, ValueError):
         raise ValueError(
             f"seed must be a whole number, at least 0, or a list of them, got {seed!r}"
         ) from None
 
-    def draw(low: float, high: float, count: int = parts) -> FloatArray:
+    def log_uniform(low: float, high: float, count: int = parts) -> FloatArray:
         return low * (high / low) ** generator.random(count)
 
     return Problem(
-        demand_rate=draw(0.2, 4),
-        replenishment_rate=draw(0.2, 1),
-        emergency_rate=draw(4, 12),
-        holding_cost=draw(200, 2000),
-        emergency_cost=draw(1000, 6000),
-        engineer_cost=draw(500, 2000, 1).item(),
-        service_rate=draw(1.5, 12, 1).item(),
-        max_wait=draw(0.002, 0.05, 1).item(),
+        demand_rate=log_uniform(0.2, 4),
+        replenishment_rate=log_uniform(0.2, 1),
+        emergency_rate=log_uniform(4, 12),
+        holding_cost=log_uniform(200, 2000),
+        emergency_cost=log_uniform(1000, 6000),
+        engineer_cost=log_uniform(500, 2000, 1).item(),
+        service_rate=log_uniform(1.5, 12, 1).item(),
+        max_wait=log_uniform(0.002, 0.05, 1).item(),
     )

@@ -19,7 +19,7 @@ _LEAST_BULGE = 1e-4  # of the edge's height: a hundred times the error in the ed
 
 @dataclass(frozen=True)
 class Chord:
-    """The outcome of `chord_test`.
+    """The outcome of a test for convexity at one point between two plans, as `chord_test` gives it.
 
     Args:
         subject: What was tested.
@@ -64,6 +64,10 @@ def chord_test(problem: Problem, subject: str, a: Plan, b: Plan, weight: float =
         b: The other.
         weight: φ, from 0 to 1. The point tested is φ·a + (1 − φ)·b.
 
+    Returns:
+        A `Chord`. It is a counterexample if f(φ·a + (1 − φ)·b) > φ·f(a) + (1 − φ)·f(b), or for the feasible
+        set, if both ends are feasible and the point is not.
+
     >>> from irp.cases import HEAVY_LOAD
     >>> chord = chord_test(HEAVY_LOAD, "occupancy", (8, 2), (29, 3))
     >>> round(chord.value, 4), round(chord.bound, 4), chord.is_counterexample
@@ -73,27 +77,44 @@ def chord_test(problem: Problem, subject: str, a: Plan, b: Plan, weight: float =
     weight = number("weight", weight)
     if weight > 1:
         raise ValueError(f"weight must be between 0 and 1, got {weight:g}")
-    first, second = (np.append(*checked_plan(name, end, problem.parts)) for name, end in [("a", a), ("b", b)])
-    plans = np.array([first, second, weight * first + (1 - weight) * second])
-    values = values_at(problem, subject, plans)
-    feasible = problem.is_feasible(_stock_of(problem, plans[:2, :-1]), plans[:2, -1])
-    valid = feasible if subject == "feasible set" else np.isfinite(values[:2])
+    first = np.append(*checked_plan("a", a, problem.parts))
+    second = np.append(*checked_plan("b", b, problem.parts))
+    point = weight * first + (1 - weight) * second
+    plans = np.array([first, second, point])
+    at_first, at_second, at_point = values_at(problem, subject, plans)
+
+    ends = plans[:2]
+    ends_feasible = problem.is_feasible(_stock_of(problem, ends[:, :-1]), ends[:, -1])
     if subject == "feasible set":
+        ends_valid = ends_feasible
         bound = problem.max_wait
     else:
-        bound = float(weight * values[0] + (1 - weight) * values[1]) if valid.all() else np.inf
-    a, b, point = (_as_plan(plan) for plan in plans)
-    return Chord(subject, a, b, weight, point, float(values[2]), bound, _pair(feasible), _pair(valid))
+        ends_valid = np.isfinite([at_first, at_second])
+        bound = np.inf
+        if ends_valid.all():
+            bound = float(weight * at_first + (1 - weight) * at_second)
+    return Chord(
+        subject,
+        a=_as_plan(first),
+        b=_as_plan(second),
+        weight=weight,
+        point=_as_plan(point),
+        value=float(at_point),
+        bound=bound,
+        ends_feasible=_pair(ends_feasible),
+        ends_valid=_pair(ends_valid),
+    )
 
 
 def find_counterexample(problem: Problem, subject: str) -> Chord | None:
-    """The plainest counterexample among some thousand seeded chords between feasible plans, or None.
-
-    None is no proof of convexity.
+    """Search for a counterexample to convexity, among 3,000 seeded chords between feasible plans.
 
     Args:
         problem: The depot.
         subject: "cost" TC, "wait" W, "occupancy" OR, or "feasible set".
+
+    Returns:
+        The `Chord` that breaks convexity most plainly, or None. None is no proof of convexity.
 
     >>> from irp.cases import HEAVY_LOAD
     >>> find_counterexample(HEAVY_LOAD, "wait").is_counterexample, find_counterexample(HEAVY_LOAD, "cost")
@@ -101,16 +122,24 @@ def find_counterexample(problem: Problem, subject: str) -> Chord | None:
     """
     one_of("subject", subject, SUBJECTS)
     random = np.random.default_rng(0)
-    a, b = (_feasible_plans(problem, random, on_edge=subject == "feasible set") for _ in "ab")
+    of_the_set = subject == "feasible set"
+    a = _feasible_plans(problem, random, on_edge=of_the_set)
+    b = _feasible_plans(problem, random, on_edge=of_the_set)
     # W curves so strongly upwards in E that a bend in the stock may show only along a level chord.
+    # So every third chord gets the same E at both ends.
     a[::3, -1] = b[::3, -1] = np.maximum(a[::3, -1], b[::3, -1])
+
     weights = random.choice([0.25, 0.5, 0.75], _TRIALS)
-    value = values_at(problem, subject, weights[:, None] * a + (1 - weights[:, None]) * b)
+    points = weights[:, None] * a + (1 - weights[:, None]) * b
+    value = values_at(problem, subject, points)
     with np.errstate(invalid="ignore", divide="ignore"):
-        chord = weights * values_at(problem, subject, a) + (1 - weights) * values_at(problem, subject, b)
-        excess = value / (problem.max_wait if subject == "feasible set" else chord)
-    # A finite excess can be drawn and read off, so an unstable middle is only the last resort.
-    rank = np.nan_to_num(excess, nan=0, posinf=1 + 2 * _ROUNDING)
+        if of_the_set:
+            ratio = value / problem.max_wait
+        else:
+            chord = weights * values_at(problem, subject, a) + (1 - weights) * values_at(problem, subject, b)
+            ratio = value / chord
+    # A finite ratio can be drawn and read off, so an unstable middle is only the last resort.
+    rank = np.nan_to_num(ratio, nan=0, posinf=1 + 2 * _ROUNDING)
     for trial in np.argsort(-rank)[:10]:
         found = chord_test(problem, subject, _as_plan(a[trial]), _as_plan(b[trial]), weights[trial])
         if found.is_counterexample:
@@ -130,60 +159,80 @@ def chord_under_bulge(problem: Problem, stock: FloatArray) -> Chord | None:
     (4.0, 28.0, True)
     """
     edge = least_engineers(problem, stock)
-    stock, edge = stock[np.isfinite(edge)], edge[np.isfinite(edge)]
+    finite = np.isfinite(edge)
+    stock, edge = stock[finite], edge[finite]
     left, right = np.triu_indices(len(edge), 2)
     # With an even number of steps between the ends, their average is a level too.
-    left, right = (ends[(right - left) % 2 == 0] for ends in (left, right))
+    even = (right - left) % 2 == 0
+    left, right = left[even], right[even]
     middle = edge[(left + right) // 2]
     bulge = middle - (edge[left] + edge[right]) / 2
     if not (bulge > _LEAST_BULGE * middle).any():
         return None
     deepest = bulge.argmax()
-    # The ends go up to round numbers, clear of the edge, for at most a third of the bulge.
     digits = -math.floor(math.log10(bulge[deepest] / 5))
-    a, b = (
-        (
-            float(stock[end]),
-            round(math.ceil((edge[end] + bulge[deepest] / 8) * 10.0**digits) / 10.0**digits, digits),
-        )
-        for end in (left[deepest], right[deepest])
-    )
+
+    def plan_above_edge(end: int) -> Plan:
+        """E goes up to a round number, clear of the edge, for at most a third of the bulge."""
+        clear_of_edge = edge[end] + bulge[deepest] / 8
+        rounded_up = math.ceil(clear_of_edge * 10.0**digits) / 10.0**digits
+        return float(stock[end]), round(rounded_up, digits)
+
+    a = plan_above_edge(left[deepest])
+    b = plan_above_edge(right[deepest])
     found = chord_test(problem, "feasible set", a, b)
-    return found if found.is_counterexample else None
+    if found.is_counterexample:
+        return found
+    return None
 
 
 def valley_depths(costs: FloatArray) -> FloatArray:
-    """At each local minimum, the least climb that leads to lower ground: inf at the lowest, and 0 elsewhere.
+    """The depth of each local minimum of a sampled curve: the least climb that leads to a lower value.
 
+    It is inf at the lowest minimum, and 0 at a sample that is no minimum.
     The last sample is no minimum, since the curve goes on beyond it.
 
     >>> valley_depths(np.array([5.0, 6, 2, 9, 4, 8])).tolist()
     [1.0, 0.0, inf, 0.0, 5.0, 0.0]
     """
-    depths, padded = np.zeros(len(costs)), np.r_[np.inf, costs, -np.inf]
-    for floor in np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:])):
-        ways = costs[floor::-1], costs[floor:]
-        ridges = [way[: lower.argmax()].max() for way in ways if (lower := way < costs[floor]).any()]
-        depths[floor] = min(ridges, default=np.inf) - costs[floor]
+    padded = np.r_[np.inf, costs, -np.inf]
+    is_minimum = (costs < padded[:-2]) & (costs <= padded[2:])
+    depths = np.zeros(len(costs))
+    for minimiser in np.flatnonzero(is_minimum):
+        lowest_ridge = np.inf
+        for side in (costs[minimiser::-1], costs[minimiser:]):
+            lower = side < costs[minimiser]
+            if lower.any():
+                ridge = side[: lower.argmax()].max()  # the highest value before the first lower one
+                lowest_ridge = min(lowest_ridge, ridge)
+        depths[minimiser] = lowest_ridge - costs[minimiser]
     return depths
 
 
 def local_minimiser(costs: FloatArray, start: int) -> int:
-    """The sample at which a walk from `start` stops, if it only ever steps to a lower neighbour.
+    """The index of the local minimum that is reached from `start`, by steps to the lower neighbour.
 
     >>> local_minimiser(np.array([5.0, 6, 2, 9, 4, 8]), 5)
     4
     """
-    padded, here = np.r_[np.inf, costs, np.inf], start + 1
-    while padded[step := min(here - 1, here + 1, key=lambda place: padded[place])] < padded[here]:
-        here = step
-    return here - 1
+    padded = np.r_[np.inf, costs, np.inf]
+    here = start + 1  # in `padded`
+    while True:
+        neighbour = min(here - 1, here + 1, key=lambda index: padded[index])
+        if not padded[neighbour] < padded[here]:
+            return here - 1
+        here = neighbour
 
 
 def values_at(problem: Problem, subject: str, plans: FloatArray) -> FloatArray:
     """The subject's function (W for the feasible set) at each row (S_1, …, S_K, E) of `plans`."""
-    function = {"cost": problem.cost, "occupancy": problem.occupancy}.get(subject, problem.wait)
-    return function(_stock_of(problem, plans[:, :-1]), plans[:, -1])
+    stock = _stock_of(problem, plans[:, :-1])
+    engineers = plans[:, -1]
+    if subject == "cost":
+        return problem.cost(stock, engineers)
+    if subject == "occupancy":
+        return problem.occupancy(stock, engineers)
+    return problem.wait(stock, engineers)
 
 
 def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool) -> FloatArray:
@@ -193,20 +242,31 @@ def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool
     while problem.emergency_wait(ample) > problem.max_wait / 100:
         ample = ample + spread / 4
     stock = random.uniform(0, ample, (_TRIALS, problem.parts)).round(1)
-    while (short := problem.emergency_wait(_stock_of(problem, stock)) >= problem.max_wait).any():
-        stock[short] = (random.uniform(stock[short], ample + 0.1)).round(1)
-    edge = least_engineers(problem, _stock_of(problem, stock))
-    height = 0 if on_edge else random.uniform(0, 1, _TRIALS) ** 2 * np.sqrt(edge + 1)
-    return np.column_stack([stock, (np.floor((edge + height) * 1000) + 1) / 1000])
+    while True:
+        too_little = problem.emergency_wait(_stock_of(problem, stock)) >= problem.max_wait
+        if not too_little.any():
+            break
+        stock[too_little] = random.uniform(stock[too_little], ample + 0.1).round(1)
+
+    engineers = least_engineers(problem, _stock_of(problem, stock))
+    if not on_edge:
+        engineers += random.uniform(0, 1, _TRIALS) ** 2 * np.sqrt(engineers + 1)
+    rounded_up = (np.floor(engineers * 1000) + 1) / 1000
+    return np.column_stack([stock, rounded_up])
 
 
 def _stock_of(problem: Problem, rows: FloatArray) -> FloatArray:
-    return rows[:, 0] if problem.parts == 1 else rows
+    """Rows of stock levels as `Problem` takes them: for one part, a flat list."""
+    if problem.parts == 1:
+        return rows[:, 0]
+    return rows
 
 
 def _as_plan(vector: FloatArray) -> Plan:
     *stock, engineers = vector.tolist()
-    return (stock[0] if len(stock) == 1 else tuple(stock)), engineers
+    if len(stock) == 1:
+        return stock[0], engineers
+    return tuple(stock), engineers
 
 
 def _pair(flags: np.ndarray) -> tuple[bool, bool]:

@@ -1,4 +1,8 @@
-"""Erlang's loss and delay formulas, at any real number of servers."""
+"""Erlang's loss formula B and delay formula C, at any real number of servers.
+
+`erlang_b` and `erlang_c` check their arguments. The other functions serve the model and the solvers, and do
+not. Source: Jagerman, Some properties of the Erlang loss function (1974).
+"""
 
 import math
 from typing import Any, TypeVar
@@ -10,7 +14,7 @@ from scipy.special import cython_special, gammaincc, gammaln, xlogy
 from irp._support.checks import FloatArray, numbers
 
 Real = TypeVar("Real", float, FloatArray)
-_NODES, _WEIGHTS = np.polynomial.laguerre.laggauss(16)
+_LAGUERRE_NODES, _LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(16)
 # A Poisson tail this thin puts the load some nine deviations above the servers, where quadrature is exact.
 _THIN_TAIL = 1e-20
 
@@ -18,18 +22,23 @@ _THIN_TAIL = 1e-20
 def erlang_b(servers: ArrayLike, load: ArrayLike) -> FloatArray:
     """Probability that a call finds every server busy and is lost.
 
+    For whole x, B(x, a) = (a^x/x!) / Σ a^n/n!, summed over n = 0..x. For real x,
     1 / B(x, a) = a ∫ exp(−a·t) (1 + t)^x dt over t ≥ 0 (Jagerman, 1974).
 
     Args:
         servers: x, any real number from 0. For a spare part it is the stock S.
         load: a, the arrival rate times the mean service time. It broadcasts against `servers`.
 
+    Returns:
+        B(x, a): an array of the broadcast shape, or a scalar for scalars.
+
     >>> round(float(erlang_b(2.5, 0.5)), 6)
     0.03243
     >>> erlang_b([0, 1, 2], 1).round(3).tolist()
     [1.0, 0.5, 0.2]
     """
-    return loss_probability(*_checked(servers, load))[()]
+    servers, load = _checked(servers, load)
+    return loss_probability(servers, load)[()]
 
 
 def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
@@ -41,6 +50,9 @@ def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
         servers: E, any real number from 0.
         load: σ, the arrival rate times the mean service time. It broadcasts against `servers`.
 
+    Returns:
+        C(E, σ): an array of the broadcast shape, or a scalar for scalars.
+
     >>> round(float(erlang_c(11, 10)), 4)
     0.6821
     """
@@ -50,35 +62,39 @@ def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
 
 def loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
     """`erlang_b` without its checks, for inner loops."""
-    return np.where(servers == 0, 1.0, np.exp(np.minimum(log_loss_probability(servers, load), 0.0)))
+    log_b = np.minimum(log_loss_probability(servers, load), 0.0)  # rounding must not lift B above 1
+    return np.where(servers == 0, 1.0, np.exp(log_b))
 
 
 def log_loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
     """log B = log(a^x e^−a / Γ(x + 1, a)), which holds for any x > −1 and never underflows."""
+    # For N ~ Poisson(a) and whole x, B = P(N = x) / P(N ≤ x): a mass over a lower tail.
     order = servers + 1.0
-    tail = gammaincc(order, load)
     log_mass = xlogy(servers, load) - load - gammaln(order)
+    tail = gammaincc(order, load)
     overloaded = tail < _THIN_TAIL
     if not np.count_nonzero(overloaded):
         return log_mass - np.log(tail)
+
+    log_b = np.array(log_mass - np.log(np.maximum(tail, _THIN_TAIL)))
     x, a = np.broadcast_arrays(servers, load)
-    logs = np.array(log_mass - np.log(np.maximum(tail, _THIN_TAIL)))
-    logs[overloaded] = np.log(_overloaded_loss(x[overloaded], a[overloaded]))
-    return logs
+    log_b[overloaded] = np.log(_overloaded_loss(x[overloaded], a[overloaded]))
+    return log_b
 
 
 def scalar_log_loss(servers: float, load: float) -> float:
-    """`log_loss_probability` in plain floats, for hot loops. The load must not be far above the servers."""
+    """`log_loss_probability` in plain floats, for inner loops. The load must not be far above the servers."""
+    log_mass = servers * math.log(load) - load - math.lgamma(servers + 1)
     tail = cython_special.gammaincc(servers + 1, load)
-    return servers * math.log(load) - load - math.lgamma(servers + 1) - math.log(tail)
+    return log_mass - math.log(tail)
 
 
 def raw_delay_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:
     """Erlang C's formula, also past σ = E, where it exceeds 1 and is no probability."""
     # Written in B(E, σ), not B(E − 1, σ), so that E < 1 needs no negative order.
-    loss = loss_probability(servers, load)
-    idle = servers - load + load * loss
-    return np.divide(servers * loss, idle, out=np.ones_like(loss), where=idle > 0)
+    b = loss_probability(servers, load)
+    idle_servers = servers - load + load * b
+    return np.divide(servers * b, idle_servers, out=np.ones_like(b), where=idle_servers > 0)
 
 
 def queue_length(servers: FloatArray | float, load: FloatArray | float, raw: bool = False) -> FloatArray:
@@ -86,40 +102,53 @@ def queue_length(servers: FloatArray | float, load: FloatArray | float, raw: boo
 
     `raw` follows the formula past its pole instead, to negative values that describe no queue.
     """
-    waiting, defined = raw_delay_probability(servers, load) * load, load != servers if raw else load < servers
-    length = np.divide(waiting, servers - load, out=np.full(np.shape(waiting), np.inf), where=defined)
+    defined = load < servers
+    if raw:
+        defined = load != servers
+    numerator = raw_delay_probability(servers, load) * load
+    length = np.full(np.shape(numerator), np.inf)
+    np.divide(numerator, servers - load, out=length, where=defined)
     return np.where(load == 0, 0.0, length)
 
 
 def stable_queue_length(servers: float, load: float) -> float:
     """`queue_length` for one queue with 0 ≤ σ < E. In plain floats it is ten times quicker."""
-    return _stable_length(servers, load, math.exp(scalar_log_loss(servers, load))) if load else 0.0
+    if load == 0:
+        return 0.0
+    b = math.exp(scalar_log_loss(servers, load))
+    return _queue_length_from_b(servers, load, b)
 
 
 def queue_tangent(servers: Real, load: Real) -> tuple[Real, Real]:
-    """`queue_length` and its slope ∂Lq/∂σ, for 0 < σ < E."""
-    length, spare = _stable_length(servers, load, np.exp(log_loss_probability(servers, load))), servers - load
-    delay = length * spare / load  # C
-    return length, delay * (1 + (servers + load * (1 - delay)) / spare**2)
+    """The queue length Lq and its slope ∂Lq/∂σ, for 0 < σ < E."""
+    b = np.exp(log_loss_probability(servers, load))
+    length = _queue_length_from_b(servers, load, b)
+    spare_servers = servers - load
+    c = length * spare_servers / load
+    slope = c * (1 + (servers + load * (1 - c)) / spare_servers**2)
+    return length, slope
 
 
-def _stable_length(servers: Real, load: Real, loss: Any) -> Real:
+def _queue_length_from_b(servers: Real, load: Real, b: Any) -> Real:
     """Lq with C written out in B, which needs no special cases while 0 < σ < E."""
-    lost, spare = load * loss, servers - load
-    return servers * lost / (spare * (spare + lost))
+    lost_load = load * b
+    spare_servers = servers - load
+    return servers * lost_load / (spare_servers * (spare_servers + lost_load))
 
 
 def _overloaded_loss(servers: FloatArray, load: FloatArray) -> FloatArray:
     """B by Gauss–Laguerre quadrature, where the incomplete gamma function would underflow."""
     # With t = u / (a − x) the integrand is e^−u times a factor that is smooth and close to 1.
-    t = _NODES / (load - servers)[:, None]
+    t = _LAGUERRE_NODES / (load - servers)[:, None]
+    factor = np.exp(servers[:, None] * (np.log1p(t) - t))
     # Not a matrix product, whose last bit would depend on how many values are asked for together.
-    integral = (np.exp(servers[:, None] * (np.log1p(t) - t)) * _WEIGHTS).sum(axis=1)
+    integral = (factor * _LAGUERRE_WEIGHTS).sum(axis=1)
     return (1 - servers / load) / integral
 
 
 def _checked(servers: ArrayLike, load: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    x, a = numbers("servers", servers), numbers("load", load)
+    x = numbers("servers", servers)
+    a = numbers("load", load)
     try:
         np.broadcast_shapes(x.shape, a.shape)
     except ValueError:

@@ -1,4 +1,7 @@
-"""The depot's problem: what a plan of stock and engineers costs, and how long it makes calls wait."""
+"""The depot's problem: what a plan of stock and engineers costs, and how long it makes calls wait.
+
+`Formulas` holds the mathematics. `Problem` holds the parameters, and checks a plan before it asks `Formulas`.
+"""
 
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
@@ -24,7 +27,9 @@ class CostTerms(NamedTuple):
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Problem:
-    """Minimise the cost TC(S, E), subject to W(S, E) ≤ W^max and OR(S, E) < 1.
+    """A depot's parameters, with the cost and the wait of any plan of stock S and engineers E.
+
+    The problem is to minimise the cost TC(S, E), subject to W(S, E) ≤ W^max and OR(S, E) < 1.
 
     Per-part values are sequences, or scalars that hold for every part. All rates share one unit of time.
     Methods take `stock` with the parts along its last axis. With one part, `stock` may instead be any
@@ -108,8 +113,10 @@ class Problem:
         >>> CASE_1.replace(demand_rate=[4, 2]).load.tolist()
         [10.0, 5.0]
         """
-        # One part's values go as scalars, so that a change may bring in more parts.
-        return Problem(**{**(self._arguments() if self.parts == 1 else vars(self)), **changes})
+        arguments = vars(self)
+        if self.parts == 1:
+            arguments = self._arguments()  # as scalars, so that a change may bring in more parts
+        return Problem(**(arguments | changes))
 
     def emergency_probability(self, stock: ArrayLike) -> FloatArray:
         """B_k = B(S_k, a_k), the share of each part's calls that find no stock. Shaped like `stock` S.
@@ -118,7 +125,8 @@ class Problem:
         >>> CASE_1.emergency_probability([0, 14]).round(4).tolist()
         [1.0, 0.0568]
         """
-        return Formulas(self).loss(self._by_part(stock)).reshape(np.shape(stock))[()]
+        emergency_probability = Formulas(self).emergency_probability(self._checked_stock(stock))
+        return emergency_probability.reshape(np.shape(stock))[()]
 
     def engineer_load(self, stock: ArrayLike) -> FloatArray:
         """σ = γ/μ, the mean number of busy engineers at `stock` S, where γ = Σ λ_k (1 − B_k).
@@ -128,17 +136,19 @@ class Problem:
         1.2576
         """
         formulas = Formulas(self)
-        return formulas.engineer_load(formulas.loss(self._by_part(stock)))
+        emergency_probability = formulas.emergency_probability(self._checked_stock(stock))
+        return formulas.engineer_load(emergency_probability)
 
     def cost_terms(self, stock: ArrayLike, engineers: ArrayLike) -> CostTerms:
-        """O·E, Σ H_k·S_k and Σ C_k·λ_k·B_k at `stock` S and `engineers` E.
+        """The three terms of the cost at `stock` S and `engineers` E: O·E, Σ H_k·S_k and Σ C_k·λ_k·B_k.
 
         >>> from irp.cases import CASE_1
         >>> {name: round(cost) for name, cost in CASE_1.cost_terms(14, 3)._asdict().items()}
         {'engineers': 2100, 'holding': 7000, 'emergency': 1136}
         """
-        formulas, (levels, team) = Formulas(self), self._plan(stock, engineers)
-        return formulas.cost_terms(levels, team, formulas.loss(levels))
+        stock, engineers = self._checked_plan(stock, engineers)
+        formulas = Formulas(self)
+        return formulas.cost_terms(stock, engineers, formulas.emergency_probability(stock))
 
     def cost(self, stock: ArrayLike, engineers: ArrayLike) -> FloatArray:
         """TC = O·E + Σ H_k·S_k + Σ C_k·λ_k·B_k, the cost per unit of time of `stock` S and `engineers` E.
@@ -158,7 +168,8 @@ class Problem:
         0.0057
         """
         formulas = Formulas(self)
-        return formulas.emergency_wait(formulas.loss(self._by_part(stock)))
+        emergency_probability = formulas.emergency_probability(self._checked_stock(stock))
+        return formulas.emergency_wait(emergency_probability)
 
     def engineer_wait(self, stock: ArrayLike, engineers: ArrayLike, *, raw: bool = False) -> FloatArray:
         """W^E = C(E, σ) / (μ(E − σ)) = Lq/γ, the wait of a call that has its part.
@@ -170,9 +181,11 @@ class Problem:
         >>> CASE_1.engineer_wait(14, [1, 3]).round(4).tolist()
         [inf, 0.0302]
         """
-        formulas, (levels, team) = Formulas(self), self._plan(stock, engineers)
-        load = formulas.engineer_load(formulas.loss(levels))
-        return queue_length(team, load, raw) / np.where(load == 0, 1.0, load * self.service_rate)
+        stock, engineers = self._checked_plan(stock, engineers)
+        formulas = Formulas(self)
+        load = formulas.engineer_load(formulas.emergency_probability(stock))
+        arrival_rate = np.where(load == 0, 1.0, load * self.service_rate)  # γ; with no calls, avoid 0/0
+        return queue_length(engineers, load, raw) / arrival_rate
 
     def wait(self, stock: ArrayLike, engineers: ArrayLike) -> FloatArray:
         """W = (γ/λ)·W^E + W^S, the mean wait of a call at `stock` S and `engineers` E; infinite if σ ≥ E.
@@ -199,10 +212,11 @@ class Problem:
         >>> print(CASE_1.occupancy(14, 3).round(4))
         0.4192
         """
-        formulas, (levels, team) = Formulas(self), self._plan(stock, engineers)
-        load = formulas.engineer_load(formulas.loss(levels))
+        stock, engineers = self._checked_plan(stock, engineers)
+        formulas = Formulas(self)
+        load = formulas.engineer_load(formulas.emergency_probability(stock))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            return np.where(load == 0, 0.0, load / team)[()]
+            return np.where(load == 0, 0.0, load / engineers)[()]
 
     def is_feasible(self, stock: ArrayLike, engineers: ArrayLike) -> Any:
         """Whether `stock` S and `engineers` E give W ≤ W^max, which implies OR < 1.
@@ -214,35 +228,44 @@ class Problem:
         return self.wait(stock, engineers) <= self.max_wait * (1 + WAIT_TOLERANCE)
 
     def _wait(self, stock: ArrayLike, engineers: ArrayLike, raw: bool) -> FloatArray:
-        formulas, (levels, team) = Formulas(self), self._plan(stock, engineers)
-        loss = formulas.loss(levels)
+        stock, engineers = self._checked_plan(stock, engineers)
+        formulas = Formulas(self)
+        emergency_probability = formulas.emergency_probability(stock)
         with np.errstate(over="ignore"):
-            return formulas.wait(team, formulas.engineer_load(loss), formulas.emergency_wait(loss), raw)
+            load = formulas.engineer_load(emergency_probability)
+            emergency_wait = formulas.emergency_wait(emergency_probability)
+            return formulas.wait(engineers, load, emergency_wait, raw)
 
-    def _by_part(self, stock: ArrayLike) -> FloatArray:
+    def _checked_stock(self, stock: ArrayLike) -> FloatArray:
+        """`stock` as an array with the parts along its last axis, which a grid for one part first gains."""
         levels = numbers("stock", stock)
-        if self.parts == 1:
-            return levels if levels.shape == (1,) else levels[..., None]
+        if self.parts == 1 and levels.shape != (1,):
+            return levels[..., None]
         if levels.shape[-1:] != (self.parts,):
             raise ValueError(
                 f"stock needs a level for each of the {self.parts} parts, got shape {levels.shape}"
             )
         return levels
 
-    def _plan(self, stock: ArrayLike, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        levels, team = self._by_part(stock), numbers("engineers", engineers)
-        if team.ndim and levels.ndim > 1:
+    def _checked_plan(self, stock: ArrayLike, engineers: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        levels = self._checked_stock(stock)
+        engineers = numbers("engineers", engineers)
+        if engineers.ndim and levels.ndim > 1:
             try:
-                np.broadcast_shapes(levels.shape[:-1], team.shape)
+                np.broadcast_shapes(levels.shape[:-1], engineers.shape)
             except ValueError:
-                shapes = f"stock (shape {np.shape(stock)}) and engineers (shape {team.shape})"
+                shapes = f"stock (shape {np.shape(stock)}) and engineers (shape {engineers.shape})"
                 raise ValueError(f"{shapes} do not broadcast") from None
-        return levels, team
+        return levels, engineers
 
     def _arguments(self) -> dict[str, Any]:
+        """The parameters as one would type them: plain numbers, and tuples where there are several parts."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         for name in PER_PART:
-            values[name] = values[name].item() if self.parts == 1 else tuple(values[name].tolist())
+            if self.parts == 1:
+                values[name] = values[name].item()
+            else:
+                values[name] = tuple(values[name].tolist())
         return values
 
     def _key(self) -> tuple[bytes, ...]:
@@ -257,53 +280,65 @@ class Problem:
     def __repr__(self) -> str:
         if self.parts > 20:
             return f"<Problem with {self.parts:,} parts>"
-        return f"Problem({', '.join(f'{name}={value!r}' for name, value in self._arguments().items())})"
+        arguments = [f"{name}={value!r}" for name, value in self._arguments().items()]
+        return f"Problem({', '.join(arguments)})"
 
 
 class Formulas:
     """The model's formulas without its checks, shared by `Problem` and the solvers, for some or all parts.
 
-    `loss` is each part's B. Everything but the queue is linear in it.
+    Everything but the queue is linear in the parts' emergency probabilities B_k. So a caller works those out
+    once, and passes them to the other formulas.
     """
 
     def __init__(self, problem: Problem, parts: IntArray | slice = slice(None)) -> None:
-        self.problem, self.total_demand = problem, problem.total_demand
-        self.demand, self.part_load = problem.demand_rate[parts], problem.load[parts]
-        self.holding_cost, self.instant = problem.holding_cost[parts], (self.part_load == 0).nonzero()[0]
-        # What each part adds to TC and W^S, and takes from σ, for each unit of its B.
-        self.loss_cost = problem.emergency_cost[parts] * self.demand
-        self.loss_wait = self.demand / self.total_demand / problem.emergency_rate[parts]
-        self.loss_relief = self.demand / problem.service_rate
+        self.problem = problem
+        self.total_demand = problem.total_demand  # λ
+        self.demand_rate = problem.demand_rate[parts]  # λ_k
+        self.part_load = problem.load[parts]  # a_k
+        self.holding_cost = problem.holding_cost[parts]  # H_k
+        (self.no_lead_time,) = (self.part_load == 0).nonzero()
+        # The coefficient of each B_k in TC, in W^S and, with a minus sign, in σ.
+        self.cost_coefficient = problem.emergency_cost[parts] * self.demand_rate
+        self.wait_coefficient = self.demand_rate / self.total_demand / problem.emergency_rate[parts]
+        self.load_coefficient = self.demand_rate / problem.service_rate
 
-    def loss(self, stock: FloatArray) -> FloatArray:
+    def emergency_probability(self, stock: FloatArray) -> FloatArray:
         """B_k = B(S_k, a_k)."""
-        loss = loss_probability(stock, self.part_load)
-        if self.instant.size:  # With no lead time B jumps from 1 to 0; the line from S = 0 to 1 relaxes that.
-            loss[..., self.instant] = np.maximum(1 - stock[..., self.instant], 0)
-        return loss
+        probability = loss_probability(stock, self.part_load)
+        if self.no_lead_time.size:
+            # With no lead time B jumps from 1 to 0. The straight line from S = 0 to S = 1 relaxes that.
+            probability[..., self.no_lead_time] = np.maximum(1 - stock[..., self.no_lead_time], 0)
+        return probability
 
-    def cost_terms(self, stock: FloatArray, team: Any, loss: FloatArray) -> CostTerms:
+    def cost_terms(self, stock: FloatArray, engineers: Any, emergency_probability: FloatArray) -> CostTerms:
         """O·E, Σ H_k·S_k and Σ C_k·λ_k·B_k."""
-        return CostTerms(
-            self.problem.engineer_cost * team, stock.dot(self.holding_cost), loss.dot(self.loss_cost)
-        )
+        wages = self.problem.engineer_cost * engineers
+        holding = stock.dot(self.holding_cost)
+        emergency = emergency_probability.dot(self.cost_coefficient)
+        return CostTerms(wages, holding, emergency)
 
-    def emergency_wait(self, loss: FloatArray) -> FloatArray:
+    def emergency_wait(self, emergency_probability: FloatArray) -> FloatArray:
         """W^S = Σ (λ_k/λ) B_k / ν^em_k."""
-        return loss.dot(self.loss_wait)
+        return emergency_probability.dot(self.wait_coefficient)
 
-    def engineer_load(self, loss: FloatArray) -> FloatArray:
-        """σ = Σ λ_k (1 − B_k) / μ."""
-        return (1 - loss).dot(self.demand) / self.problem.service_rate
+    def engineer_load(self, emergency_probability: FloatArray) -> FloatArray:
+        """σ = γ/μ, where γ = Σ λ_k (1 − B_k) is the rate of the calls that find their part."""
+        arrival_rate = (1 - emergency_probability).dot(self.demand_rate)
+        return arrival_rate / self.problem.service_rate
 
-    def wait(self, team: Any, load: Any, emergency_wait: Any, raw: bool = False) -> FloatArray:
+    def wait(self, engineers: Any, load: Any, emergency_wait: Any, raw: bool = False) -> FloatArray:
         """W = Lq/λ + W^S, since (γ/λ)·W^E = Lq/λ by Little's law."""
-        return queue_length(team, load, raw) / self.total_demand + emergency_wait
+        return queue_length(engineers, load, raw) / self.total_demand + emergency_wait
 
-    def changes(self, part: IntArray, units: IntArray, loss: FloatArray) -> tuple[FloatArray, ...]:
-        """The changes in TC, W^S and σ, one for each `part` whose S changes by `units` and B by `loss`."""
-        cost = self.holding_cost[part] * units + self.loss_cost[part] * loss
-        return cost, self.loss_wait[part] * loss, -self.loss_relief[part] * loss
+    def changes(
+        self, part: IntArray, stock_change: IntArray, probability_change: FloatArray
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The changes in TC, W^S and σ, one for each `part` whose S_k and B_k change by these amounts."""
+        cost = self.holding_cost[part] * stock_change + self.cost_coefficient[part] * probability_change
+        emergency_wait = self.wait_coefficient[part] * probability_change
+        load = -self.load_coefficient[part] * probability_change
+        return cost, emergency_wait, load
 
 
 def _one_value_a_part(**values: FloatArray) -> dict[str, FloatArray]:

@@ -21,14 +21,20 @@ def numbers(name: str, value: ArrayLike, *, positive: bool = False, infinite: bo
         array = given.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a number or numbers, got {reprlib.repr(value)}") from None
-    allowed = array > 0 if positive else array >= 0
+    if positive:
+        allowed = array > 0
+        rule = "above 0"
+    else:
+        allowed = array >= 0
+        rule = "at least 0"
     if not infinite:
         allowed &= array < np.inf
+        rule = "finite and " + rule
     if np.count_nonzero(allowed) < array.size:
         index = np.argwhere(~allowed)[0]
-        where = f"{name}{index.tolist()}" if array.size > 1 else name
-        rule = ("" if infinite else "finite and ") + ("above 0" if positive else "at least 0")
-        raise ValueError(f"{where} must be {rule}, got {array[tuple(index)]:g}")
+        if array.size > 1:
+            name += str(index.tolist())
+        raise ValueError(f"{name} must be {rule}, got {array[tuple(index)]:g}")
     return array
 
 
@@ -49,7 +55,7 @@ def whole_number(name: str, value: ArrayLike, *, least: int = 0) -> int:
 
 
 def checked_plan(name: str, plan: Plan, parts: int) -> tuple[FloatArray, float]:
-    """A stock level for each of the `parts`, and a number of engineers."""
+    """A caller's `plan` as an array with a stock level for each of the `parts`, and a number of engineers."""
     try:
         stock, engineers = plan
     except (TypeError, ValueError):

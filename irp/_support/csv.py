@@ -13,13 +13,18 @@ CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  #
 
 
 def csv_bytes(rows: Rows) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run gets an apostrophe in front."""
+    """The `rows` as a CSV file, in UTF-8 with the byte order mark that Excel needs.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
 
     def inert(cell: Any) -> Any:
         if not isinstance(cell, str):
             return cell
         text = CONTROL.sub(" ", cell)
-        return f"'{text}" if _FORMULA.match(text) else text
+        if _FORMULA.match(text):
+            return f"'{text}"
+        return text
 
     out = io.StringIO()
     csv.writer(out).writerows(map(inert, row) for row in rows)
@@ -27,5 +32,7 @@ def csv_bytes(rows: Rows) -> bytes:
 
 
 def unguarded(text: str) -> str:
-    """A cell of such a file, without the apostrophe that it gained."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+    """A cell that `csv_bytes` wrote, without the apostrophe that it may have gained."""
+    if text.startswith("'") and _FORMULA.match(text[1:]):
+        return text[1:]
+    return text

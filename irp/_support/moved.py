@@ -25,8 +25,12 @@ def keep_importable(package: str, **moved: str) -> None:
 
 
 class _OldNames(MetaPathFinder, Loader):
+    """Answers the import of an old name with the module at its new place."""
+
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in _new_names else None
+        if name in _new_names:
+            return ModuleSpec(name, self)
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = import_module(_new_names[module.__name__])

@@ -9,7 +9,7 @@ from irp._support.csv import csv_bytes
 
 @dataclass
 class Table:
-    """A page shows the rows in `shown`, or all; a file has them all."""
+    """A titled table of results. A page shows the rows in `shown`, or all; a file has them all."""
 
     title: str
     columns: Sequence[str]

@@ -1,4 +1,4 @@
-"""Means and 95% intervals from one long run, whose successive calls are far from independent."""
+"""The method of batch means: 95% intervals from one long run, whose calls are far from independent."""
 
 import math
 
@@ -24,20 +24,30 @@ def batch_totals(cells: FloatArray) -> FloatArray:
 
 
 def estimate(totals: FloatArray, counts: FloatArray, burst: float) -> tuple[float, Interval]:
-    """The mean of a quantity that is never negative, from its total and the number of calls in each batch.
+    """The mean of a quantity that is never negative, and its 95% interval.
 
+    `totals` and `counts` hold the quantity's sum, and the number of calls, for each batch.
     `burst` is about what one rare event, such as a stock-out, adds to a total; 0 if none can occur.
     """
-    total, count = float(totals.sum()), float(counts.sum())
+    total = float(totals.sum())
+    count = float(counts.sum())
     if count == 0:
-        return 0.0, (0.0, math.inf if burst else 0.0)
+        high = math.inf if burst else 0.0
+        return 0.0, (0.0, high)
     mean = total / count
-    shares = totals / total - counts / count if total else np.zeros(BATCHES)
-    relative_error = math.sqrt(BATCHES * shares.var(ddof=1))
+    relative_error = 0.0
+    if total:
+        residuals = totals / total - counts / count  # of a ratio estimator, relative to the total
+        relative_error = math.sqrt(BATCHES * residuals.var(ddof=1))
+
     # A run that misses the rare long queues has both a low mean and a low variance. So the interval is
     # taken on a log scale, stretched upwards, and given room for events not seen.
     factor = math.exp(_STUDENT_T * relative_error)
     stretch = 1 + _SKEW * relative_error**2
-    # The calls not seen may also add nothing: where every call was an emergency, the next need not be.
-    unseen = min(_UNSEEN_EVENTS / count, 1.0) if burst else 0.0
-    return mean, (mean / factor * (1 - unseen), mean * factor * stretch + _UNSEEN_EVENTS * burst / count)
+    low = mean / factor
+    high = mean * factor * stretch
+    if burst:
+        high += _UNSEEN_EVENTS * burst / count
+        # The calls not seen may also add nothing: where every call was an emergency, the next need not be.
+        low *= 1 - min(_UNSEEN_EVENTS / count, 1.0)
+    return mean, (low, high)

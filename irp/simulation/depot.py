@@ -63,60 +63,70 @@ class Depot:
         self._clock = 0.0
         # Heaps of the times at which each unit, and each engineer, is next free. They grow only as
         # units and engineers are first needed, so a lavish plan costs no memory.
-        self._shelves: defaultdict[int, list[float]] = defaultdict(list)
-        self._team: list[float] = []
+        self._units_free_at: defaultdict[int, list[float]] = defaultdict(list)
+        self._engineers_free_at: list[float] = []
 
     def serve(self, count: int, *, redraw: bool = False) -> Calls:
         """The next `count` calls. With `redraw`, the first meets shelves drawn from their steady state."""
         # Every call draws the same four numbers, used or not, so that all plans meet the same calls.
-        gap, choice, lead, repair = self._random.random((count, 4)).T
-        problem, demand = self.problem, self._cumulative_demand
-        arrival = self._clock + np.cumsum(-np.log1p(-gap)) / demand[-1]
+        for_gap, for_part, for_lead_time, for_repair = self._random.random((count, 4)).T
+        problem = self.problem
+        total_demand = self._cumulative_demand[-1]
+        # Each uniform number goes through the inverse of its distribution function.
+        arrival = self._clock + np.cumsum(-np.log1p(-for_gap)) / total_demand
+        part = np.searchsorted(self._cumulative_demand / total_demand, for_part, side="right")
+        delivery = arrival + self.lead_time.quantile(for_lead_time) / problem.replenishment_rate[part]
+        duration = self.repair_time.quantile(for_repair) / problem.service_rate
         self._clock = arrival[-1]
-        part = np.searchsorted(demand / demand[-1], choice, side="right")
-        delivery = arrival + self.lead_time.quantile(lead) / problem.replenishment_rate[part]
-        duration = self.repair_time.quantile(repair) / problem.service_rate
 
         if redraw:
             # As of the call, not of the one before: it is at calls that Poisson arrivals see time averages.
             orders = steady_deliveries(problem, self.stock, self.lead_time, arrival[0], self._shelf_random)
-            self._shelves = defaultdict(list, orders)
+            self._units_free_at = defaultdict(list, orders)
         emergency = self._take_parts(arrival, part, delivery)
+        served = ~emergency
         start = arrival.copy()
-        start[~emergency] = self._start_repairs(arrival[~emergency], duration[~emergency])
-        return Calls(arrival, part, emergency, delivery, start, start + duration)
+        start[served] = self._start_repairs(arrival[served], duration[served])
+        return Calls(arrival, part, emergency, delivery, start, finish=start + duration)
 
     def _take_parts(
         self, arrival: FloatArray, part: NDArray[np.intp], delivery: FloatArray
     ) -> NDArray[np.bool_]:
-        """Which calls find the shelf empty."""
-        shelves, levels, empty = self._shelves, self._levels, []
+        """Give each call a unit of its part, and return which calls found none."""
+        units_free_at = self._units_free_at
+        levels = self._levels
+        found_none = []
         calls = zip(arrival.tolist(), part.tolist(), delivery.tolist(), strict=True)
-        for call, (now, kind, back) in enumerate(calls):
-            shelf = shelves[kind]
-            if shelf and shelf[0] <= now:
-                heapreplace(shelf, back)
-            elif len(shelf) < levels[kind]:
-                heappush(shelf, back)
+        for call, (now, k, delivered) in enumerate(calls):
+            free_at = units_free_at[k]
+            if free_at and free_at[0] <= now:  # a unit that was ordered has arrived
+                heapreplace(free_at, delivered)
+            elif len(free_at) < levels[k]:  # a unit has never been used
+                heappush(free_at, delivered)
             else:
-                empty.append(call)
+                found_none.append(call)
         emergency = np.zeros(len(arrival), dtype=bool)
-        emergency[empty] = True
+        emergency[found_none] = True
         return emergency
 
     def _start_repairs(self, arrival: FloatArray, duration: FloatArray) -> list[float]:
         """When each call gets an engineer: the one who is free first."""
-        team, engineers, starts = self._team, self.engineers, []
+        engineers = self.engineers
         if not engineers:
             return [math.inf] * len(arrival)
-        for start, length in zip(arrival.tolist(), duration.tolist(), strict=True):
-            if team and team[0] <= start:
-                heapreplace(team, start + length)
-            elif len(team) < engineers:
-                heappush(team, start + length)
-            else:
-                start = heapreplace(team, team[0] + length)
-            starts.append(start)
+        free_at = self._engineers_free_at
+        starts = []
+        for now, repair_time in zip(arrival.tolist(), duration.tolist(), strict=True):
+            if free_at and free_at[0] <= now:  # an engineer has finished
+                starts.append(now)
+                heapreplace(free_at, now + repair_time)
+            elif len(free_at) < engineers:  # an engineer has never worked
+                starts.append(now)
+                heappush(free_at, now + repair_time)
+            else:  # the call queues
+                start = free_at[0]
+                starts.append(start)
+                heapreplace(free_at, start + repair_time)
         return starts
 
 
@@ -134,7 +144,9 @@ def _whole_stock(problem: Problem, stock: ArrayLike) -> FloatArray:
         raise ValueError(
             f"stock needs one level a part, {problem.parts:,} in all, got shape {np.shape(stock)}"
         )
-    if (fractional := np.flatnonzero(levels % 1)).size:
-        where = f"stock[{fractional[0]}]" if problem.parts > 1 else "stock"
-        raise ValueError(f"{where} must be a whole number, got {levels[fractional[0]]}")
+    fractional = np.flatnonzero(levels % 1)
+    if fractional.size:
+        part = fractional[0]
+        name = f"stock[{part}]" if problem.parts > 1 else "stock"
+        raise ValueError(f"{name} must be a whole number, got {levels[part]}")
     return levels

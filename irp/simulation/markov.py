@@ -3,6 +3,9 @@
 The state is (n, i): n calls with the engineers, and i units on order. A call that finds stock raises both,
 a delivery lowers i, and a repair lowers n. The chain has no last n, but its rates are the same for every
 n ≥ E, so that tail is summed in closed form and nothing is truncated.
+
+Such a chain is a quasi-birth-and-death process: see Neuts, Matrix-Geometric Solutions in Stochastic Models
+(1981).
 """
 
 import heapq
@@ -12,6 +15,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
@@ -35,7 +39,7 @@ class OutOfReach(ValueError):
     >>> from irp.cases import TWO_PARTS
     >>> exact_wait(TWO_PARTS, [9, 4], 4)
     Traceback (most recent call last):
-    irp.markov.OutOfReach: the Markov chain is for one part, got 2; use irp.simulate
+    irp.simulation.markov.OutOfReach: the Markov chain is for one part, got 2; use irp.simulate
     """
 
 
@@ -67,6 +71,9 @@ def applies(problem: Problem, stock: float, engineers: float) -> bool:
     Args:
         problem, stock, engineers: The depot and the plan (S, E), as for `exact_wait`.
 
+    Returns:
+        True for one part and a whole-number plan within the limits that `OutOfReach` states.
+
     >>> from irp.cases import CASE_1
     >>> applies(CASE_1, 14, 3), applies(CASE_1, 13.7, 3), applies(CASE_1, 500, 3)
     (True, False, False)
@@ -87,7 +94,7 @@ def exact_wait(problem: Problem, stock: float, engineers: float) -> float:
         engineers: E, a whole number up to 100.
 
     Returns:
-        W, which is infinite where OR ≥ 1.
+        W = Lq/λ + W^S, with the queue length Lq of the Markov chain. It is infinite where OR ≥ 1.
 
     Raises:
         OutOfReach: For several parts, a larger plan, or rates that differ by more than a factor of 10⁸.
@@ -133,15 +140,20 @@ def _cheapest_first(problem: Problem) -> Iterator[Candidate]:
     # The cost, OR and the emergency wait need only Erlang B, which is exact.
     limit = problem.max_wait * (1 + WAIT_TOLERANCE)
     levels = np.arange(int(stock_caps(problem)[0]) + 1)
-    stock_cost, emergency_wait = problem.cost(levels, 0).tolist(), problem.emergency_wait(levels).tolist()
+    stock_cost = problem.cost(levels, 0).tolist()
+    emergency_wait = problem.emergency_wait(levels).tolist()
     load = problem.engineer_load(levels).tolist()
 
     def plan(stock: int, engineers: int) -> tuple[float, int, int]:
         return stock_cost[stock] + problem.engineer_cost * engineers, stock, engineers
 
-    plans = sorted(
-        plan(s, int(load[s]) + 1 if s else 0) for s in levels.tolist() if emergency_wait[s] <= limit
-    )
+    # A heap with one plan for each stock, at first with the least E that has OR < 1.
+    plans = []
+    for stock in levels.tolist():
+        if emergency_wait[stock] <= limit:
+            engineers = int(load[stock]) + 1 if stock else 0
+            plans.append(plan(stock, engineers))
+    heapq.heapify(plans)
     # More stock passes on every call that less stock would, so a solved queue bounds those of higher levels.
     least_queueing: defaultdict[int, FloatArray] = defaultdict(lambda: np.zeros(len(levels)))
     while True:
@@ -167,7 +179,8 @@ class _Chain(NamedTuple):
     def of(cls, problem: Problem, stock: int, engineers: int) -> "_Chain":
         on_order = np.arange(stock + 1)
         calls = np.where(on_order < stock, problem.total_demand / problem.service_rate, 0.0)
-        return cls(calls, on_order * (problem.replenishment_rate[0] / problem.service_rate), engineers)
+        deliveries = on_order * (problem.replenishment_rate[0] / problem.service_rate)
+        return cls(calls, deliveries, engineers)
 
     def up(self) -> FloatArray:
         """U, the rates from (n, i) to (n + 1, j)."""
@@ -178,6 +191,7 @@ class _Chain(NamedTuple):
         return self.up() + np.diag(self.deliveries[1:], -1) - np.diag(self.calls + self.deliveries)
 
     def likeliest_on_order(self) -> int:
+        """The mode of i."""
         return int(np.count_nonzero(self.calls[:-1] >= self.deliveries[1:]))
 
 
@@ -191,7 +205,8 @@ def _queue_length(chain: _Chain, load: float) -> float:
     tail = _tail_sum(chain, load, head[-1] @ returns - rising, rising.sum())
     rising += tail @ chain.up()
     queue = _tail_sum(chain, load, chain.engineers * tail - rising, rising.sum())
-    return max(float(queue.sum() / (head.sum() + tail.sum())), 0.0)
+    total_probability = head.sum() + tail.sum()
+    return max(float(queue.sum() / total_probability), 0.0)
 
 
 def _first_passage(chain: _Chain) -> FloatArray:
@@ -201,18 +216,22 @@ def _first_passage(chain: _Chain) -> FloatArray:
     removes every other n. G's known eigenvalue 1 is shifted to 0, which keeps it accurate near OR = 1.
     """
     size = len(chain.calls)
-    up, repairs = chain.up(), chain.engineers * np.eye(size)
+    up = chain.up()
+    repairs = chain.engineers * np.eye(size)
     shift = np.full((size, size), 1 / size)
     down = first_down = repairs - chain.engineers * shift
     level = first_level = chain.stock_generator() - up - repairs + up @ shift
     for _ in range(64):
         inverse = np.linalg.inv(level)
-        falls, climbs = inverse @ down, inverse @ up
+        falls = inverse @ down
+        climbs = inverse @ up
         detour = up @ falls
         first_level = first_level - detour
         if np.abs(detour).max() < 1e-15 * chain.engineers:
             break
-        down, level, up = -down @ falls, level - detour - down @ climbs, -up @ climbs
+        level = level - detour - down @ climbs
+        down = -down @ falls
+        up = -up @ climbs
     return shift - np.linalg.solve(first_level, first_down)
 
 
@@ -228,11 +247,11 @@ def _head(chain: _Chain, returns: FloatArray, load: float) -> FloatArray:
     feed = np.zeros(state.size)
     feed[state[likely]] = 1
     moves = [  # from, to, rate
-        np.broadcast_arrays(state[:-1, :-1], state[1:, 1:], chain.calls[:-1]),
-        np.broadcast_arrays(state[:, 1:], state[:, :-1], chain.deliveries[1:]),
-        np.broadcast_arrays(state[1:], state[:-1], repairs[1:]),
-        np.broadcast_arrays(state[-1, :, None], state[-1], returns),
-        np.broadcast_arrays(state, state, -leaving),
+        np.broadcast_arrays(state[:-1, :-1], state[1:, 1:], chain.calls[:-1]),  # a call
+        np.broadcast_arrays(state[:, 1:], state[:, :-1], chain.deliveries[1:]),  # a delivery
+        np.broadcast_arrays(state[1:], state[:-1], repairs[1:]),  # a repair
+        np.broadcast_arrays(state[-1, :, None], state[-1], returns),  # a climb above n = E, and back
+        np.broadcast_arrays(state, state, -leaving),  # the diagonal
     ]
     source, target, rate = (np.concatenate(column, axis=None) for column in zip(*moves, strict=True))
     balance = sparse.csc_array((rate, (target, source)))
@@ -245,8 +264,10 @@ def _tail_sum(chain: _Chain, load: float, imbalance: FloatArray, net_flow: float
     """The vector m with m·Q = imbalance, whose flow down exceeds its flow up by `net_flow`."""
     generator = chain.stock_generator()
     likely = chain.likeliest_on_order()
-    generator[likely, likely] *= 2
-    particular, steady = np.linalg.solve(generator.T, np.c_[imbalance, np.arange(len(generator)) == likely]).T
+    generator[likely, likely] *= 2  # Q is singular: leak from one state, and feed it, as in `_head`
+    feed = np.zeros(len(generator))
+    feed[likely] = 1
+    particular, steady = np.linalg.solve(generator.T, np.column_stack([imbalance, feed])).T
     missing = net_flow - particular @ (chain.engineers - chain.calls)
     # The pole at OR = 1 is this one division, so no matrix comes close to singular.
     return particular + missing / (chain.engineers - load) * steady / steady.sum()
@@ -265,14 +286,15 @@ def _check_problem(problem: Problem) -> None:
         )
 
 
-def _checked_plan(problem: Problem, stock: float, engineers: float) -> tuple[int, int]:
+def _checked_plan(problem: Problem, stock: ArrayLike, engineers: float) -> tuple[int, int]:
     _check_problem(problem)
-    # A solver's result holds even one part's stock in an array.
-    level = whole_number("stock", np.squeeze(stock) if np.shape(stock) == (1,) else stock)
-    team = whole_number("engineers", engineers)
-    if level > MAX_STOCK or team > MAX_ENGINEERS:
+    if np.shape(stock) == (1,):  # A solver's result holds even one part's stock in an array.
+        stock = np.squeeze(stock)
+    stock = whole_number("stock", stock)
+    engineers = whole_number("engineers", engineers)
+    if stock > MAX_STOCK or engineers > MAX_ENGINEERS:
         raise OutOfReach(
             f"the Markov chain is solved for stock up to {MAX_STOCK} and engineers up to {MAX_ENGINEERS}, "
-            f"got {level:,} and {team:,}; use irp.simulate"
+            f"got {stock:,} and {engineers:,}; use irp.simulate"
         )
-    return level, team
+    return stock, engineers

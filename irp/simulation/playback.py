@@ -42,79 +42,91 @@ class Playback:
         depot = Depot(problem, stock, engineers, seed, lead_time, repair_time, DEFAULT_SPREAD)
         if not depot.engineers:
             raise ValueError("engineers must be at least 1, got 0")
-        self.problem, self.stock, self.engineers = problem, int(depot.stock[0]), depot.engineers
+        self.problem = problem
+        self.stock = int(depot.stock[0])
+        self.engineers = depot.engineers
         self.exponential = lead_time == repair_time == "exponential"
         self.log = depot.serve(call_count(calls, 1, MAX_TIMELINE_CALLS))
         self.clock = np.r_[0.0, self.log.arrival]
 
     def counts(self, times: ArrayLike) -> Counts:
+        """The state just after each of `times`."""
         return counts_at(self.log, times)
 
     @cached_property
     def changes(self) -> FloatArray:
+        """Time 0, and each moment at which the state changes."""
         return changes(self.log)
 
     @cached_property
     def states(self) -> Counts:
-        """From each of `changes` until the next."""
+        """The state from each of `changes` until the next."""
         return self.counts(self.changes)
 
     @cached_property
     def mean_wait(self) -> FloatArray:
-        """Over the calls so far, each with the whole of its wait."""
-        log = self.log
-        return _running_mean(log.start - log.arrival + log.emergency / self.problem.emergency_rate[0])
+        """The mean wait of the calls so far, each with the whole of its wait."""
+        queue_wait = self.log.start - self.log.arrival
+        emergency_wait = np.where(self.log.emergency, 1 / self.problem.emergency_rate[0], 0.0)
+        return _running_mean(queue_wait + emergency_wait)
 
     @cached_property
     def emergency_share(self) -> FloatArray:
+        """The share of the calls so far that found no stock."""
         return _running_mean(self.log.emergency)
 
     @cached_property
     def spent(self) -> FloatArray:
-        """H·S + O·E for the time gone by, and C for each emergency."""
+        """The cost so far: H·S + O·E for the time gone by, and C for each emergency."""
         terms = self.problem.cost_terms(self.stock, self.engineers)
         emergencies = np.r_[0, self.log.emergency.cumsum()]
         return (terms.engineers + terms.holding) * self.clock + self.problem.emergency_cost[0] * emergencies
 
     @cached_property
     def occupancy(self) -> FloatArray:
-        """The share of the team's time so far that went on repairs."""
+        """The share of the engineers' time so far that went on repairs."""
         return self._time_average(self.states.busy) / self.engineers
 
     @cached_property
     def mean_queue(self) -> FloatArray:
+        """The mean length of the queue, over the time so far."""
         return self._time_average(self.states.queue)
 
     @cached_property
     def found_on_order(self) -> IntArray:
         """For each call, the parts on order just before it."""
-        return self.counts(self.log.arrival).on_order - ~self.log.emergency
+        just_after = self.counts(self.log.arrival).on_order
+        return np.where(self.log.emergency, just_after, just_after - 1)
 
     @cached_property
     def assigned_engineer(self) -> IntArray:
         """For each call, its engineer: the first of those who are free. An emergency has −1."""
         served = np.flatnonzero(~self.log.emergency)
-        busy: list[tuple[float, int]] = []
-        free: list[int] = []
+        starts = self.log.start[served].tolist()
+        finishes = self.log.finish[served].tolist()
+        busy: list[tuple[float, int]] = []  # a heap of (finish, engineer)
+        free: list[int] = []  # a heap of the engineers who have worked and are free again
         chosen = []
-        for start, finish in zip(
-            self.log.start[served].tolist(), self.log.finish[served].tolist(), strict=True
-        ):
+        for start, finish in zip(starts, finishes, strict=True):
             while busy and busy[0][0] <= start:
-                heappush(free, heappop(busy)[1])
-            chosen.append(heappop(free) if free else len(busy))
-            heappush(busy, (finish, chosen[-1]))
-        benches = np.full(len(self.log.arrival), -1)
-        benches[served] = chosen
-        return benches
+                _, engineer = heappop(busy)
+                heappush(free, engineer)
+            engineer = heappop(free) if free else len(busy)
+            heappush(busy, (finish, engineer))
+            chosen.append(engineer)
+        assigned = np.full(len(self.log.arrival), -1)
+        assigned[served] = chosen
+        return assigned
 
     def stretches(self, length: float) -> Stretches:
         """The calls counted by stretches of time of this `length`, without the last, which is cut short."""
         stretch = (self.log.arrival // length).astype(int)
-        calls, served = np.bincount(stretch), np.bincount(stretch, ~self.log.emergency).astype(int)
+        calls = np.bincount(stretch)
+        served = np.bincount(stretch, ~self.log.emergency).astype(int)
         return Stretches(calls[:-1], served[:-1])
 
     def _time_average(self, counts: IntArray) -> FloatArray:
+        """The mean of a count over the time up to each call."""
         area = np.r_[0.0, np.cumsum(counts[:-1] * np.diff(self.changes))]
         arrival = self.log.arrival
         return np.r_[0.0, area[np.searchsorted(self.changes, arrival)] / arrival]

@@ -69,7 +69,8 @@ def simulate(
 ) -> Run:
     """Simulate a whole-number plan, and estimate its waits and its share of emergencies.
 
-    The shelves start in their steady state, and a warm-up lets the queue reach its own.
+    The shelves start in their steady state, and a warm-up lets the queue reach its own. The intervals come
+    from the method of batch means.
 
     Args:
         problem: The depot.
@@ -106,14 +107,14 @@ def simulation_run(
     repair_time: str = "exponential",
     spread: float = DEFAULT_SPREAD,
 ) -> Iterator[Run]:
-    """`simulate` a slice at a time: ever better estimates, of which the last is `simulate`'s.
+    """Run a simulation a slice at a time, to watch its estimates settle or to stop it early.
 
     Args:
         problem, stock, engineers: The depot, and the plan (S, E) in whole numbers.
         seed, calls, lead_time, repair_time, spread: As for `simulate`.
 
     Returns:
-        A lazy iterator, with a `Run` after every 5,000 calls.
+        A lazy iterator, with a `Run` after every 5,000 calls. The last is the one that `simulate` gives.
 
     >>> from irp.cases import CASE_1
     >>> [run.calls for run in simulation_run(CASE_1, 14, 3, calls=12_000)]
@@ -127,7 +128,8 @@ class _Experiment:
     """Runs a depot by its schedule, and reports as it goes."""
 
     def __init__(self, depot: Depot, calls: int | None) -> None:
-        self.depot, self.schedule = depot, Schedule(depot)
+        self.depot = depot
+        self.schedule = Schedule(depot)
         if calls is None:
             calls = math.ceil(np.clip(self.schedule.needed, *DEFAULT_CALLS))
         self.calls = call_count(calls, MIN_CALLS, MAX_CALLS)
@@ -141,32 +143,43 @@ class _Experiment:
             done = min(first + _SLICE, self.calls)
             redraws = self.schedule.redraws(first, done)
             for start, end in pairwise(sorted({first, *redraws, done})):
-                log, numbers = self.depot.serve(end - start, redraw=start in redraws), np.arange(start, end)
-                cell, counted = numbers // cell_size, self.schedule.counted(numbers)
+                log = self.depot.serve(end - start, redraw=start in redraws)
+                call_numbers = np.arange(start, end)
+                counted = self.schedule.counted(call_numbers)
+                cell = call_numbers // cell_size
                 for totals, values in zip(cells, self._observe(log), strict=True):
-                    totals[cell[0] : cell[-1] + 1] += np.bincount(
-                        cell - cell[0], np.where(counted, values, 0)
-                    )
-            yield self._report(batch_totals(cells[:, : cell[-1] + 1]), done)
+                    subtotals = np.bincount(cell - cell[0], np.where(counted, values, 0))
+                    totals[cell[0] : cell[-1] + 1] += subtotals
+            filled = cells[:, : cell[-1] + 1]
+            yield self._report(batch_totals(filled), done)
 
     def _observe(self, log: Calls) -> list[FloatArray]:
         """For each call: 1, whether it was an emergency, its wait for an engineer, and for a delivery."""
-        delivery_wait = log.emergency / self.depot.problem.emergency_rate[log.part]
-        return [np.ones(len(log.part)), log.emergency.astype(float), log.start - log.arrival, delivery_wait]
+        calls = np.ones(len(log.part))
+        emergencies = log.emergency.astype(float)
+        queueing = log.start - log.arrival
+        delivering = emergencies / self.depot.problem.emergency_rate[log.part]
+        return [calls, emergencies, queueing, delivering]
 
     def _report(self, batches: FloatArray, done: int) -> Run:
+        """The estimates after `done` calls, from each batch's totals of what `_observe` gives."""
         calls, emergencies, queueing, delivering = batches
-        stock_out, queue, delivery = self.bursts
-        share, (low, high) = estimate(emergencies, calls, stock_out)
-        wait = engineer_wait = math.inf, (math.inf, math.inf)
+        bursts = self.bursts
+        emergency_probability, (low, high) = estimate(emergencies, calls, bursts.emergencies)
         if self.schedule.stable:
-            wait = estimate(queueing + delivering, calls, max(queue, delivery))
-            engineer_wait = estimate(queueing, calls - emergencies, queue)
+            burst = max(bursts.queueing, bursts.delivering)
+            wait, wait_interval = estimate(queueing + delivering, calls, burst)
+            engineer_wait, engineer_wait_interval = estimate(queueing, calls - emergencies, bursts.queueing)
+        else:
+            wait = engineer_wait = math.inf
+            wait_interval = engineer_wait_interval = (math.inf, math.inf)
         reliable = done >= self.schedule.needed
         return Run(
-            *wait,
-            *engineer_wait,
-            emergency_probability=share,
+            wait,
+            wait_interval,
+            engineer_wait,
+            engineer_wait_interval,
+            emergency_probability,
             emergency_probability_interval=(low, min(high, 1.0)),
             stable=self.schedule.stable,
             reliable=reliable,
@@ -176,13 +189,17 @@ class _Experiment:
         )
 
     def _message(self, done: int, reliable: bool) -> str:
-        message, schedule = f"Simulated {done:,} calls.", self.schedule
+        schedule = self.schedule
+        message = f"Simulated {done:,} calls."
         if not schedule.stable:
-            cause = f"OR is {schedule.occupancy:.3g}" if self.depot.engineers else "there are no engineers"
+            cause = "there are no engineers"
+            if self.depot.engineers:
+                cause = f"OR is {schedule.occupancy:.3g}"
             message += f" The plan is unstable: {cause}, so the queue grows without end."
         if not reliable:
-            needed = schedule.needed
-            enough = f"{math.ceil(needed):,}" if needed <= MAX_CALLS else f"over {MAX_CALLS:,}"
+            enough = f"over {MAX_CALLS:,}"
+            if schedule.needed <= MAX_CALLS:
+                enough = f"{math.ceil(schedule.needed):,}"
             message += (
                 f" That is too few to trust the intervals: given the {schedule.cause}, it takes {enough}."
             )

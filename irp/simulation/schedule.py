@@ -1,5 +1,6 @@
-"""How long a depot remembers, and so how long it must run. Every length here is a number of calls.
+"""How long a simulation must run, for its intervals to be trusted. Every length here is a number of calls.
 
+That depends on the depot's memory, or relaxation time: how long its state takes to forget where it was.
 Shelves can remember for very long. With fixed lead times and a load far above the stock, each unit is taken
 as soon as it arrives, so the same pattern of deliveries repeats for thousands of lead times, and one run
 would show the wait of that pattern alone. Such a run is cut into episodes, each with shelves drawn afresh.
@@ -50,23 +51,32 @@ class Schedule:
         self._lead_times = problem.total_demand / problem.replenishment_rate[self._ordered]
 
         rounds = 1 + depot.lead_time.variation**2 + self._pattern_rounds()
-        shelves, queue = float((self._lead_times * rounds).max(initial=0)), self._queue_memory()
-        units = float(np.minimum(problem.load, depot.stock).sum())
-        self.starts_steady = units <= _MOST_UNITS_DRAWN
-        for_queue = _QUEUE_MEMORIES_AN_EPISODE * queue
-        episode = max(for_queue, _CALLS_A_UNIT_DRAWN * (units + problem.parts), _LEAST_EPISODE)
-        batch = _MEMORIES_A_BATCH * max(shelves, queue)
+        shelf_memory = float((self._lead_times * rounds).max(initial=0))
+        queue_memory = self._queue_memory()
+        self.cause = "lead times" if shelf_memory >= queue_memory else "load on the engineers"
+
+        units_on_order = float(np.minimum(problem.load, depot.stock).sum())
+        self.starts_steady = units_on_order <= _MOST_UNITS_DRAWN
+        episode = max(
+            _QUEUE_MEMORIES_AN_EPISODE * queue_memory,
+            _CALLS_A_UNIT_DRAWN * (units_on_order + problem.parts),
+            _LEAST_EPISODE,
+        )
+        batch = _MEMORIES_A_BATCH * max(shelf_memory, queue_memory)
         self.episode: int | None = None  # None if the shelves forget soon enough by themselves
         if self.starts_steady and _EPISODES_A_BATCH * episode < batch:
-            self.episode, batch = math.ceil(episode), _EPISODES_A_BATCH * episode
-        self.needed = (BATCHES + 1) * batch
-        self.cause = "lead times" if shelves >= queue else "load on the engineers"
+            self.episode = math.ceil(episode)
+            batch = _EPISODES_A_BATCH * episode
+        self.needed = (BATCHES + 1) * batch  # with one batch's worth of warm-up
 
     def redraws(self, first: int, end: int) -> range:
         """Those of the calls from `first` to before `end` that meet newly drawn shelves."""
         if self.episode:
-            return range(first + -first % self.episode, end, self.episode)
-        return range(int(first == 0 and self.starts_steady))
+            to_next_episode = -first % self.episode
+            return range(first + to_next_episode, end, self.episode)
+        if first == 0 and self.starts_steady:
+            return range(1)
+        return range(0)
 
     def counted(self, calls: NDArray[np.intp]) -> NDArray[np.bool_]:
         """Which of the calls with these numbers count: all but the first quarter after each new draw."""
@@ -76,40 +86,50 @@ class Schedule:
 
     def bursts(self) -> Bursts:
         """The sizes of the events that a run may be too short to show."""
-        problem, depot = self._depot.problem, self._depot
-        wanted = problem.demand_rate > 0
-        if not self._stocked.any() and np.unique(problem.emergency_rate[wanted]).size == 1:
-            return Bursts(0.0, 0.0, 0.0)
-        stock_out = 1 + math.sqrt(np.minimum(problem.load, depot.stock).max())
-        queue = 0.0
+        depot = self._depot
+        problem = depot.problem
+        emergency_rates = problem.emergency_rate[problem.demand_rate > 0]
+        if not self._stocked.any() and np.unique(emergency_rates).size == 1:
+            return Bursts(0.0, 0.0, 0.0)  # every call waits the same
+        emergencies = 1 + math.sqrt(np.minimum(problem.load, depot.stock).max())
+        delivering = emergencies / float(emergency_rates.min())
+        queueing = 0.0
         if self.stable and self._load:
-            drain = problem.service_rate * (depot.engineers - self._load)
+            drain_rate = problem.service_rate * (depot.engineers - self._load)
             # A pattern that makes a queue makes it again in each round, until it fades or is redrawn.
-            again = np.minimum(self._pattern_rounds(), (self.episode or math.inf) / self._lead_times)
-            repeats = 1 + float(again.max(initial=0))
-            queue = repeats * _irregularity(depot.repair_time) / (drain * (1 - self.occupancy))
-        return Bursts(stock_out, queue, stock_out / float(problem.emergency_rate[wanted].min()))
+            rounds = self._pattern_rounds()
+            if self.episode:
+                rounds = np.minimum(rounds, self.episode / self._lead_times)
+            repeats = 1 + float(rounds.max(initial=0))
+            queueing = repeats * _irregularity(depot.repair_time) / (drain_rate * (1 - self.occupancy))
+        return Bursts(emergencies, queueing, delivering)
 
     def _pattern_rounds(self) -> FloatArray:
         """For each part that is ever on order, about how many lead times a pattern of deliveries lasts."""
-        problem, stock = self._depot.problem, self._depot.stock
-        load, served = problem.load[self._ordered], 1 - problem.emergency_probability(stock)[self._ordered]
+        depot = self._depot
+        stock = depot.stock[self._ordered]
+        load = depot.problem.load[self._ordered]
+        fill_rate = 1 - depot.problem.emergency_probability(depot.stock)[self._ordered]
         with np.errstate(divide="ignore", over="ignore"):
             # A unit's time on the shelf, in lead times: by Little's law, and at least one gap between calls.
-            on_shelf = np.maximum(stock[self._ordered] / (load * served) - 1, 1 / load)
+            on_shelf = np.maximum(stock / (load * fill_rate) - 1, 1 / load)
             # Each round shifts a unit's phase with variance v, so a pattern fades as exp(−2π²·v·rounds).
-            return 1 / (2 * math.pi**2 * (self._depot.lead_time.variation**2 + on_shelf**2))
+            variance = depot.lead_time.variation**2 + on_shelf**2
+            return 1 / (2 * math.pi**2 * variance)
 
     def _queue_memory(self) -> float:
         """The queue's relaxation time in heavy traffic, or one repair if that is longer."""
         if not self.stable or not self._load:
             return 0.0
-        problem, repair = self._depot.problem, self._depot.repair_time
-        repair_times = max(2 / (self._depot.engineers * (1 - self.occupancy) ** 2), 1)
-        return problem.total_demand / problem.service_rate * repair_times * _irregularity(repair)
+        depot = self._depot
+        calls_a_repair = depot.problem.total_demand / depot.problem.service_rate
+        repairs = max(2 / (depot.engineers * (1 - self.occupancy) ** 2), 1)
+        return calls_a_repair * repairs * _irregularity(depot.repair_time)
 
 
 def _irregularity(repair: Shape) -> float:
     """1 + c² scales a queue's memory; a lognormal's rare, very long repairs scale it again."""
     second_moment = 1 + repair.variation**2
-    return second_moment**2 if repair.name == "lognormal" else second_moment
+    if repair.name == "lognormal":
+        return second_moment**2
+    return second_moment

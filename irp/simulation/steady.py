@@ -26,8 +26,14 @@ def steady_deliveries(
     counts = units_on_order(problem.load, stock, random)
     part = np.repeat(np.arange(problem.parts), counts)
     due = now + lead_time.remaining(random, len(part)) / problem.replenishment_rate[part]
-    times, ends = due[np.lexsort((due, part))].tolist(), counts.cumsum().tolist()
-    return {k: times[ends[k] - count : ends[k]] for k, count in enumerate(counts.tolist()) if count}
+    times = due[np.lexsort((due, part))].tolist()  # by part, and then by time
+    deliveries = {}
+    first = 0
+    for k, count in enumerate(counts.tolist()):
+        if count:
+            deliveries[k] = times[first : first + count]
+            first += count
+    return deliveries
 
 
 def units_on_order(load: FloatArray, stock: FloatArray, random: np.random.Generator) -> NDArray[np.int64]:
@@ -39,6 +45,8 @@ def units_on_order(load: FloatArray, stock: FloatArray, random: np.random.Genera
         mean = np.minimum(load[pending], stock[pending])
         counts[pending] = random.poisson(mean)
         on_hand = stock[pending] - counts[pending]
-        chance = (on_hand >= 0) * (mean / load[pending]) ** np.abs(on_hand)
-        pending = pending[random.random(pending.size) >= chance]
+        tilt = (mean / load[pending]) ** np.abs(on_hand)
+        acceptance = np.where(on_hand >= 0, tilt, 0.0)
+        rejected = random.random(pending.size) >= acceptance
+        pending = pending[rejected]
     return counts

@@ -16,7 +16,9 @@ MAX_TIMELINE_CALLS = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Counts over time. Each holds until the next entry of `times`: draw it with `drawstyle="steps-post"`.
+    """A depot's stock, queue and busy engineers over time, as `timeline` gives them.
+
+    Each count holds until the next entry of `times`: draw it with `drawstyle="steps-post"`.
 
     Attributes:
         times: From 0 to the arrival of the last call.
@@ -49,12 +51,17 @@ def timeline(
     repair_time: str = "exponential",
     spread: float = DEFAULT_SPREAD,
 ) -> Timeline:
-    """A depot's opening, from full shelves and no queue, under the calls that `simulate` draws from `seed`.
+    """Follow a depot's stock, queue and busy engineers through its first calls, to draw them.
+
+    It opens with full shelves and no queue, and meets the calls that `simulate` draws from the same seed.
 
     Args:
         problem, stock, engineers: The depot, and the plan (S, E) in whole numbers.
         calls: How many calls to follow, at most 100,000.
         seed, lead_time, repair_time, spread: As for `simulate`.
+
+    Returns:
+        A `Timeline`, with an entry for each moment at which a count changes.
 
     >>> from irp.cases import HEAVY_LOAD
     >>> steps = timeline(HEAVY_LOAD, 8, 2, seed=1)
@@ -64,11 +71,19 @@ def timeline(
     depot = Depot(problem, stock, engineers, seed, lead_time, repair_time, spread)
     log = depot.serve(call_count(calls, 1, MAX_TIMELINE_CALLS))
     times = changes(log)
-    on_order, queue, busy = (count.astype(float) for count in counts_at(log, times))
-    return Timeline(times, depot.stock.sum() - on_order, queue, busy, log.arrival[log.emergency])
+    counts = counts_at(log, times)
+    return Timeline(
+        times,
+        on_hand=depot.stock.sum() - counts.on_order,
+        queue=counts.queue.astype(float),
+        busy=counts.busy.astype(float),
+        emergencies=log.arrival[log.emergency],
+    )
 
 
 class Counts(NamedTuple):
+    """The depot's state at some moments: units on order, calls in the queue, and busy engineers."""
+
     on_order: IntArray
     queue: IntArray
     busy: IntArray
@@ -85,8 +100,9 @@ def counts_at(log: Calls, times: ArrayLike) -> Counts:
     taken, delivered, started, finished = (
         np.searchsorted(np.sort(moments), times, side="right") for moments in _events(log)
     )
-    return Counts(taken - delivered, taken - started, started - finished)
+    return Counts(on_order=taken - delivered, queue=taken - started, busy=started - finished)
 
 
 def _events(log: Calls) -> list[FloatArray]:
+    """The times of the arrivals, deliveries, starts and finishes of the calls that found their part."""
     return [moments[~log.emergency] for moments in (log.arrival, log.delivery, log.start, log.finish)]

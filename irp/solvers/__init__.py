@@ -1,4 +1,4 @@
-"""The methods, behind one function."""
+"""The methods that find a plan, all behind the one function `solve`."""
 
 from collections.abc import Callable
 from inspect import signature
@@ -25,7 +25,7 @@ METHODS: dict[str, Callable[..., Result]] = {
 
 
 def solve(problem: Problem, method: str, **options: Any) -> Result:
-    """Find the stock S_k and the team E of least cost TC, with a mean wait W ≤ W^max.
+    """Find the stock S_k and the engineers E of least cost TC, with a mean wait W ≤ W^max.
 
     Args:
         problem: The depot.
@@ -37,7 +37,7 @@ def solve(problem: Problem, method: str, **options: Any) -> Result:
         time_limit: Seconds, after which the best plan so far is returned.
 
     "greedy": a whole-number plan by marginal analysis, with no proof.
-        start: A whole plan (S, E); by default each part's cheapest stock and the smallest stable team.
+        start: A whole plan (S, E); by default each part's cheapest stock and the least E with OR < 1.
 
     "barrier", "thesis-barrier": the relaxation to real numbers. Defaults are given in that order.
         start: (S, E), which makes the run local. Without it "barrier" searches globally.
@@ -53,6 +53,9 @@ def solve(problem: Problem, method: str, **options: Any) -> Result:
     "barrier-greedy": the greedy, from the rounded relaxation.
         preset: "barrier" or "thesis-barrier".
         start: The start of that barrier method.
+
+    Returns:
+        A `Result` with the plan, its cost and wait, and why the method stopped. Check its `converged`.
 
     >>> from irp.cases import TWO_PARTS
     >>> result = solve(TWO_PARTS, "exact")

@@ -11,7 +11,7 @@ from irp.model import Problem
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """One point on a method's way. The last four fields are for barrier methods only.
+    """One plan that a method visited. The last four fields are for barrier methods only.
 
     Args:
         stock: S_k, for each part.
@@ -53,7 +53,7 @@ class Result:
         wait: W of that plan.
         converged: Whether the method met its own stopping rule.
         message: Why it stopped.
-        path: The `Iterate`s on its way; none for "exact".
+        path: The `Iterate`s that it visited, in order; none for "exact".
         lower_bound: No whole-number plan costs less. None where the method proves nothing.
 
     >>> import irp
@@ -86,5 +86,6 @@ class Result:
         lower_bound: float | None = None,
     ) -> "Result":
         """The result for a plan, with its cost and wait taken from the model itself."""
-        cost, wait = float(problem.cost(stock, engineers)), float(problem.wait(stock, engineers))
+        cost = float(problem.cost(stock, engineers))
+        wait = float(problem.wait(stock, engineers))
         return cls(method, stock, engineers, cost, wait, converged, message, path, lower_bound)

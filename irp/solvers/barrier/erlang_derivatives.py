@@ -20,50 +20,60 @@ _SPACING = 0.005
 
 
 class QueueDerivatives(NamedTuple):
-    """The partial derivatives of Lq(σ, E)."""
+    """The partial derivatives of Lq(σ, E), each named for the variables that it is taken in."""
 
     load: float
-    team: float
+    engineers: float
     load_load: float
-    load_team: float
-    team_team: float
+    load_engineers: float
+    engineers_engineers: float
 
 
 def loss_derivatives(servers: FloatArray, load: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """∂B/∂x and ∂²B/∂x², for flat arrays with load > 0."""
+    """The slope ∂B/∂x and the curvature ∂²B/∂x² of Erlang B, for flat arrays with load > 0."""
     spacing = _SPACING * np.sqrt(1 + servers)
-    logs = log_loss_probability(servers + spacing * _OFFSETS, load)
-    differences = _STENCILS @ logs / spacing
-    slope, loss = differences[0], np.exp(logs[2])
-    return loss * slope, loss * (slope * slope + differences[1] / spacing)
+    log_b = log_loss_probability(servers + spacing * _OFFSETS, load)  # a row for each of the five points
+    differences = _STENCILS @ log_b / spacing
+    log_slope = differences[0]
+    log_curvature = differences[1] / spacing
+    b = np.exp(log_b[2])
+    return b * log_slope, b * (log_slope * log_slope + log_curvature)
 
 
-def queue_derivatives(team: float, load: float) -> QueueDerivatives:
-    """The gradient and Hessian of Lq for one queue with 0 ≤ σ < E."""
+def queue_derivatives(engineers: float, load: float) -> QueueDerivatives:
+    """The gradient and Hessian of Lq for one queue with 0 ≤ σ < E.
+
+    With u = E − σ and v = σ·B(E, σ), log Lq = log E + log v − log u − log(u + v). Each logarithm is
+    differentiated in turn. The suffixes s and e mark derivatives in σ and in E.
+    """
     if load == 0:
         return QueueDerivatives(0.0, 0.0, 0.0, 0.0, 0.0)
-    # With u = E − σ and v = σ·B(E, σ), log Lq = log E + log v − log u − log(u + v).
-    # Suffixes s and e mark derivatives in σ and E; those of v are derivatives of log v.
-    h = _SPACING * math.sqrt(1 + team)
-    far_left, left, centre, right, far_right = (
-        scalar_log_loss(team + i * h, load) for i in (-2, -1, 0, 1, 2)
-    )
-    u, v = team - load, load * math.exp(centre)
+    h = _SPACING * math.sqrt(1 + engineers)
+    log_b = [scalar_log_loss(engineers + offset * h, load) for offset in (-2, -1, 0, 1, 2)]
+    far_left, left, centre, right, far_right = log_b
+    u = engineers - load
+    v = load * math.exp(centre)
+
+    # The derivatives of log v.
     v_e = (8 * (right - left) - (far_right - far_left)) / (12 * h)
     v_ee = (16 * (right + left) - (far_right + far_left) - 30 * centre) / (12 * h * h)
     v_s = (1 + u + v) / load
     v_ss = (v * v_s - 1 - v_s) / load
     v_se = (1 + v * v_e) / load
 
+    # The first derivatives of log(u + v).
     share = v / (u + v)
-    sum_s, sum_e = share * v_s - 1 / (u + v), share * v_e + 1 / (u + v)
+    sum_s = share * v_s - 1 / (u + v)
+    sum_e = share * v_e + 1 / (u + v)
+
+    # The derivatives of log Lq.
     log_s = v_s + 1 / u - sum_s
-    log_e = 1 / team + v_e - 1 / u - sum_e
+    log_e = 1 / engineers + v_e - 1 / u - sum_e
     log_ss = v_ss + 1 / u**2 - share * (v_ss + v_s * v_s) + sum_s * sum_s
     log_se = v_se - 1 / u**2 - share * (v_se + v_s * v_e) + sum_s * sum_e
-    log_ee = v_ee + 1 / u**2 - share * (v_ee + v_e * v_e) + sum_e * sum_e - 1 / team**2
+    log_ee = v_ee + 1 / u**2 - share * (v_ee + v_e * v_e) + sum_e * sum_e - 1 / engineers**2
 
-    length = team * share / u
+    length = engineers * share / u
     return QueueDerivatives(
         length * log_s,
         length * log_e,

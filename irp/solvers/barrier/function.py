@@ -17,7 +17,9 @@ from irp.solvers.presolve import stock_caps
 def barrier_value(
     problem: Problem, stock: ArrayLike, engineers: ArrayLike, theta: float, method: str = "barrier"
 ) -> FloatArray:
-    """r(θ, x) = TC(x) + b(x)/θ over a grid of one-part plans; inf outside the strict interior.
+    """The barrier function r(θ, x) = TC(x) + b(x)/θ over a grid of one-part plans, to draw it.
+
+    b(x) = −Σ log(slack), with the slacks W^max − W, 1 − OR, S and E.
 
     Args:
         problem: A problem with one part.
@@ -26,30 +28,38 @@ def barrier_value(
         theta: θ, above 0.
         method: "barrier", or "thesis-barrier", whose b has no terms for S > 0 and E > 0.
 
+    Returns:
+        r at each plan of the grid. It is inf wherever a slack is not positive.
+
     >>> from irp.cases import CASE_1
     >>> barrier_value(CASE_1, 14, [2, 3], theta=0.01).round().tolist()
     [inf, 10331.0]
     """
     if problem.parts != 1:
         raise ValueError(f"problem must have one part, got {problem.parts:,}")
-    barrier = BarrierFunction(problem, PRESETS[one_of("method", method, PRESETS)].bound_terms)
+    settings = PRESETS[one_of("method", method, PRESETS)]
+    barrier = BarrierFunction(problem, settings.bound_terms)
     theta = number("theta", theta, positive=True)
-    # A negative stock or team is one more point outside the interior, not an error.
-    levels, team = numbers("stock", np.abs(stock)), numbers("engineers", np.abs(engineers))
-    inside = np.greater_equal(stock, 0) & np.greater(engineers, 0)
-    slacks = [problem.max_wait - problem.wait(levels, team), 1 - problem.occupancy(levels, team)]
+    # A negative S or E is one more point outside the interior, not an error.
+    s = numbers("stock", np.abs(stock))
+    e = numbers("engineers", np.abs(engineers))
+    in_range = np.greater_equal(stock, 0) & np.greater(engineers, 0)
+
+    slacks = [problem.max_wait - problem.wait(s, e), 1 - problem.occupancy(s, e)]
     if barrier.bounds:
-        slacks += [levels, team, *(cap - levels for cap in barrier.caps)]
+        slacks += [s, e]
+        slacks += [cap - s for cap in barrier.caps]
     with np.errstate(divide="ignore"):
-        logs = sum(np.log(np.maximum(slack, 0)) for slack in slacks)
-    return np.where(inside, problem.cost(levels, team) - logs / theta, np.inf)[()]
+        log_slacks = sum(np.log(np.maximum(slack, 0)) for slack in slacks)
+    value = problem.cost(s, e) - log_slacks / theta
+    return np.where(in_range, value, np.inf)[()]
 
 
 class Point(NamedTuple):
-    """A strictly feasible plan for the parts that have demand."""
+    """A strictly feasible plan for the parts that have demand, with the model's values there."""
 
     stock: FloatArray
-    team: float
+    engineers: float
     cost: float
     wait: float
     load: float  # σ
@@ -64,14 +74,14 @@ class Vector(NamedTuple):
     """A plan, a gradient or a direction, over the parts that have demand."""
 
     stock: FloatArray
-    team: float
+    engineers: float
 
     def dot(self, other: "Vector") -> float:
-        return float(self.stock.dot(other.stock)) + self.team * other.team
+        return float(self.stock.dot(other.stock)) + self.engineers * other.engineers
 
 
 class Expansion(NamedTuple):
-    """The derivatives of TC and b at a point, for any θ.
+    """The first and second derivatives of TC and b at a point, which give those of r at any θ.
 
     Parts meet only in σ and W, so the Hessian of b is a diagonal, plus `wait_wait`·∇W∇Wᵀ, plus a 2 × 2
     block in (σ, E). The Hessian of TC is diagonal.
@@ -87,118 +97,148 @@ class Expansion(NamedTuple):
     bounds_diagonal: FloatArray
     wait_wait: float
     load_load: float
-    load_team: float
-    team_team: float
+    load_engineers: float
+    engineers_engineers: float
 
     def gradient(self, theta: float) -> Vector:
-        """∇r(θ, x)."""
-        cost, barrier = self.cost_gradient, self.barrier_gradient
-        return Vector(cost.stock + barrier.stock / theta, cost.team + barrier.team / theta)
+        """∇r(θ, x) = ∇TC + ∇b/θ."""
+        stock = self.cost_gradient.stock + self.barrier_gradient.stock / theta
+        engineers = self.cost_gradient.engineers + self.barrier_gradient.engineers / theta
+        return Vector(stock, engineers)
 
 
 class BarrierFunction(Formulas):
-    """`barrier_value` as the hot loop needs it: one plan at a time, for any number of parts.
+    """The barrier function as the inner loop needs it: one plan at a time, for any number of parts.
 
     b(x) = −log(W^max − W) − log(1 − OR), as (4.15) prints it, and with `bounds` − Σ log S_k − log E too.
     With `bounds` the wait's term counts once for each part. Otherwise K terms that push the stock up would
-    press the path against one curved wall, and Newton steps along it would shrink as K grows.
+    press the path against one curved constraint, and Newton steps along it would shrink as K grows.
     """
 
     def __init__(self, problem: Problem, bounds: bool) -> None:
-        self.bounds, self.wanted = bounds, np.flatnonzero(problem.demand_rate)
-        super().__init__(problem, self.wanted)
+        self.bounds = bounds
+        self.with_demand = np.flatnonzero(problem.demand_rate)
+        super().__init__(problem, self.with_demand)
         self._positive_load = np.where(self.part_load == 0, 1.0, self.part_load)
+
         # −log S would drive free stock up for ever, and B has a kink at S = 1 when there is no lead time.
-        self.capped = np.flatnonzero(((self.holding_cost == 0) | (self.part_load == 0)) & bounds)
-        self.caps = stock_caps(problem)[self.wanted][self.capped] if self.capped.size else np.empty(0)
-        self.wait_weight = len(self.wanted) if bounds else 1
-        self.terms = self.wait_weight + 1 + (len(self.wanted) + len(self.capped) + 1 if bounds else 0)  # m
+        # So such a part gets one more term, −log(cap − S).
+        needs_cap = (self.holding_cost == 0) | (self.part_load == 0)
+        self.capped = np.flatnonzero(needs_cap & bounds)
+        self.caps = np.empty(0)
+        if self.capped.size:
+            self.caps = stock_caps(problem)[self.with_demand][self.capped]
+
+        self.wait_weight = 1
+        bound_terms = 0
+        if bounds:
+            self.wait_weight = len(self.with_demand)
+            bound_terms = len(self.with_demand) + len(self.capped) + 1
+        self.terms = self.wait_weight + 1 + bound_terms  # m, for W, OR and the bounds
 
     def all_parts(self, stock: FloatArray) -> FloatArray:
         """`stock` with zeros put back for the parts that have no demand."""
         if len(stock) == self.problem.parts:
             return stock
         levels = np.zeros(self.problem.parts)
-        levels[self.wanted] = stock
+        levels[self.with_demand] = stock
         return levels
 
-    def queue_wait(self, team: float, load: float) -> float:
-        """Lq/λ: `wait` with no emergencies, in plain floats."""
-        return stable_queue_length(team, load) / self.total_demand if load < team or load == 0 else math.inf
+    def queue_wait(self, engineers: float, load: float) -> float:
+        """Lq/λ, the queue's part of the wait W, in plain floats."""
+        if load < engineers or load == 0:
+            return stable_queue_length(engineers, load) / self.total_demand
+        return math.inf
 
-    def measure(self, stock: FloatArray, team: float) -> tuple[float, float, float]:
+    def measure(self, stock: FloatArray, engineers: float) -> tuple[float, float, float]:
         """TC, W and σ of any plan, from one evaluation of B."""
-        loss = self.loss(stock)
-        load, (wages, holding, emergency) = (
-            float(self.engineer_load(loss)),
-            self.cost_terms(stock, team, loss),
-        )
-        wait = self.queue_wait(team, load) + float(self.emergency_wait(loss))
-        return float(wages + (holding + emergency)), wait, load
+        emergency_probability = self.emergency_probability(stock)
+        wages, holding, emergency = self.cost_terms(stock, engineers, emergency_probability)
+        cost = float(wages + (holding + emergency))
+        load = float(self.engineer_load(emergency_probability))
+        wait = self.queue_wait(engineers, load) + float(self.emergency_wait(emergency_probability))
+        return cost, wait, load
 
-    def at(self, stock: FloatArray, team: float) -> Point | None:
-        """The point, or None outside the strict interior."""
-        if not self.within_bounds(stock, team):
+    def at(self, stock: FloatArray, engineers: float) -> Point | None:
+        """The plan as a `Point` with its b(x), or None if it is not strictly feasible."""
+        if not self.within_bounds(stock, engineers):
             return None
-        cost, wait, load = self.measure(stock, team)
+        cost, wait, load = self.measure(stock, engineers)
         slack = self.problem.max_wait - wait
         # Rounding may put this much error into the wait for each busy engineer, so less slack is none.
         if not slack > WAIT_TOLERANCE * (1 + load) * self.problem.max_wait:
             return None
-        barrier = -self.wait_weight * math.log(slack) - math.log1p(-load / team)
+        barrier = -self.wait_weight * math.log(slack) - math.log1p(-load / engineers)
         if self.bounds:
-            barrier -= float(np.log(stock).sum()) + math.log(team)
+            barrier -= float(np.log(stock).sum()) + math.log(engineers)
         if self.capped.size:
             barrier -= float(np.log(self.caps - stock[self.capped]).sum())
-        return Point(stock, team, cost, wait, load, barrier)
+        return Point(stock, engineers, cost, wait, load, barrier)
 
     def expand(self, point: Point) -> Expansion:
-        """The first and second derivatives at `point`, in O(K)."""
-        slope, bend = self._loss_derivatives(point.stock)
-        team, spare, demand = point.team, point.team - point.load, self.total_demand
-        queue = QueueDerivatives(*(term / demand for term in queue_derivatives(team, point.load)))
+        """The first and second derivatives at `point`, in O(K), by the chain rule through each B_k."""
+        slope, curvature = self._probability_derivatives(point.stock)  # ∂B_k/∂S_k and ∂²B_k/∂S_k²
+        bounds_slope, bounds_curvature = self._bounds_derivatives(point.stock)
+        of_length = queue_derivatives(point.engineers, point.load)
+        queue = QueueDerivatives(*[term / self.total_demand for term in of_length])  # of Lq/λ
+
         slack = self.problem.max_wait - point.wait
-        pull = self.wait_weight / slack  # ∂b/∂W
-        wait_by_loss = self.loss_wait - queue.load * self.loss_relief
-        barrier_by_loss = pull * wait_by_loss - self.loss_relief / spare
-        bounds_slope, bounds_bend = self._bounds_derivatives(point.stock)
-        # −log(1 − OR) = log E − log(E − σ), and the bound's −log E cancels the first of these.
-        log_team = 0.0 if self.bounds else 1 / team
+        spare = point.engineers - point.load
+        # A name such as y_by_x is the partial derivative ∂y/∂x.
+        barrier_by_wait = self.wait_weight / slack
+        wait_by_probability = self.wait_coefficient - queue.load * self.load_coefficient
+        barrier_by_probability = barrier_by_wait * wait_by_probability - self.load_coefficient / spare
+        barrier_by_stock = barrier_by_probability * slope + bounds_slope
+        barrier_by_engineers = barrier_by_wait * queue.engineers - 1 / spare
+        engineers_engineers = barrier_by_wait * queue.engineers_engineers + spare**-2
+        if not self.bounds:
+            # −log(1 − OR) = log E − log(E − σ), and only the bound's −log E would cancel the first of these.
+            barrier_by_engineers += 1 / point.engineers
+            engineers_engineers -= (1 / point.engineers) ** 2
+
+        cost_by_stock = self.holding_cost + self.cost_coefficient * slope
         return Expansion(
             point,
-            cost_gradient=Vector(self.holding_cost + self.loss_cost * slope, self.problem.engineer_cost),
-            barrier_gradient=Vector(
-                barrier_by_loss * slope + bounds_slope, pull * queue.team - 1 / spare + log_team
-            ),
-            wait_gradient=Vector(wait_by_loss * slope, queue.team),
-            load_gradient=-self.loss_relief * slope,
-            cost_diagonal=self.loss_cost * bend,
-            queue_diagonal=barrier_by_loss * bend,
-            bounds_diagonal=bounds_bend,
-            wait_wait=pull / slack,
-            load_load=pull * queue.load_load + spare**-2,
-            load_team=pull * queue.load_team - spare**-2,
-            team_team=pull * queue.team_team + spare**-2 - log_team**2,
+            cost_gradient=Vector(cost_by_stock, self.problem.engineer_cost),
+            barrier_gradient=Vector(barrier_by_stock, barrier_by_engineers),
+            wait_gradient=Vector(wait_by_probability * slope, queue.engineers),
+            load_gradient=-self.load_coefficient * slope,
+            cost_diagonal=self.cost_coefficient * curvature,
+            queue_diagonal=barrier_by_probability * curvature,
+            bounds_diagonal=bounds_curvature,
+            wait_wait=barrier_by_wait / slack,
+            load_load=barrier_by_wait * queue.load_load + spare**-2,
+            load_engineers=barrier_by_wait * queue.load_engineers - spare**-2,
+            engineers_engineers=engineers_engineers,
         )
 
-    def within_bounds(self, stock: FloatArray, team: float) -> bool:
-        """Whether the stock and the team are in range, whatever the wait."""
+    def within_bounds(self, stock: FloatArray, engineers: float) -> bool:
+        """Whether S and E are in range, whatever the wait."""
         least = stock.min()
-        if not (0 < team < math.inf and (least > 0 if self.bounds else least >= 0)):
+        if not (least >= 0 and 0 < engineers < math.inf):
             return False
-        return not self.capped.size or bool((stock[self.capped] < self.caps).all())
+        if self.bounds and least == 0:
+            return False
+        if self.capped.size:
+            return bool((stock[self.capped] < self.caps).all())
+        return True
 
-    def _loss_derivatives(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
-        slope, bend = loss_derivatives(stock, self._positive_load)
-        if self.instant.size:
-            slope[self.instant], bend[self.instant] = np.where(stock[self.instant] < 1, -1.0, 0.0), 0.0
-        return slope, bend
+    def _probability_derivatives(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The slope and the curvature of each part's emergency probability against its stock."""
+        slope, curvature = loss_derivatives(stock, self._positive_load)
+        if self.no_lead_time.size:  # There B = max(1 − S, 0).
+            slope[self.no_lead_time] = np.where(stock[self.no_lead_time] < 1, -1.0, 0.0)
+            curvature[self.no_lead_time] = 0.0
+        return slope, curvature
 
     def _bounds_derivatives(self, stock: FloatArray) -> tuple[FloatArray, FloatArray]:
-        slope = -1 / stock if self.bounds else np.zeros_like(stock)
-        bend = slope * slope
+        """The slope and the curvature of each part's −log S_k − log(cap − S_k), where b has those terms."""
+        if not self.bounds:
+            return np.zeros_like(stock), np.zeros_like(stock)
+        slope = -1 / stock
+        curvature = slope * slope
         if self.capped.size:
-            room = self.caps - stock[self.capped]
-            slope[self.capped] += 1 / room
-            bend[self.capped] += room**-2
-        return slope, bend
+            slack = self.caps - stock[self.capped]
+            slope[self.capped] += 1 / slack
+            curvature[self.capped] += slack**-2
+        return slope, curvature

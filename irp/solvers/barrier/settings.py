@@ -7,7 +7,7 @@ from irp._support.checks import number, one_of, whole_number
 
 @dataclass(frozen=True)
 class Settings:
-    """The options that `barrier_run` describes. Where one is None, the run fits it to the problem."""
+    """The options of a run, as `irp.solve` lists them. Where one is None, the run fits it to the problem."""
 
     descent: str = "newton"
     line_search: str = "merit"
@@ -21,7 +21,7 @@ class Settings:
     def __post_init__(self) -> None:
         one_of("descent", self.descent, ("newton", "steepest"))
         one_of("line_search", self.line_search, ("merit", "any-decrease"))
-        checked = vars(self)
+        checked = vars(self)  # the way to write to a frozen dataclass
         for name in ("theta0", "beta", "tolerance"):
             if checked[name] is not None:
                 checked[name] = number(name, checked[name], positive=True)
@@ -37,5 +37,7 @@ class Settings:
 
 PRESETS = {
     "barrier": Settings(),
-    "thesis-barrier": Settings("steepest", "any-decrease", bound_terms=False, phase_one=False),
+    "thesis-barrier": Settings(
+        descent="steepest", line_search="any-decrease", bound_terms=False, phase_one=False
+    ),
 }

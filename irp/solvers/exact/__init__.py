@@ -1,7 +1,8 @@
 """The whole-number optimum, with a lower bound as its proof.
 
-`_raise_the_bounds` is the whole method. For one team size, a tangent in place of Lq and a price on the
-wait make the parts separate, and every tangent and price gives a valid bound. A search closes the rest.
+`_raise_the_bounds` is the whole method. For one number of engineers E, a tangent in place of Lq and a price
+on the wait make the parts separate, and every tangent and price gives a valid bound. A search closes
+the gap that is left.
 
 Sources: Fisher, The Lagrangian relaxation method for solving integer programming problems (1981), for
 the price; Sinha and Zoltners, The multiple-choice knapsack problem (1979), for the LP and its branching;
@@ -26,18 +27,26 @@ __all__ = ["exact_run"]
 
 
 def _raise_the_bounds(proof: Proof) -> Iterator[None]:
-    """Work on the team with the lowest bound, until none could beat the best plan. It pauses often."""
-    while (open_ := (proof.bounds < proof.best.cutoff) & (proof.passes <= len(PASSES))).any():
+    """The algorithm: work on the E with the lowest bound, until no E could beat the best plan.
+
+    It yields often, so that the caller can report or stop.
+    """
+    while True:
+        undecided = (proof.bounds < proof.best.cutoff) & (proof.passes <= len(PASSES))
+        if not undecided.any():
+            return
         yield
-        team = int(np.where(open_, proof.bounds, np.inf).argmin())
-        if proof.passes[team]:
-            yield from proof.search(team, *PASSES[proof.passes[team] - 1])
+        engineers = int(np.where(undecided, proof.bounds, np.inf).argmin())
+        if proof.passes[engineers] == 0:
+            unpriced = undecided & (proof.passes == 0)
+            yield from proof.price(proof.next_to_price(engineers, unpriced))
         else:
-            yield from proof.price(proof.next_to_price(team, open_ & (proof.passes == 0)))
+            search, effort = PASSES[proof.passes[engineers] - 1]
+            yield from proof.search(engineers, search, effort)
 
 
 SMALLEST_GAP = 1e-10  # a smaller one would be lost in the bounds' allowance for rounding
-# Each team gets these searches in turn, with this width or number of nodes, until its gap is closed.
+# Each E gets these searches in turn, with this width or number of nodes, until its gap is closed.
 PASSES = (
     (beam_search, 32),
     (beam_search, 256),
@@ -54,18 +63,25 @@ REPORT_EVERY = 0.03  # seconds
 
 def solve_exact(problem: Problem, gap: float | None = None, time_limit: float | None = None) -> Result:
     """The last result of `exact_run`, with no time spent on the others."""
-    return next(_run(problem, *_checked(problem, gap, time_limit), report_every=np.inf))
+    gap, time_limit = _checked(problem, gap, time_limit)
+    return next(_run(problem, gap, time_limit, report_every=np.inf))
 
 
 def exact_run(
     problem: Problem, gap: float | None = None, time_limit: float | None = None
 ) -> Iterator[Result]:
-    """The exact method in slices: the best plan and bound so far, many times a second, and the result last.
+    """Run the exact method in slices, to show its progress or to stop it early.
+
+    Its lower bounds come from Lagrangian relaxation (Fisher, 1981).
 
     Args:
         problem: The depot.
         gap: Stop when cost ≤ (1 + gap)·lower_bound; by default 1e-9 up to 100 parts, and 1e-4 beyond.
         time_limit: In seconds. The time between slices does not count.
+
+    Returns:
+        An iterator of `Result`s, many a second, each with the best plan and lower bound so far. The last is
+        the one that `irp.solve` would give.
 
     >>> from irp.cases import DEAR_ENGINEERS
     >>> *_, result = exact_run(DEAR_ENGINEERS)
@@ -73,19 +89,26 @@ def exact_run(
     ([3, 0], 3, 13140.56, 13140.56)
     """
     check_size(problem)
-    return _run(problem, *_checked(problem, gap, time_limit), report_every=REPORT_EVERY)
+    gap, time_limit = _checked(problem, gap, time_limit)
+    return _run(problem, gap, time_limit, report_every=REPORT_EVERY)
 
 
 def _checked(problem: Problem, gap: float | None, time_limit: float | None) -> tuple[float, float]:
-    default_gap = 1e-9 if problem.parts <= 100 else 1e-4
-    return (
-        default_gap if gap is None else max(number("gap", gap), SMALLEST_GAP),
-        np.inf if time_limit is None else number("time_limit", time_limit, infinite=True),
-    )
+    """The gap and the time limit, with their defaults filled in."""
+    if gap is not None:
+        gap = max(number("gap", gap), SMALLEST_GAP)
+    elif problem.parts <= 100:
+        gap = 1e-9
+    else:
+        gap = 1e-4
+    if time_limit is None:
+        return gap, np.inf
+    return gap, number("time_limit", time_limit, infinite=True)
 
 
 def _run(problem: Problem, gap: float, time_limit: float, report_every: float) -> Iterator[Result]:
-    spent, resumed = 0.0, perf_counter()
+    spent = 0.0
+    resumed = perf_counter()
     proof = Proof(problem, gap)
     for _ in _raise_the_bounds(proof):
         elapsed = perf_counter() - resumed

@@ -1,4 +1,4 @@
-"""Closing the gap for one team size by branch and bound: split the part that the LP leaves between levels.
+"""Closing the gap at one E by branch and bound: split the part that the LP leaves between levels.
 
 It is quick where a few large steps cause the whole gap and many small ones would swamp the beam search,
 as with stock that is free to hold. The beam search is the quicker nearly everywhere else.
@@ -7,6 +7,7 @@ as with stock that is free to hold. The beam search is the quicker nearly everyw
 from collections.abc import Generator
 from heapq import heappop, heappush
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,31 +19,41 @@ TYPICAL_ENTRIES = 2000  # a larger table gets fewer nodes, for the same effort
 Split = tuple[int, int, bool]  # a part, a level, and whether the part's stock must exceed it
 
 
+class _Node(NamedTuple):
+    """The plans that some splits allow. Nodes sort by their bound, and then by their age."""
+
+    bound: float
+    age: int
+    splits: tuple[Split, ...]
+    lp: TangentBound
+
+
 def branch_and_bound(
     root: TangentBound, engineers: int, best: Incumbent, nodes: int
 ) -> Generator[None, None, float]:
-    """Split up to `nodes` times, lowest bound first, and return a bound on every plan for this team."""
+    """Split up to `nodes` times, lowest bound first, and return a bound on every plan with this E."""
     wages = best.levels.problem.engineer_cost * engineers
-    core, _, floor = narrow(root, engineers, best)
+    core, _, bound_outside = narrow(root, engineers, best)
     ages = count(0, -1)  # among equal bounds the newest goes first, and dives towards a plan
-    heap: list[tuple[float, int, tuple[Split, ...], TangentBound]] = [
-        (root.cost + wages, next(ages), (), root)
-    ]
+    heap = [_Node(root.cost + wages, next(ages), (), root)]
     for _ in range(min(nodes, nodes * TYPICAL_ENTRIES // len(core.part))):
-        bound, _, splits, parent = heap[0]
-        if bound >= best.cutoff or parent.between is None:
+        parent = heap[0]
+        if parent.bound >= best.cutoff or parent.lp.between is None:
             break
         heappop(heap)
+        part, level = parent.lp.between
         for above in (False, True):
-            branch = (*splits, (*parent.between, above))
-            if levels := _within(core, branch):
-                first = bound_under(levels, parent.tangent, engineers, best)
-                child = yield from best_bound(levels, engineers, best, first)
-                heappush(heap, (max(child.cost + wages, bound), next(ages), branch, child))
+            splits = (*parent.splits, (part, level, above))
+            levels = _within(core, splits)
+            if levels is not None:
+                first = bound_under(levels, parent.lp.tangent, engineers, best)
+                lp = yield from best_bound(levels, engineers, best, first)
+                bound = max(lp.cost + wages, parent.bound)
+                heappush(heap, _Node(bound, next(ages), splits, lp))
             yield
         if not heap:
-            return floor
-    return min(floor, heap[0][0])
+            return bound_outside
+    return min(bound_outside, heap[0].bound)
 
 
 def _within(core: Levels, splits: tuple[Split, ...]) -> Levels | None:
@@ -53,4 +64,6 @@ def _within(core: Levels, splits: tuple[Split, ...]) -> Levels | None:
             low[part] = max(low[part], level + 1)
         else:
             high[part] = min(high[part], level)
-    return core.only(core.inside(low, high)) if np.all(low <= high) else None
+    if np.any(low > high):
+        return None
+    return core.only(core.inside(low, high))

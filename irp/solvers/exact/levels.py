@@ -12,7 +12,7 @@ from irp.erlang import loss_probability, queue_length
 from irp.model import Formulas, Problem
 from irp.solvers.presolve import stock_caps
 
-COST, WAITING, LOAD = range(3)
+COST, WAITING, LOAD = range(3)  # the rows of `Levels.values`
 # Bounds loosen the limit on the wait by this share, so that rounding cannot cut off a feasible plan.
 ROUNDING = 1e-12
 
@@ -38,7 +38,7 @@ class Levels:
 
     part: IntArray  # entries are sorted by part, then by level, with no level skipped
     level: IntArray
-    lost: FloatArray  # λ_k·B
+    emergencies: FloatArray  # λ_k·B, the rate of the calls that find no stock
     values: FloatArray  # three rows: H_k·S + C_k·λ_k·B, λ_k·B / ν^em_k and λ_k·(1 − B) / μ
     problem: Problem
 
@@ -53,19 +53,23 @@ class Levels:
         """Every level from 0 up to each part's cap."""
         counts = stock_caps(problem).astype(np.intp) + 1
         part = np.repeat(np.arange(problem.parts), counts)
-        level = np.arange(len(part)) - (counts.cumsum() - counts)[part]
-        loss = loss_probability(level.astype(float), problem.load[part])
+        first = counts.cumsum() - counts
+        level = np.arange(len(part)) - first[part]
+        emergency_probability = loss_probability(level.astype(float), problem.load[part])
         formulas = Formulas(problem)
-        values, lost = np.array(formulas.changes(part, level, loss)), problem.demand_rate[part] * loss
-        values[WAITING] *= problem.total_demand
-        values[LOAD] = formulas.loss_relief[part] * (1 - loss)
-        return cls(part, level, lost, values, problem)
+        cost, emergency_wait, _ = formulas.changes(part, level, emergency_probability)  # from S = B = 0
+        waiting = emergency_wait * problem.total_demand
+        load = formulas.load_coefficient[part] * (1 - emergency_probability)
+        emergencies = problem.demand_rate[part] * emergency_probability
+        return cls(part, level, emergencies, np.array([cost, waiting, load]), problem)
 
     def only(self, keep: NDArray[np.bool_]) -> "Levels":
         """The table of the entries marked."""
         if keep.all():
             return self
-        return Levels(self.part[keep], self.level[keep], self.lost[keep], self.values[:, keep], self.problem)
+        return Levels(
+            self.part[keep], self.level[keep], self.emergencies[keep], self.values[:, keep], self.problem
+        )
 
     @cached_property
     def first(self) -> IntArray:
@@ -92,17 +96,24 @@ class Levels:
     @cached_property
     def steps(self) -> Steps:
         """The table as differences between neighbouring levels."""
-        gained = self.lost[:-1] - self.lost[1:]
-        below = np.flatnonzero((self.part[:-1] == self.part[1:]) & (gained > 0))
-        part, calls = self.part[below], gained[below]
+        # A unit leads from one entry to the next of the same part, and serves some more calls from stock.
+        gained = self.emergencies[:-1] - self.emergencies[1:]
+        same_part = self.part[:-1] == self.part[1:]
+        units = np.flatnonzero(same_part & (gained > 0))
+        part = self.part[units]
+        calls = gained[units]
         with np.errstate(over="ignore"):
-            per_call = self.problem.holding_cost[part] / calls - self.problem.emergency_cost[part]
-        pays = per_call < 0
+            cost_per_call = self.problem.holding_cost[part] / calls - self.problem.emergency_cost[part]
+
+        # The cheapest level holds every unit that pays. Steps add the others, or remove those, last first.
+        pays = cost_per_call < 0
         cheapest = self.first + np.bincount(part[pays], minlength=self.problem.parts)
-        order = np.concatenate([np.flatnonzero(~pays & (per_call < np.inf)), np.flatnonzero(pays)[::-1]])
-        direction = np.where(pays[order], np.int8(-1), np.int8(1))
         totals = self.values.take(cheapest, axis=1).sum(axis=1)
-        return Steps(cheapest, totals, part[order], direction, calls[order] * direction, per_call[order])
+        additions = np.flatnonzero(~pays & (cost_per_call < np.inf))
+        removals = np.flatnonzero(pays)[::-1]
+        order = np.concatenate([additions, removals])
+        direction = np.where(pays[order], np.int8(-1), np.int8(1))
+        return Steps(cheapest, totals, part[order], direction, calls[order] * direction, cost_per_call[order])
 
 
 def waiting_limit(problem: Problem) -> float:
@@ -114,8 +125,11 @@ class Incumbent:
     """The cheapest feasible plan so far."""
 
     def __init__(self, levels: Levels, gap: float) -> None:
-        self.levels, self.gap = levels, gap
-        self.stock, self.engineers, self.cost = levels.level[levels.first], 0, np.inf
+        self.levels = levels
+        self.gap = gap
+        self.stock = levels.level[levels.first]
+        self.engineers = 0
+        self.cost = np.inf
 
     @property
     def cutoff(self) -> float:
@@ -129,9 +143,12 @@ class Incumbent:
         cost += problem.engineer_cost * engineers
         if cost >= self.cost:
             return False
-        clearly = waiting + queue_length(engineers, load * (1 + 1e-9)) < waiting_limit(problem) * (1 - 1e-9)
+        most_waiting = waiting + queue_length(engineers, load * (1 + 1e-9))
+        clearly_feasible = most_waiting < waiting_limit(problem) * (1 - 1e-9)
         # The model has the last word on a close call.
-        if not clearly and not problem.is_feasible(stock, engineers):
+        if not clearly_feasible and not problem.is_feasible(stock, engineers):
             return False
-        self.stock, self.engineers, self.cost = stock, engineers, float(cost)
+        self.stock = stock
+        self.engineers = engineers
+        self.cost = float(cost)
         return True

@@ -11,12 +11,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irp._support.checks import IntArray, Plan, checked_plan, one_of, whole_number
+from irp._support.checks import FloatArray, IntArray, Plan, checked_plan, one_of, whole_number
 from irp.erlang import loss_probability
 from irp.model import Problem
 from irp.solvers.barrier import solve_barrier, solve_thesis_barrier
 from irp.solvers.greedy.add import add_until_feasible
-from irp.solvers.greedy.improve import descend, replace_dear_unit, resize_team, shorten_strides
+from irp.solvers.greedy.improve import local_search, replace_dear_unit, shorten_strides, vary_engineers
 from irp.solvers.greedy.walk import Path, Walk
 from irp.solvers.presolve import engineer_cap, stock_caps
 from irp.solvers.result import Result
@@ -27,35 +27,38 @@ PRESETS = {"barrier": solve_barrier, "thesis-barrier": solve_thesis_barrier}
 
 
 def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> Result:
+    """The algorithm, from a whole-number plan that need not be feasible."""
     walk = Walk(problem, stock, engineers)
     _repair(walk)
-    for strides in _strides(walk):
-        shorten_strides(walk, *strides)
-        add_until_feasible(walk, hiring=True)
-        descend(walk)
-        resize_team(walk)
-    while replace_dear_unit(walk):
-        descend(walk)
-        resize_team(walk)
-    nothing = np.zeros(problem.parts)
-    if problem.cost(nothing, 0) < walk.cost and problem.is_feasible(nothing, 0):
-        walk.jump(nothing, 0, "improve")
-    stock, path = walk.stock.astype(np.intp), Path(walk.start, walk.steps)
-    message = f"no local move improves the plan, after {len(path) - 1:,} step{'s' * (len(path) != 2)}"
-    return Result._of(problem, method, stock, walk.engineers, converged=True, message=message, path=path)
+    # Most problems make one pass, with moves of one unit. Fast movers get longer strides first.
+    for stock_strides, engineer_stride in _strides(walk):
+        shorten_strides(walk, stock_strides, engineer_stride)
+        add_until_feasible(walk, hiring=True)  # 1. Marginal analysis, until W ≤ W^max.
+        local_search(walk)  # 2. Take moves that save money and keep the limit.
+        vary_engineers(walk)  # 3. Refit the stock to more engineers, and to fewer.
+    while replace_dear_unit(walk):  # 4. Do without an expensive unit, if that saves.
+        local_search(walk)
+        vary_engineers(walk)
+    no_stock = np.zeros(problem.parts)
+    if problem.cost(no_stock, 0) < walk.cost and problem.is_feasible(no_stock, 0):
+        walk.jump(no_stock, 0, "improve")  # 5. The corner, with every call an emergency, may be cheaper.
+    return _result(walk, method)
 
 
 def solve_greedy(problem: Problem, start: Plan | None = None) -> Result:
-    """A good plan with no proof, from `start` or from each part's cheapest stock and the smallest team."""
+    """A good plan with no proof, from `start` or from each part's cheapest stock and the least stable E."""
     if start is not None:
-        return _greedy(problem, "greedy", *_whole_start(problem, start))
-    stock = cheapest_stock(problem)
-    return _greedy(problem, "greedy", stock, _smallest_team(float(problem.engineer_load(stock))))
+        stock, engineers = _whole_start(problem, start)
+    else:
+        stock = cheapest_stock(problem)
+        engineers = _least_stable_engineers(float(problem.engineer_load(stock)))
+    return _greedy(problem, "greedy", stock, engineers)
 
 
 def solve_barrier_greedy(problem: Problem, preset: str = "barrier", start: Plan | None = None) -> Result:
     """The thesis's barrier-heuristic: solve the relaxation by `preset`, from `start`, then `greedy_from`."""
-    return greedy_from(problem, PRESETS[one_of("preset", preset, PRESETS)](problem, start=start))
+    solve_relaxation = PRESETS[one_of("preset", preset, PRESETS)]
+    return greedy_from(problem, solve_relaxation(problem, start=start))
 
 
 def greedy_from(problem: Problem, relaxed: Result) -> Result:
@@ -65,6 +68,9 @@ def greedy_from(problem: Problem, relaxed: Result) -> Result:
         problem: The depot.
         relaxed: A result with real S and E. Rounded, it is the first iterate of the new result's path.
 
+    Returns:
+        A `Result` with a feasible whole-number plan that no local move improves. It need not be optimal.
+
     >>> import irp
     >>> from irp.cases import DEAR_ENGINEERS
     >>> result = greedy_from(DEAR_ENGINEERS, irp.solve(DEAR_ENGINEERS, "barrier"))
@@ -72,58 +78,95 @@ def greedy_from(problem: Problem, relaxed: Result) -> Result:
     ([3, 0], 3)
     """
     rounded = np.floor(relaxed.stock + 0.5), np.floor(relaxed.engineers + 0.5)
-    return _greedy(problem, "barrier-greedy", *_whole_start(problem, rounded))
+    stock, engineers = _whole_start(problem, rounded)
+    return _greedy(problem, "barrier-greedy", stock, engineers)
 
 
 def cheapest_stock(problem: Problem) -> IntArray:
-    """For each part of `problem` alone, the least whole stock S that minimises H·S + C·λ·B(S, a).
+    """The best stock for each part of `problem`, if nothing limited the wait.
+
+    Returns:
+        For each part, the least whole S that minimises H·S + C·λ·B(S, a).
 
     >>> from irp.cases import DEAR_ENGINEERS
     >>> cheapest_stock(DEAR_ENGINEERS).tolist()
     [8, 6]
     """
-    # That cost is convex, so search for the first unit that does not pay; in a short list, many at a time.
-    part, load, bill = np.arange(problem.parts), problem.load, problem.emergency_cost * problem.demand_rate
-    # No stock pays that costs more to hold than all its emergencies would: a quicker bound than the caps.
-    few = (bill < 64 * problem.holding_cost).all()
-    low, high = np.zeros(problem.parts), bill // problem.holding_cost if few else stock_caps(problem)
-    shares = np.arange(1, probes := max(64 // problem.parts, 2))[:, None] / probes
+    holding_cost = problem.holding_cost
+    bill = problem.emergency_cost * problem.demand_rate  # C·λ, the cost if every call is an emergency
+    load = problem.load
+    low = np.zeros(problem.parts)
+    high = _most_stock_that_pays(problem, bill)
+
+    # The cost is convex, so search for the first unit that does not pay. A long list halves each part's
+    # interval, and a short one can afford to cut it into more sections at once.
+    sections = max(64 // problem.parts, 2)
+    cuts = np.arange(1, sections)[:, None] / sections
+    part = np.arange(problem.parts)
     while np.count_nonzero(low < high):
-        levels = np.floor(low + (high - low) * shares)
-        loss = loss_probability(np.array([levels, levels + 1]), load)
-        paying = (bill * (loss[0] - loss[1]) > problem.holding_cost).sum(axis=0)
-        edges = np.concatenate([[low - 1], levels, [high]])
-        low, high = np.minimum(edges[paying, part] + 1, high), edges[paying + 1, part]
+        levels = np.floor(low + (high - low) * cuts)
+        emergency_probability, with_one_more = loss_probability(np.array([levels, levels + 1]), load)
+        saving = bill * (emergency_probability - with_one_more)
+        section = (saving > holding_cost).sum(axis=0)  # the first at whose end one more unit does not pay
+        ends = np.concatenate([[low - 1], levels, [high]])
+        low = np.minimum(ends[section, part] + 1, high)
+        high = ends[section + 1, part]
     return low.astype(np.intp)
 
 
+def _most_stock_that_pays(problem: Problem, bill: FloatArray) -> FloatArray:
+    """An upper bound on each part's cheapest stock."""
+    if (bill < 64 * problem.holding_cost).all():
+        # No stock pays that costs more to hold than all its emergencies would: a quicker bound than the caps.
+        return bill // problem.holding_cost
+    return stock_caps(problem)
+
+
 def _strides(walk: Walk) -> Iterator[tuple[IntArray, int]]:
-    """The units that a move changes in each part and in the team: 1, after longer strides for fast movers."""
-    problem, share = walk.problem, 1 / 8
-    # Each stride costs a pass over the whole list, so a long one needs faster movers to repay it.
+    """For each pass, the units by which a move changes each S_k, and E. The last pass has strides of 1."""
+    problem = walk.problem
+    share = 1 / 8  # of the load
+    # Each pass goes over the whole list, so a long one needs faster movers to repay it.
     while walk.in_bulk and share * problem.load.max() >= max(2, problem.parts / 32):
-        team = share * np.linalg.norm(problem.demand_rate / problem.service_rate)
-        yield np.maximum(share * problem.load, 1).astype(np.intp), max(int(team), 1)
+        stock_strides = np.maximum(share * problem.load, 1).astype(np.intp)
+        engineer_stride = share * np.linalg.norm(problem.demand_rate / problem.service_rate)
+        yield stock_strides, max(int(engineer_stride), 1)
         share /= 4
     yield np.ones(problem.parts, np.intp), 1
 
 
 def _repair(walk: Walk) -> None:
-    """Make the team stable. More than the caps buys nothing, and would take an age to remove."""
-    capped = np.minimum(walk.stock, walk.caps)
-    excess = (capped < walk.stock).any()
-    stable = _smallest_team(float(walk.problem.engineer_load(capped)) if excess else walk.load)
-    team = min(max(walk.engineers, stable), engineer_cap(walk.problem))
-    if excess or team != walk.engineers:
-        walk.jump(capped, team, "repair")
+    """Make OR < 1, and cut the plan down to the caps: more buys nothing, and would take an age to remove."""
+    stock = np.minimum(walk.stock, walk.caps)
+    stock_was_cut = (stock < walk.stock).any()
+    load = walk.load
+    if stock_was_cut:
+        load = float(walk.problem.engineer_load(stock))
+    engineers = max(walk.engineers, _least_stable_engineers(load))
+    engineers = min(engineers, engineer_cap(walk.problem))
+    if stock_was_cut or engineers != walk.engineers:
+        walk.jump(stock, engineers, "repair")
 
 
-def _smallest_team(load: float) -> int:
-    return int(load) + 1 if load > 0 else 0
+def _least_stable_engineers(load: float) -> int:
+    """The least whole E with OR < 1."""
+    if load > 0:
+        return int(load) + 1
+    return 0
 
 
 def _whole_start(problem: Problem, start: Plan) -> tuple[IntArray, int]:
     stock, engineers = checked_plan("start", start, problem.parts)
-    if (bad := stock[(stock % 1 != 0) | (stock > 2**53)]).size:
-        raise ValueError(f"start's stock must be whole numbers, at most 2**53, got {bad[0]:g}")
+    refused = stock[(stock % 1 != 0) | (stock > 2**53)]
+    if refused.size:
+        raise ValueError(f"start's stock must be whole numbers, at most 2**53, got {refused[0]:g}")
     return stock.astype(np.intp), whole_number("start's engineers", engineers)
+
+
+def _result(walk: Walk, method: str) -> Result:
+    path = Path(walk.start, walk.steps)
+    steps = len(path) - 1
+    noun = "step" if steps == 1 else "steps"
+    message = f"no local move improves the plan, after {steps:,} {noun}"
+    stock = walk.stock.astype(np.intp)
+    return Result._of(walk.problem, method, stock, walk.engineers, converged=True, message=message, path=path)

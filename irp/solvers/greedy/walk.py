@@ -1,4 +1,7 @@
-"""A whole-number plan that moves a stride at a time, and remembers its way."""
+"""The greedy's state: a whole-number plan, the moves open to it, and the path that it has taken.
+
+A stride is the number of units by which one move changes a stock level. It is 1, except for fast movers.
+"""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -13,7 +16,8 @@ from irp.solvers.presolve import stock_caps
 from irp.solvers.result import Iterate
 
 # Beyond this many parts, or this sum of their loads, a unit at a time is too slow and moves go in bulk.
-LONG_LIST, MANY_UNITS = 128, 500
+LONG_LIST = 128
+MANY_UNITS = 500
 
 
 class Moves(NamedTuple):
@@ -44,12 +48,20 @@ class Walk:
     """A plan, with its cost, wait and load kept up to date."""
 
     def __init__(self, problem: Problem, stock: IntArray, engineers: int) -> None:
-        self.problem, self.caps, self.formulas = problem, stock_caps(problem), Formulas(problem)
-        self.start, self.stock, self.engineers = stock, stock.astype(float), engineers
-        self._loss = self.formulas.loss(self.stock)
-        self.strides, self.team_stride, self.longest_stride = np.ones(problem.parts, np.intp), 1, 1
+        self.problem = problem
+        self.formulas = Formulas(problem)
+        self.caps = stock_caps(problem)
         self.in_bulk = problem.parts > LONG_LIST or problem.load.sum() > MANY_UNITS
-        self.too_small: set[int] = set()  # teams not worth trying again
+
+        self.start = stock
+        self.stock = stock.astype(float)
+        self.engineers = engineers
+        self._emergency_probability = self.formulas.emergency_probability(self.stock)
+
+        self.strides = np.ones(problem.parts, np.intp)
+        self.engineer_stride = 1
+        self.longest_stride = 1  # of any pass so far
+        self.too_few_engineers: set[int] = set()  # values of E not worth trying again
         self.steps: list[Step] = []
         self.move((), (), 0, "start")
 
@@ -62,59 +74,70 @@ class Walk:
         """W ≤ W^max, with half of the model's allowance for rounding."""
         return wait <= self.problem.max_wait * (1 + WAIT_TOLERANCE / 2)
 
-    def move(self, parts: Sequence[int], units: Sequence[int], engineers: int, phase: str) -> None:
-        """Change the stock of some different `parts` by `units`, and the team by `engineers`."""
-        formulas, index = self.formulas, np.array(parts, np.intp)
+    def move(self, parts: Sequence[int], units: Sequence[int], hires: int, phase: str) -> None:
+        """Change the stock of some different `parts` by `units`, and E by `hires`."""
+        formulas = self.formulas
+        index = np.array(parts, np.intp)
         self.stock[index] += units
-        self.engineers += engineers
-        self._loss[index] = loss_probability(self.stock[index], formulas.part_load[index])
-        self.load = float(formulas.engineer_load(self._loss))
-        self.emergency_wait = float(formulas.emergency_wait(self._loss))
+        self.engineers += hires
+        self._emergency_probability[index] = loss_probability(self.stock[index], formulas.part_load[index])
+
+        self.load = float(formulas.engineer_load(self._emergency_probability))
+        self.emergency_wait = float(formulas.emergency_wait(self._emergency_probability))
         self.wait = float(self.wait_after(0.0, 0.0, 0))
-        self.cost = float(sum(formulas.cost_terms(self.stock, self.engineers, self._loss)))
-        levels = tuple(zip(index.tolist(), self.stock[index].astype(int).tolist(), strict=True))
-        self.steps.append(Step(levels, self.engineers, self.cost, self.wait, phase))
+        self.cost = float(sum(formulas.cost_terms(self.stock, self.engineers, self._emergency_probability)))
+
+        levels = self.stock[index].astype(int).tolist()
+        changed = tuple(zip(index.tolist(), levels, strict=True))
+        self.steps.append(Step(changed, self.engineers, self.cost, self.wait, phase))
 
     def jump(self, stock: FloatArray, engineers: int, phase: str) -> None:
         """Go to another plan in one step."""
         parts = np.flatnonzero(stock != self.stock)
-        self.move(parts.tolist(), (stock - self.stock)[parts].tolist(), engineers - self.engineers, phase)
+        units = (stock - self.stock)[parts]
+        self.move(parts.tolist(), units.tolist(), engineers - self.engineers, phase)
 
     def trial(self) -> "Walk":
         """A copy to experiment on."""
-        twin = copy(self)
-        twin.stock, twin._loss, twin.steps = self.stock.copy(), self._loss.copy(), []
-        return twin
+        trial = copy(self)
+        trial.stock = self.stock.copy()
+        trial._emergency_probability = self._emergency_probability.copy()
+        trial.steps = []
+        return trial
 
     def moves(self, parts: IntArray, *, removals: bool) -> Moves:
         """A stride more of each of `parts` and, with `removals`, one less, as far as 0 and the caps allow."""
         stock = self.stock[parts]
-        up, down = parts[stock < self.caps[parts]], parts[(stock > 0) & removals]
-        part, signs = np.concatenate([up, down]), np.repeat([1, -1], [len(up), len(down)])
-        now = self.stock[part]
-        levels = np.minimum(np.maximum(now + signs * self.strides[part], 0), self.caps[part])
-        units, loss = (
-            (levels - now).astype(np.intp),
-            loss_probability(levels, self.formulas.part_load[part]),
-        )
-        return Moves(part, units, *self.formulas.changes(part, units, loss - self._loss[part]))
+        can_rise = parts[stock < self.caps[parts]]
+        can_fall = parts[(stock > 0) & removals]
+        part = np.concatenate([can_rise, can_fall])
+        signs = np.repeat([1, -1], [len(can_rise), len(can_fall)])
+
+        old_levels = self.stock[part]
+        levels = np.minimum(np.maximum(old_levels + signs * self.strides[part], 0), self.caps[part])
+        units = (levels - old_levels).astype(np.intp)
+        emergency_probability = loss_probability(levels, self.formulas.part_load[part])
+        probability_change = emergency_probability - self._emergency_probability[part]
+        cost, emergency_wait, load = self.formulas.changes(part, units, probability_change)
+        return Moves(part, units, cost, emergency_wait, load)
 
     def wait_after(
-        self, emergency_wait: FloatArray | float, load: FloatArray | float, engineers: IntArray | int
+        self, emergency_wait: FloatArray | float, load: FloatArray | float, hires: IntArray | int
     ) -> FloatArray:
-        """W after these changes to the totals and the team."""
-        load = self.load + load
+        """W after these changes to W^S, σ and E."""
+        new_load = self.load + load
         # Taking the last unit away must leave no load at all, whatever the rounding.
-        load = np.where(load > 1e-12 * self.load, load, 0.0)
-        team = np.add(self.engineers, engineers, dtype=float)
-        return self.formulas.wait(team, load, self.emergency_wait + emergency_wait)
+        new_load = np.where(new_load > 1e-12 * self.load, new_load, 0.0)
+        engineers = np.add(self.engineers, hires, dtype=float)
+        return self.formulas.wait(engineers, new_load, self.emergency_wait + emergency_wait)
 
 
 class Path(Sequence[Iterate]):
     """A walk's iterates, rebuilt on demand: a copy of the stock at every step would not fit a long list."""
 
     def __init__(self, start: IntArray, steps: list[Step]) -> None:
-        self._start, self._steps = start, steps
+        self._start = start
+        self._steps = steps
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -133,12 +156,16 @@ class Path(Sequence[Iterate]):
         wanted = range(len(self))[index]
         if isinstance(wanted, int):
             return next(self._replay(range(wanted, wanted + 1)))
-        return list(self._replay(wanted))[:: 1 if wanted.step > 0 else -1]
+        iterates = list(self._replay(wanted))
+        if wanted.step < 0:
+            iterates.reverse()
+        return iterates
 
     def _replay(self, wanted: range) -> Iterator[Iterate]:
         stock = self._start.copy()
-        for index, (levels, *rest) in enumerate(self._steps[: max(wanted, default=-1) + 1]):
-            for part, level in levels:
+        end = max(wanted, default=-1) + 1
+        for index, step in enumerate(self._steps[:end]):
+            for part, level in step.levels:
                 stock[part] = level
             if index in wanted:
-                yield Iterate(stock.copy(), *rest)  # type: ignore[arg-type]
+                yield Iterate(stock.copy(), step.engineers, step.cost, step.wait, step.phase)

@@ -23,7 +23,7 @@ PLANS = [
 
 
 def flat(vector):
-    return np.append(vector.stock, vector.team)
+    return np.append(vector.stock, vector.engineers)
 
 
 def expansion(problem, plan, bounds=True):
@@ -73,7 +73,7 @@ def test_gradient_matches_finite_differences_in_every_regime(regime):
     problem, theta = case_in(regime, 4, seed=0), 0.01
     barrier = BarrierFunction(problem, bounds=True)
     stock, team = default_start(problem)
-    plan = np.append(stock[barrier.wanted], team)
+    plan = np.append(stock[barrier.with_demand], team)
 
     def value(x):
         return barrier.at(x[:-1], x[-1]).value(theta)
@@ -116,4 +116,4 @@ def test_curved_merit_takes_a_step_that_the_wall_denies_a_straight_line():
     assert merit(line, 1.0)[0] < 1
     length, point = curved_merit(line, 1.0)
     assert (length, point.stock[0]) == (1, 12.5)
-    assert cases.CASE_1.wait(12.5, point.team) < 0.05
+    assert cases.CASE_1.wait(12.5, point.engineers) < 0.05

@@ -185,7 +185,7 @@ def test_least_cost_touches_the_optimum_and_never_goes_below_it(regime):
 def test_the_scan_drops_a_valley_that_cannot_beat_the_corner():
     assert valleys(cases.TWO_VALLEYS.replace(engineer_cost=6000)) == []
     (valley,) = valleys(cases.TWO_VALLEYS.replace(engineer_cost=5000))
-    assert valley.team == approx(2.2, abs=0.1)
+    assert valley.engineers == approx(2.2, abs=0.1)
 
 
 def test_a_long_awkward_list_converges_to_one_optimum_from_any_start():
