@@ -10,14 +10,17 @@ from irp.solvers.result import Result
 
 
 def plan_apart(problem: Problem, shares: Sequence[float]) -> Result:
-    """The cheapest plan over `shares`, each a part of W^max that emergencies may use up.
+    """Plan the stock first and the engineers after it, to see what joint planning saves.
 
     The stock manager finds the cheapest stock within that share, exactly. The service manager then sees the
-    real flow of calls, gets all of the limit that is left, and hires the smallest team that meets it.
+    real flow of calls, gets all of the limit that is left, and hires the fewest engineers who meet it.
 
     Args:
         problem: The depot.
         shares: The values of W^S/W^max to try, each above 0 and below 1.
+
+    Returns:
+        The `Result` of the share whose plan is cheapest.
 
     >>> from irp.cases import TWO_PARTS
     >>> round(plan_apart(TWO_PARTS, [0.5]).cost), round(solve(TWO_PARTS, "exact").cost)
@@ -32,9 +35,9 @@ def plan_apart(problem: Problem, shares: Sequence[float]) -> Result:
             engineer_cost=1e-9 * problem.engineer_cost,
         )
         stock = solve(alone, "exact").stock
-        team = math.floor(least_engineers(problem, stock))
-        while not problem.is_feasible(stock, team):
-            team += 1
+        engineers = math.floor(least_engineers(problem, stock))
+        while not problem.is_feasible(stock, engineers):
+            engineers += 1
         message = f"emergencies may use {share:.0%} of the limit"
-        plans.append(Result._of(problem, "apart", stock, team, converged=True, message=message))
+        plans.append(Result._of(problem, "apart", stock, engineers, converged=True, message=message))
     return min(plans, key=lambda plan: plan.cost)

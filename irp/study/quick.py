@@ -22,7 +22,9 @@ METHODS: dict[str, Callable[[Problem], Result]] = {
     "barrier-greedy": lambda problem: solve(problem, "barrier-greedy"),
     "exact": lambda problem: solve(problem, "exact", gap=1e-9),
 }
-STORED_SEED, STORED_PARTS, STORED_CASES = 1, range(1, 9), 150
+STORED_SEED = 1
+STORED_PARTS = range(1, 9)
+STORED_CASES = 150
 _FILE = Path(__file__).with_name("quick.csv")
 
 
@@ -35,7 +37,9 @@ def quick_case(parts: int, seed: int, number: int) -> Case:
 def stored_cases(parts: int, cases: int, seed: int) -> list[Case]:
     """As many of the first `cases` as are stored for these `parts` and this `seed`."""
     check_settings(parts, cases, seed)
-    return _stored(parts)[:cases] if seed == STORED_SEED else []
+    if seed != STORED_SEED:
+        return []
+    return _stored(parts)[:cases]
 
 
 def quick_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
@@ -48,15 +52,19 @@ def quick_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
 
 @cache
 def _stored(parts: int) -> list[Case]:
-    rows = csv.DictReader(_FILE.read_text(encoding="ascii").splitlines())
-    return [{name: Trial(float(row[name])) for name in METHODS} for row in rows if int(row["parts"]) == parts]
+    cases = []
+    for row in csv.DictReader(_FILE.read_text(encoding="ascii").splitlines()):
+        if int(row["parts"]) == parts:
+            cases.append({name: Trial(float(row[name])) for name in METHODS})
+    return cases
 
 
 def _store() -> None:
     lines = [",".join(["parts", "case", *METHODS])]
     for parts in STORED_PARTS:
         for number in range(1, STORED_CASES + 1):
-            costs = (f"{trial.cost:.10g}" for trial in quick_case(parts, STORED_SEED, number).values())
+            case = quick_case(parts, STORED_SEED, number)
+            costs = [f"{trial.cost:.10g}" for trial in case.values()]
             lines.append(",".join([str(parts), str(number), *costs]))
     write_whole(_FILE, "\n".join([*lines, ""]).encode("ascii"))
 

@@ -15,7 +15,7 @@ _HEURISTIC_NAMES = {"greedy": "the greedy", "marginal": "marginal analysis"}
 
 
 def column(cases: Sequence[Case], method: str, field: str = "cost") -> FloatArray:
-    """One number for each case; NaN where the method failed.
+    """One method's cost, or another of its numbers, in each case; NaN where the method failed.
 
     Args:
         cases: Finished cases, from `run_study` or `run_case`.
@@ -99,12 +99,12 @@ def trial_table(cases: Sequence[Case]) -> Table:
     """
     fields = ["cost", "wait", "engineers", "converged", "rounding_feasible", "seconds", "message", "error"]
     gap = {method: gaps(cases, method).tolist() for method in METHODS}
-    rows = [
-        [index + 1, method, gap[method][index], " ".join(map(str, trial.stock))]
-        + [getattr(trial, field) for field in fields]
-        for index, case in enumerate(cases)
-        for method, trial in case.items()
-    ]
+    rows = []
+    for index, case in enumerate(cases):
+        for method, trial in case.items():
+            stock = " ".join(map(str, trial.stock))
+            values = [getattr(trial, field) for field in fields]
+            rows.append([index + 1, method, gap[method][index], stock, *values])
     return Table("Every case and method", ["case", "method", "gap", "stock", *fields], rows)
 
 
@@ -190,8 +190,11 @@ def head_to_head(
     """
     one_of("heuristic", heuristic, HEURISTICS)
     rows = []
-    for method in (f"{one_of('a barrier', barrier, BARRIERS)}-{heuristic}" for barrier in barriers):
-        gap, saving = gaps(cases, method, heuristic), column(cases, heuristic) - column(cases, method)
+    for barrier in barriers:
+        one_of("a barrier", barrier, BARRIERS)
+        method = f"{barrier}-{heuristic}"
+        gap = gaps(cases, method, heuristic)
+        saving = column(cases, heuristic) - column(cases, method)
         better, worse, tied = gap < 0, gap > 0, gap == 0
         optimal = _count(tied & (gaps(cases, method) == 0))
         rows.append(
@@ -225,7 +228,9 @@ def gap_table(cases: Sequence[Case], methods: Sequence[str] = METHODS[:6]) -> Ta
     rows = []
     for method in methods:
         gap = gaps(cases, method)
-        optimal = None if method in RELAXED else _count(gap == 0)
+        optimal = None  # a relaxed plan is no candidate for the whole-number optimum
+        if method not in RELAXED:
+            optimal = _count(gap == 0)
         failed = _count([bool(case[method].error) for case in cases])
         rows.append(
             [
@@ -296,9 +301,13 @@ def _count(flags: Sequence[bool] | np.ndarray) -> int:
 
 def _mean(values: FloatArray) -> float | None:
     known = values[~np.isnan(values)]
-    return float(known.mean()) if known.size else None
+    if not known.size:
+        return None
+    return float(known.mean())
 
 
 def _most(values: FloatArray) -> float | None:
     known = values[~np.isnan(values)]
-    return float(known.max()) if known.size else None
+    if not known.size:
+        return None
+    return float(known.max())

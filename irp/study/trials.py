@@ -1,10 +1,9 @@
-"""Every method on one case, and many cases on all cores."""
+"""Running the study: every method on one case, and many cases on all cores."""
 
 import multiprocessing
 import os
 import signal
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from time import perf_counter
@@ -15,7 +14,7 @@ from irp._support.checks import whole_number
 from irp.cases import random_case
 from irp.model import Problem
 from irp.solvers import solve
-from irp.solvers.barrier import barrier_run, default_start
+from irp.solvers.barrier import default_start
 from irp.solvers.greedy import greedy_from
 from irp.solvers.result import Result
 from irp.study.apart import plan_apart
@@ -92,9 +91,8 @@ def study_case(parts: int, seed: int, number: int) -> Problem:
     [0.541, 1.25]
     """
     drawn = vars(random_case(parts, [seed, number]))
-    return Problem(
-        **{name: np.vectorize(lambda x: float(f"{x:.3g}"))(value) for name, value in drawn.items()}
-    )
+    to_three_digits = np.vectorize(lambda x: float(f"{x:.3g}"))
+    return Problem(**{name: to_three_digits(value) for name, value in drawn.items()})
 
 
 def check_settings(parts: int, cases: int, seed: int) -> None:
@@ -131,38 +129,23 @@ def run_study(parts: int, cases: int, seed: int, workers: int | None = None) -> 
     [8825]
     """
     check_settings(parts, cases, seed)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    # Spawned, since forking beside the progress bar's thread can deadlock. Only this process heeds Ctrl-C.
-    context, deaf = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(min(workers or cores, cases), context, signal.signal, deaf)
+    pool = ProcessPoolExecutor(
+        max_workers=min(workers or _cores(), cases),
+        # Spawned, since forking beside the progress bar's thread can deadlock.
+        mp_context=multiprocessing.get_context("spawn"),
+        # The workers ignore Ctrl-C, so that only this process heeds it.
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+    )
     try:
-        for future in [pool.submit(run_case, parts, seed, number + 1) for number in range(cases)]:
+        futures = [pool.submit(run_case, parts, seed, number) for number in range(1, cases + 1)]
+        for future in futures:
             try:
                 yield future.result()
             except Exception as error:
                 yield dict.fromkeys(METHODS, Trial(error=repr(error)))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def study_steps(parts: int, cases: int, seed: int) -> Iterator[list[Case]]:
-    """The same study on one core, pausing often: the cases finished so far.
-
-    Args:
-        parts, cases, seed: K, how many cases, and the seed, as for `run_study`.
-
-    >>> steps = study_steps(parts=2, cases=1, seed=1)
-    >>> len(next(steps)), len(list(steps)[-1])
-    (0, 1)
-    """
-    check_settings(parts, cases, seed)
-    finished: list[Case] = []
-    for number in range(cases):
-        case: Case = {}
-        for _ in _try_methods(study_case(parts, seed, number + 1), case):
-            yield finished
-        finished.append(case)
-    yield finished
 
 
 def run_case(parts: int, seed: int, number: int) -> Case:
@@ -175,65 +158,73 @@ def run_case(parts: int, seed: int, number: int) -> Case:
     >>> round(case["barrier"].cost), round(case["barrier-marginal"].cost)
     (8702, 8825)
     """
+    problem = study_case(parts, seed, number)
+    results: dict[str, Result] = {}
+    runs = _runs(problem, results)
     case: Case = {}
-    deque(_try_methods(study_case(parts, seed, number), case), maxlen=0)
+    for method in METHODS:
+        began = perf_counter()
+        try:
+            result = runs[method]()
+        except Exception as error:
+            case[method] = Trial(error=repr(error))
+            continue
+        seconds = perf_counter() - began
+        started_from, _, _ = method.rpartition("-")
+        if started_from in BARRIERS:
+            seconds += case[started_from].seconds
+        results[method] = result
+        case[method] = _trial(problem, method, result, seconds)
     return case
 
 
-def _try_methods(problem: Problem, case: Case) -> Iterator[None]:
-    results: dict[str, Result] = {}
+def _runs(problem: Problem, results: dict[str, Result]) -> dict[str, Callable[[], Result]]:
+    """How to run each method. One that starts from a barrier's plan finds it in `results` when it is run."""
 
-    def loose_thesis_barrier() -> object:
+    def loose_thesis_barrier() -> Result:
         tolerance = LOOSE_TOLERANCE * float(problem.cost(*default_start(problem)))
-        return barrier_run(problem, "thesis-barrier", tolerance=tolerance)
+        return solve(problem, "thesis-barrier", tolerance=tolerance)
 
     def after(barrier: str, heuristic: Callable[[Problem, Result], Result]) -> Callable[[], Result]:
         return lambda: heuristic(problem, results[barrier])
 
-    runs: dict[str, Callable[[], object]] = {
+    runs = {
         "exact": lambda: solve(problem, "exact", gap=1e-9, time_limit=_EXACT_TIME_LIMIT),
         "greedy": lambda: solve(problem, "greedy"),
         "marginal": lambda: marginal_analysis(problem),
-        "barrier": lambda: barrier_run(problem, "barrier", start=default_start(problem)),
-        "thesis-barrier": lambda: barrier_run(problem, "thesis-barrier"),
+        "barrier": lambda: solve(problem, "barrier", start=default_start(problem)),
+        "thesis-barrier": lambda: solve(problem, "thesis-barrier"),
         "loose-thesis-barrier": loose_thesis_barrier,
-        **{f"{barrier}-greedy": after(barrier, greedy_from) for barrier in BARRIERS},
-        **{f"{barrier}-marginal": after(barrier, marginal_analysis) for barrier in BARRIERS},
         "relaxed-optimum": lambda: solve(problem, "barrier"),
         "apart": lambda: plan_apart(problem, [0.5]),
         "apart-best-split": lambda: plan_apart(problem, np.linspace(0.1, 0.9, 9).tolist()),
     }
-    for method in METHODS:
-        try:
-            result, seconds = yield from _timed(runs[method])
-        except Exception as error:
-            case[method] = Trial(error=repr(error))
-            continue
-        results[method] = result
-        if (barrier := method.rpartition("-")[0]) in BARRIERS:
-            seconds += case[barrier].seconds
-        rounded = np.floor(result.stock + 0.5), np.floor(result.engineers + 0.5)
-        case[method] = Trial(
-            result.cost,
-            result.wait,
-            tuple(result.stock.tolist()),
-            result.engineers,
-            result.converged,
-            bool(problem.is_feasible(*rounded)) if method in RELAXED else None,
-            seconds,
-            result.message,
-        )
-        yield
+    for barrier in BARRIERS:
+        runs[f"{barrier}-greedy"] = after(barrier, greedy_from)
+        runs[f"{barrier}-marginal"] = after(barrier, marginal_analysis)
+    return runs
 
 
-def _timed(run: Callable[[], object]) -> Generator[None, None, tuple[Result, float]]:
-    """Run a method that gives a Result, or steps that end in one. Pauses do not count as its time."""
-    seconds, began = 0.0, perf_counter()
-    outcome = run()
-    for step in outcome if isinstance(outcome, Iterator) else [outcome]:
-        seconds += perf_counter() - began
-        if isinstance(step, Result):
-            return step, seconds
-        yield
-        began = perf_counter()
-    raise RuntimeError("the method ended without a result")
+def _trial(problem: Problem, method: str, result: Result, seconds: float) -> Trial:
+    rounding_feasible = None
+    if method in RELAXED:
+        stock = np.floor(result.stock + 0.5)
+        engineers = np.floor(result.engineers + 0.5)
+        rounding_feasible = bool(problem.is_feasible(stock, engineers))
+    return Trial(
+        result.cost,
+        result.wait,
+        tuple(result.stock.tolist()),
+        result.engineers,
+        result.converged,
+        rounding_feasible,
+        seconds,
+        result.message,
+    )
+
+
+def _cores() -> int:
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

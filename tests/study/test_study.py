@@ -7,7 +7,7 @@ from pytest import approx
 
 from irp.study import tables, trials
 from irp.study.apart import plan_apart
-from irp.study.trials import METHODS, Trial, run_study, study_case, study_steps
+from irp.study.trials import METHODS, Trial, run_study, study_case
 
 
 def plans(cases):
@@ -15,12 +15,12 @@ def plans(cases):
 
 
 @pytest.mark.slow
-def test_any_number_of_cores_and_the_page_give_the_same_plans():
-    *_, on_page = study_steps(2, 3, 5)
-    assert plans(run_study(2, 3, 5, workers=1)) == plans(run_study(2, 3, 5, workers=3)) == plans(on_page)
-    assert not tables.failures(on_page)
-    assert (tables.gaps(on_page, "relaxed-optimum") <= 0).all()
-    assert all((tables.gaps(on_page, method) >= 0).all() for method in set(METHODS) - set(trials.RELAXED))
+def test_any_number_of_cores_gives_the_same_plans():
+    here = [trials.run_case(2, 5, number) for number in (1, 2, 3)]
+    assert plans(run_study(2, 3, 5, workers=1)) == plans(run_study(2, 3, 5, workers=3)) == plans(here)
+    assert not tables.failures(here)
+    assert (tables.gaps(here, "relaxed-optimum") <= 0).all()
+    assert all((tables.gaps(here, method) >= 0).all() for method in set(METHODS) - set(trials.RELAXED))
 
 
 def test_a_failure_is_reported_and_the_other_methods_still_run(monkeypatch):
