@@ -12,7 +12,7 @@ from IPython.core.pylabtools import print_figure
 from IPython.display import Image, display
 
 from irp.figures.drawing.layout import lay_out
-from irp.figures.drawing.paper import Sheet
+from irp.figures.drawing.paper import PaperFigure
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Jobs
 from irp.widgets.kit.panel import Panel
@@ -33,7 +33,7 @@ def with_ipympl(panel: Panel) -> ipywidgets.Widget:
     from ipympl.backend_nbagg import Canvas, FigureManager
 
     slider = _slider(panel)
-    sheet = Sheet(_scene(panel, slider.value).plots)
+    sheet = PaperFigure(_scene(panel, slider.value).plots)
     canvas = Canvas(sheet.figure)
     FigureManager(canvas, 0)
     marks = [artist for axes in sheet.axes for artist in (*axes.lines, *axes.patches, *axes.texts)]
@@ -43,7 +43,7 @@ def with_ipympl(panel: Panel) -> ipywidgets.Widget:
         while marks:
             marks.pop().remove()
         plots = _scene(panel, slider.value).plots
-        for axes, plot, frame in zip(sheet.axes, plots, lay_out(plots, WIDTH).frames, strict=True):
+        for axes, plot, frame in zip(sheet.axes, plots, lay_out(plots, WIDTH).plots, strict=True):
             if dressed.get(axes) != frame:
                 dressed[axes] = frame
                 sheet.dress(axes, plot, frame)

@@ -4,13 +4,16 @@ import math
 from functools import cache
 
 from irp import cases
-from irp.figures.barrier_method.descent import MAPS, RIVALS, descent_path, descent_race
-from irp.figures.barrier_method.landscape import THETA, barrier_landscape, simplest_barrier
+from irp._support.checks import OnePartPlan
+from irp.figures.barrier_method.barrier_landscape import barrier_landscape
+from irp.figures.barrier_method.central_path import THETA
+from irp.figures.barrier_method.descent_path import MAPS, descent_path
+from irp.figures.barrier_method.descent_race import RIVALS, descent_race
 from irp.figures.barrier_method.runs import plan_of
-from irp.figures.barrier_method.shadow_price import MINUTES, shadow_price
+from irp.figures.barrier_method.shadow_price import shadow_price
+from irp.figures.barrier_method.simplest_barrier import simplest_barrier
 from irp.figures.barrier_method.zigzag import STEPS, progress, zigzag
-from irp.figures.common.plane import Place
-from irp.figures.drawing.words import euros, numeral, pair, percent
+from irp.figures.drawing.words import MINUTES, euros, numeral, pair, percent
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier.one_theta import minimiser, valley_shape, wait_price
@@ -186,7 +189,7 @@ def _narrowing() -> Exercise:
 
 
 def _other_valley(descent: Panel) -> Exercise:
-    def mistake(problem: Problem, start: Place, **_: object) -> str | None:
+    def mistake(problem: Problem, start: OnePartPlan, **_: object) -> str | None:
         end = solve(problem, "barrier", start=start)
         if end.cost > 1.001 * solve(problem, "barrier").cost:
             return f"From {pair(*start)} it ends at {pair(end.stock, end.engineers)}, at {euros(end.cost)}."

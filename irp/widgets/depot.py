@@ -33,7 +33,7 @@ from irp.widgets.kit.panel import Panel, preset
 _SEED = Slider("seed", "random seed", "", 0, 100, step=1)
 _LEAD_TIME = Choice("lead_time", "lead times", {shape: shape for shape in SHAPES})
 _REPAIR_TIME = Choice("repair_time", "repair times", {shape: shape for shape in SHAPES})
-_FEW, _MANY, _TEAM = 6, 16, 3
+_FEW, _MANY, _ENGINEERS = 6, 16, 3
 
 _BATCH = Slider("index", "batch", "", 0, batches.BATCHES - 1, step=1)
 _WIDTH = Slider("width", "width of the chart", "", 280, 1200, step=1)
@@ -114,7 +114,7 @@ def panel() -> Panel:
     ['stock', 'engineers']
     """
     presets = {
-        "Heavy load": preset(cases.HEAVY_LOAD, stock=_FEW, engineers=_TEAM, seed=0),
+        "Heavy load": preset(cases.HEAVY_LOAD, stock=_FEW, engineers=_ENGINEERS, seed=0),
         "Case 1": preset(cases.CASE_1, stock=14, engineers=3, seed=0),
         "Case 2": preset(cases.CASE_2, stock=3, engineers=1, seed=0),
     }
@@ -177,12 +177,12 @@ def valve_panel() -> Panel:
 
 def _more_stock() -> Exercise:
     problem = cases.HEAVY_LOAD
-    before, after = (markov.exact_wait(problem, stock, _TEAM) for stock in (_FEW, _MANY))
+    before, after = (markov.exact_wait(problem, stock, _ENGINEERS) for stock in (_FEW, _MANY))
     van, later = (percent(round(float(problem.emergency_probability(s)), 2)) for s in (_FEW, _MANY))
     try_it = f"Give the depot {_MANY} parts, run a thousand calls, and watch the queue."
     return predict(
         f"Can more stock make customers wait longer? With {_MANY} parts in place of {_FEW}, and the same"
-        f" {_TEAM} engineers, the mean wait…",
+        f" {_ENGINEERS} engineers, the mean wait…",
         {
             "falls": (after < 0.8 * before, try_it),
             "stays about the same": (0.8 <= after / before <= 1.25, try_it),
@@ -194,5 +194,5 @@ def _more_stock() -> Exercise:
             f"It rises from {duration(before)} to {duration(after)}. The van took {van} of the calls, and now"
             f" takes {later}. That work lands in the engineers' queue."
         ),
-        shows=preset(problem, stock=_MANY, engineers=_TEAM),
+        shows=preset(problem, stock=_MANY, engineers=_ENGINEERS),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from irp import cases, erlang, figures
 from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import duration, euros, numeral, percent
-from irp.figures.erlang_b.stock import saving
+from irp.figures.erlang_b.stock_value import saving
 from irp.model import Problem
 from irp.solvers.greedy import cheapest_stock
 from irp.widgets import depot as living
@@ -100,15 +100,15 @@ def _pooling() -> Exercise:
 
 def _by_hand() -> Exercise:
     depot, stock = cases.CASE_1.replace(demand_rate=1.2), 2
-    load, loss = depot.load.item(), depot.emergency_probability(stock)
+    load, emergency_probability = depot.load.item(), depot.emergency_probability(stock)
     terms = [load**held / math.factorial(held) for held in range(stock + 1)]
     return number(
         f"By hand: a depot gets {depot.total_demand:g} calls a day, and a new part takes "
         f"{duration(1 / depot.replenishment_rate.item())}. With {stock} parts, what share of calls finds "
         "none?",
-        loss,
+        emergency_probability,
         [
-            (1 - loss, "That is the share that does find a part."),
+            (1 - emergency_probability, "That is the share that does find a part."),
             (erlang.erlang_b(stock, 1 / load), "The load is λ/ν, not ν/λ."),
             (erlang.erlang_b(stock, depot.total_demand), "The load is λ/ν, not λ alone."),
             (
@@ -122,7 +122,7 @@ def _by_hand() -> Exercise:
         hint="Find the load a, then divide the last of the terms aⁱ/i! by their sum, for i from 0 to S.",
         solution=(
             f"a = {numeral(load)}, so B = {numeral(terms[-1])} / ({' + '.join(map(numeral, terms))}) ="
-            f" {percent(loss)}."
+            f" {percent(emergency_probability)}."
         ),
         unit="%",
         shows=preset(depot, stock=stock),
@@ -131,8 +131,8 @@ def _by_hand() -> Exercise:
 
 def _least_stock(curve: Panel) -> Exercise:
     depot = cases.CASE_1.replace(demand_rate=6)
-    losses = depot.emergency_probability(np.arange(stock_range(depot) + 1))
-    least = int(np.argmax(losses <= _TARGET))
+    probabilities = depot.emergency_probability(np.arange(stock_range(depot) + 1))
+    least = int(np.argmax(probabilities <= _TARGET))
 
     def mistake(problem: Problem, stock: float, **_: object) -> str | None:
         if stock != round(stock):
@@ -149,7 +149,8 @@ def _least_stock(curve: Panel) -> Exercise:
         name="erlang-least-stock",
         hint="Such a small share shows only on the logarithmic scale.",
         solution=lambda **_: (
-            f"{least} parts give {percent(losses[least])}, and one fewer gives {percent(losses[least - 1])}. "
+            f"{least} parts give {percent(probabilities[least])}, and one fewer gives "
+            f"{percent(probabilities[least - 1])}. "
             f"That is nearly twice the load of {numeral(depot.load.item())}."
         ),
         setup=preset(depot, stock=10),

@@ -1,10 +1,10 @@
 """Lesson 3: the feasible region."""
 
 from irp import cases, figures
+from irp._support.checks import OnePartPlan
 from irp.edges import least_stock
-from irp.figures.common.plane import Place
 from irp.figures.drawing.words import days, euros, numeral, pair, percent, standing
-from irp.figures.region.feasible_set import equal_cost
+from irp.figures.region.equal_cost import equal_cost
 from irp.model import Problem
 from irp.solvers import solve
 from irp.widgets.kit.controls import (
@@ -146,40 +146,47 @@ def _rounding() -> Exercise:
 
 
 def _occupancy() -> Exercise:
-    depot, (stock, team) = cases.CASE_1, (8, 2)
-    loss, occupancy = depot.emergency_probability(stock), depot.occupancy(stock, team)
+    depot, (stock, engineers) = cases.CASE_1, (8, 2)
+    emergency_probability, occupancy = depot.emergency_probability(stock), depot.occupancy(stock, engineers)
     rate, speed = depot.total_demand, depot.service_rate
     return number(
-        f"A depot gets {rate:g} calls a day, and {percent(loss)} of them find no part. Each of its"
-        f" {team} engineers can do {speed:g} repairs a day. What share of the time are they busy?",
+        f"A depot gets {rate:g} calls a day, and {percent(emergency_probability)}"
+        " of them find no part. Each of its"
+        f" {engineers} engineers can do {speed:g} repairs a day. What share of the time are they busy?",
         occupancy,
         [
             (
-                rate / (team * speed),
+                rate / (engineers * speed),
                 "Calls that find no part never reach the engineers. Take them out first.",
             ),
             (depot.engineer_load(stock), "That is the work of the whole team. Share it out."),
-            (rate * loss / (team * speed), "The engineers get the calls that do find a part."),
+            (
+                rate * emergency_probability / (engineers * speed),
+                "The engineers get the calls that do find a part.",
+            ),
         ],
         name="region-occupancy",
         unit="%",
         hint="Divide the repairs that reach the team each day by the repairs that it could do.",
-        solution=f"OR = {rate:g} × (1 − {numeral(loss)}) / ({team} × {speed:g}) = {percent(occupancy)}.",
-        shows=preset(depot, plan=(stock, team)),
+        solution=(
+            f"OR = {rate:g} × (1 − {numeral(emergency_probability)}) / ({engineers} ×"
+            f" {speed:g}) = {percent(occupancy)}."
+        ),
+        shows=preset(depot, plan=(stock, engineers)),
     )
 
 
 def _cheapest(region: Panel) -> Exercise:
-    def mistake(problem: Problem, plan: Place, **_: object) -> str | None:
-        stock, team = plan
-        if stock % 1 or team % 1:
+    def mistake(problem: Problem, plan: OnePartPlan, **_: object) -> str | None:
+        stock, engineers = plan
+        if stock % 1 or engineers % 1:
             return "Parts and engineers come in whole numbers: choose one of the dots."
-        if not problem.is_feasible(stock, team):
-            return f"{standing(problem, stock, team)}."
+        if not problem.is_feasible(stock, engineers):
+            return f"{standing(problem, stock, engineers)}."
         best = solve(problem, "exact")
-        if (excess := problem.cost(stock, team) - best.cost) <= 1e-9 * best.cost:
+        if (excess := problem.cost(stock, engineers) - best.cost) <= 1e-9 * best.cost:
             return None
-        change = "stock" if team == best.engineers else "number of engineers"
+        change = "stock" if engineers == best.engineers else "number of engineers"
         return f"That is feasible, but costs {euros(excess)} a day too much. Try another {change}."
 
     def solution(problem: Problem, **_: object) -> str:
@@ -203,7 +210,7 @@ def _cheapest(region: Panel) -> Exercise:
 
 
 def _fragment(constraints: Panel) -> Exercise:
-    def mistake(problem: Problem, plan: Place) -> str | None:
+    def mistake(problem: Problem, plan: OnePartPlan) -> str | None:
         if problem.occupancy(*plan) < 1:
             return (
                 f"The occupancy here is {numeral(problem.occupancy(*plan))}, so the formula tells the truth."
@@ -212,7 +219,7 @@ def _fragment(constraints: Panel) -> Exercise:
             return "This plan is unstable, but the formula is over the limit too, so nobody is fooled."
         return None
 
-    def solution(problem: Problem, plan: Place) -> str:
+    def solution(problem: Problem, plan: OnePartPlan) -> str:
         stock = round(max(plan[0], least_stock(problem) + 1), 1)
         example = plan if mistake(problem, plan) is None else (stock, float(problem.engineer_load(stock)) / 2)
         return (

@@ -3,9 +3,8 @@
 import numpy as np
 
 from irp import cases, figures
-from irp.figures.drawing.words import euros, numeral, percent
-from irp.figures.many_parts.bound import priced_bound
-from irp.figures.many_parts.methods import MINUTES
+from irp.figures.drawing.words import MINUTES, euros, numeral, percent
+from irp.figures.many_parts.priced_bound import priced_bound
 from irp.model import PER_PART, Problem
 from irp.solvers import solve
 from irp.solvers.exact.pricing import Pricing
@@ -206,8 +205,8 @@ def _holding_back() -> Exercise:
 
 
 def _ratio() -> Exercise:
-    depot, stock, team = cases.TWO_PARTS, [9, 4], 3
-    before, after = (MINUTES * depot.wait(stock, [team, team + 1])).round(1)
+    depot, stock, engineers = cases.TWO_PARTS, [9, 4], 3
+    before, after = (MINUTES * depot.wait(stock, [engineers, engineers + 1])).round(1)
     wage, gain = depot.engineer_cost, before - after
     return number(
         f"One more engineer costs {euros(wage)} a day, and cuts the mean wait from {before:g} to {after:g}"
@@ -231,8 +230,11 @@ def _ratio() -> Exercise:
 def _bound_by_hand() -> Exercise:
     depot, price = cases.TWO_PARTS, 10
     priced = Pricing(depot).at(MINUTES * price)
-    *stock, team = priced.plans[0, priced.by_engineers.argmin()]
-    cost, wait = round(float(depot.cost(stock, team))), round(MINUTES * float(depot.wait(stock, team)), 1)
+    *stock, engineers = priced.plans[0, priced.by_engineers.argmin()]
+    cost, wait = (
+        round(float(depot.cost(stock, engineers))),
+        round(MINUTES * float(depot.wait(stock, engineers)), 1),
+    )
     limit = MINUTES * depot.max_wait
     bound = cost + price * (wait - limit)
     return number(
@@ -254,13 +256,14 @@ def _bound_by_hand() -> Exercise:
 
 
 def _rule_out(bound: Panel) -> Exercise:
-    depot, team = cases.FIVE_PARTS, 4
+    depot, engineers = cases.FIVE_PARTS, 4
 
     def enough(prices: np.ndarray) -> np.ndarray:
-        return Pricing(depot, team).at(MINUTES * prices).bound > solve(depot, "exact").cost
+        return Pricing(depot, engineers).at(MINUTES * prices).bound > solve(depot, "exact").cost
 
     return reach(
-        f"Prove that the best plan for the five kinds cannot have {team} engineers: find a price that rules"
+        f"Prove that the best plan for the five kinds cannot have {engineers}"
+        " engineers: find a price that rules"
         " that team out.",
         bound,
         lambda price, **_: (
@@ -270,9 +273,9 @@ def _rule_out(bound: Panel) -> Exercise:
         hint="A team is ruled out when its bound is above the cost of a plan that we already have.",
         solution=lambda **_: (
             f"From {euros(int(enough(np.arange(300)).argmax()))} a minute, the bound is above the best plan's"
-            f" cost. No plan with {team} engineers need be looked at."
+            f" cost. No plan with {engineers} engineers need be looked at."
         ),
-        setup=_case(depot, price=0, engineers=team),
+        setup=_case(depot, price=0, engineers=engineers),
         free=("price",),
     )
 

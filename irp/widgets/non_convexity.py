@@ -3,12 +3,13 @@
 import numpy as np
 
 from irp import cases, figures
+from irp._support.checks import OnePartPlan
 from irp.convexity import chord_test, chord_under_bulge, find_counterexample
-from irp.figures.common.plane import Place, Plane
+from irp.figures.common.plane import Plane
 from irp.figures.drawing.words import count, days, numeral, pair, percent
-from irp.figures.non_convexity.chords import SUBJECTS, verdict
-from irp.figures.non_convexity.mixes import compromise
-from irp.figures.non_convexity.valleys import cost_profile, valley_floors
+from irp.figures.non_convexity.chord import SUBJECTS, verdict
+from irp.figures.non_convexity.compromise import compromise
+from irp.figures.non_convexity.least_cost import cost_profile, visible_minima
 from irp.model import Problem
 from irp.widgets.kit.controls import (
     DEMAND,
@@ -108,7 +109,7 @@ def valleys_panel() -> Panel:
             0,
             200,
             step=0.05,
-            gloss=lambda team: f"from {count(team, 'engineer')}",
+            gloss=lambda engineers: f"from {count(engineers, 'engineer')}",
             unit="engineers",
         ),
         ENGINEER_COST,
@@ -167,7 +168,7 @@ def _same_stock() -> Exercise:
 
 
 def _leave_the_region(mixes: Panel) -> Exercise:
-    def mistake(problem: Problem, a: Place, b: Place, share: float) -> str | None:
+    def mistake(problem: Problem, a: OnePartPlan, b: OnePartPlan, share: float) -> str | None:
         test = chord_test(problem, "feasible set", a, b, 1 - share)
         if not all(test.ends_valid):
             return "P and Q must both keep the promise."
@@ -177,7 +178,7 @@ def _leave_the_region(mixes: Panel) -> Exercise:
             return "Some mixes of these plans do break the promise, but this one keeps it. Slide φ."
         return "Every mix of these two plans keeps the promise."
 
-    def solution(problem: Problem, a: Place, b: Place, share: float) -> str:
+    def solution(problem: Problem, a: OnePartPlan, b: OnePartPlan, share: float) -> str:
         own = chord_test(problem, "feasible set", a, b, 1 - share)
         test = own if own.is_counterexample else chord_under_bulge(problem, np.arange(4.0, 29))
         assert test  # only this exercise's own depot is ever checked
@@ -247,7 +248,7 @@ def _chord_height() -> Exercise:
 
 def _two_valleys(valleys: Panel) -> Exercise:
     def mistake(problem: Problem, **_: object) -> str | None:
-        if valley_floors(cost_profile(Plane(problem))[1]).sum() > 1:
+        if visible_minima(cost_profile(Plane(problem))[1]).sum() > 1:
             return None
         if not problem.is_feasible(0, 0):
             return "There is one valley. The plan with no stock and no engineers is still too slow."

@@ -3,7 +3,7 @@
 from functools import cache
 
 from irp.figures.drawing.words import count, euros, numeral
-from irp.figures.own_parts.units import mixed_units
+from irp.figures.own_parts.mixed_units import mixed_units
 from irp.model import Problem
 from irp.parts_list import example_list, read_parts
 from irp.solvers import solve
@@ -104,7 +104,7 @@ def _dearer_engineers() -> Exercise:
     dearer = {"engineer_a_year": 2 * DEFAULTS["engineer_a_year"]}
 
     @cache
-    def teams() -> list[float]:
+    def engineer_counts() -> list[float]:
         parts = read_parts(example_list(), time_unit="year")
         return [
             solve(parts.problem(**settings_of(DEFAULTS | change)), "exact").engineers
@@ -116,15 +116,19 @@ def _dearer_engineers() -> Exercise:
         " promise stays at one hour. The best team…",
         {
             "shrinks, and stock makes up for it": (
-                lambda: teams()[1] < teams()[0],
+                lambda: engineer_counts()[1] < engineer_counts()[0],
                 "Stock shortens the wait for the van. Does it shorten the engineers' queue?",
             ),
-            "stays as it is": (lambda: teams()[1] == teams()[0], "Try it in the panel."),
-            "grows": (lambda: teams()[1] > teams()[0], "A higher wage is never a reason to hire."),
+            "stays as it is": (lambda: engineer_counts()[1] == engineer_counts()[0], "Try it in the panel."),
+            "grows": (
+                lambda: engineer_counts()[1] > engineer_counts()[0],
+                "A higher wage is never a reason to hire.",
+            ),
         },
         hint="Could a smaller team keep the promise, with any stock at all?",
         solution=lambda: (
-            f"It stays at {teams()[1]:g}. With one fewer, the queue alone breaks the promise, and more stock"
+            f"It stays at {engineer_counts()[1]:g}. With one fewer, the queue alone"
+            " breaks the promise, and more stock"
             " cannot shorten a queue."
         ),
         shows=dearer,
@@ -139,15 +143,15 @@ def _fewer_engineers(plan: Panel) -> Exercise:
         return int(result.engineers), int(load) + 1, load
 
     def mistake(problem: Problem, **_: object) -> str | None:
-        team, least, load = fewest(problem)
+        engineers, least, load = fewest(problem)
         return (
             None
-            if team <= least
-            else f"The plan has {team} engineers, for work that would keep {numeral(load)} busy."
+            if engineers <= least
+            else f"The plan has {engineers} engineers, for work that would keep {numeral(load)} busy."
         )
 
     def solution(problem: Problem, **_: object) -> str:
-        _team, least, load = fewest(problem)
+        _hired, least, load = fewest(problem)
         return (
             f"The work keeps {numeral(load)} engineers busy, so {least} can just keep up. Any more are there"
             " only to keep the queue short, and a loose enough limit on the wait lets them go."

@@ -121,10 +121,12 @@ def _fixed_lead_times() -> Exercise:
 
 
 def _ample_stock() -> Exercise:
-    depot, team, scarce, ample = cases.HEAVY_LOAD, 3, 11, 25
-    before, after = (depot.wait(s, team) / markov.exact_wait(depot, s, team) - 1 for s in (scarce, ample))
+    depot, engineers, scarce, ample = cases.HEAVY_LOAD, 3, 11, 25
+    before, after = (
+        depot.wait(s, engineers) / markov.exact_wait(depot, s, engineers) - 1 for s in (scarce, ample)
+    )
     return predict(
-        f"With {scarce} parts and {team} engineers, the formula is {percent(before)} too high. "
+        f"With {scarce} parts and {engineers} engineers, the formula is {percent(before)} too high. "
         f"With {ample} parts its error…",
         {
             "grows": (after > before, "The queue grows, but what is it that the formula overlooks?"),
@@ -137,8 +139,8 @@ def _ample_stock() -> Exercise:
             f"It falls to {percent(after)}. With no emergencies the engineers get the whole Poisson stream, "
             "which is just what the formula assumes."
         ),
-        setup=preset(depot, stock=scarce, engineers=team),
-        shows=preset(depot, stock=ample, engineers=team),
+        setup=preset(depot, stock=scarce, engineers=engineers),
+        shows=preset(depot, stock=ample, engineers=engineers),
     )
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from irp import cases, figures
 from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import days, duration, numeral, percent
-from irp.figures.waits.waiting import VIEWS
+from irp.figures.waits.waiting_times import VIEWS
 from irp.model import Problem
 from irp.simulation import markov
 from irp.widgets import depot as living
@@ -77,7 +77,7 @@ def _quicker_supplier() -> Exercise:
     depot, plan = cases.HEAVY_LOAD, {"stock": 10, "engineers": 3}
     quicker = depot.replace(replenishment_rate=2 * depot.replenishment_rate)
     before, after = (markov.exact_wait(problem, **plan) for problem in (depot, quicker))
-    losses = [percent(problem.emergency_probability(plan["stock"])) for problem in (depot, quicker)]
+    probabilities = [percent(problem.emergency_probability(plan["stock"])) for problem in (depot, quicker)]
     return predict(
         f"You keep {plan['stock']} parts and {plan['engineers']} engineers. A new supplier delivers twice as "
         "fast. The mean wait…",
@@ -89,7 +89,8 @@ def _quicker_supplier() -> Exercise:
         name="wait-quicker-supplier",
         hint="A quicker supplier does the same to the shelf as more stock.",
         solution=(
-            f"Emergencies fall from {losses[0]} of the calls to {losses[1]}, and those calls join the queue. "
+            f"Emergencies fall from {probabilities[0]} of the calls to"
+            f" {probabilities[1]}, and those calls join the queue. "
             f"The wait goes from {duration(before)} to {duration(after)}."
         ),
         setup=preset(depot, **plan),
@@ -98,10 +99,10 @@ def _quicker_supplier() -> Exercise:
 
 
 def _slow_van() -> Exercise:
-    depot, stocks, team = cases.HEAVY_LOAD.replace(emergency_rate=1), [8, 20], 4
-    before, after = depot.wait(stocks, team)
+    depot, stocks, engineers = cases.HEAVY_LOAD.replace(emergency_rate=1), [8, 20], 4
+    before, after = depot.wait(stocks, engineers)
     return predict(
-        f"Now the van takes a whole day, and you have {team} engineers. From {stocks[0]} parts to "
+        f"Now the van takes a whole day, and you have {engineers} engineers. From {stocks[0]} parts to "
         f"{stocks[1]}, the mean wait…",
         {
             "falls": (after < before, "Compare a day for the van with the queue of a larger team."),
@@ -114,29 +115,34 @@ def _slow_van() -> Exercise:
             f"It goes from {duration(before)} to {duration(after)}. Stock lengthens the wait only when it "
             "adds more to the queue than it saves on the van."
         ),
-        shows=preset(depot, stock=stocks[1], engineers=team),
+        shows=preset(depot, stock=stocks[1], engineers=engineers),
     )
 
 
 def _total_wait() -> Exercise:
     depot, plan = cases.HEAVY_LOAD, (11, 3)
-    loss, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
+    emergency_probability, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
     van = 1 / depot.emergency_rate.item()
     return number(
-        f"In one plan, {percent(loss)} of calls wait {numeral(van)} days for the van. The others queue for "
+        f"In one plan, {percent(emergency_probability)} of calls wait {numeral(van)}"
+        " days for the van. The others queue for "
         f"{numeral(queueing)} days on average. What is the mean wait of all calls?",
         depot.wait(*plan),
         [
             (queueing + van, "A call takes one route or the other, never both."),
             ((queueing + van) / 2, "The two routes do not get equal shares of the calls."),
-            (queueing + loss * van, "Only the calls that find a part wait for an engineer."),
-            ((1 - loss) * queueing + van, "Only the calls that find no part wait for the van."),
-            ((1 - loss) * queueing, "That is the green part alone. Add the emergencies."),
+            (queueing + emergency_probability * van, "Only the calls that find a part wait for an engineer."),
+            (
+                (1 - emergency_probability) * queueing + van,
+                "Only the calls that find no part wait for the van.",
+            ),
+            ((1 - emergency_probability) * queueing, "That is the green part alone. Add the emergencies."),
         ],
         name="wait-total-wait",
         hint="Weight each wait by the share of the calls that takes its route.",
         solution=(
-            f"W = {percent(loss)} × {numeral(van)} + {percent(1 - loss)} × {numeral(queueing)} "
+            f"W = {percent(emergency_probability)} × {numeral(van)} +"
+            f" {percent(1 - emergency_probability)} × {numeral(queueing)} "
             f"= {days(depot.wait(*plan))}."
         ),
         unit="days",
@@ -170,8 +176,8 @@ def _one_engineer() -> Exercise:
 
 
 def _last_stable(poles: Panel) -> Exercise:
-    depot, team = cases.HEAVY_LOAD.replace(demand_rate=6), 3
-    occupancy = depot.occupancy(np.arange(stock_range(depot)), team)
+    depot, engineers = cases.HEAVY_LOAD.replace(demand_rate=6), 3
+    occupancy = depot.occupancy(np.arange(stock_range(depot)), engineers)
     last = int(np.argmax(occupancy >= 1)) - 1
 
     def mistake(problem: Problem, stock: int, engineers: int) -> str | None:
@@ -180,7 +186,8 @@ def _last_stable(poles: Panel) -> Exercise:
         return "This is stable, and so is a larger stock." if stock < last else None
 
     return reach(
-        f"A depot with {team} engineers gets {depot.total_demand:g} calls a day. Set the largest stock at "
+        f"A depot with {engineers} engineers gets {depot.total_demand:g} calls a"
+        " day. Set the largest stock at "
         "which the team still keeps up.",
         poles,
         mistake,
@@ -190,6 +197,6 @@ def _last_stable(poles: Panel) -> Exercise:
             f"With {last} parts the occupancy is {numeral(occupancy[last])}. One more part makes it "
             f"{numeral(occupancy[last + 1])}."
         ),
-        setup=preset(depot, stock=3, engineers=team),
+        setup=preset(depot, stock=3, engineers=engineers),
         free=("stock",),
     )

@@ -16,7 +16,7 @@ from irp.figures.drawing.layout import FULL_WIDTH, lay_out
 from irp.figures.drawing.marks import Band, Bars, Line, Note
 from irp.figures.drawing.plot import Axis, Plot, window_in_force
 from irp.figures.drawing.scene import Scene
-from irp.figures.many_parts.study import wins_and_ties
+from irp.figures.overview.thesis_study import wins_and_ties
 from irp.study.trials import run_study
 from irp.widgets.kit.assets import STATIC
 from tests.notebook_widgets import NOTEBOOKS, panels_of
@@ -72,7 +72,7 @@ def on_paper(scene):
 def strays(scene, first, second):
     """In and around the plots, the pixels of either picture that the other has nothing like within 2 px."""
     count, near = 0, (4 * RATIO + 1, 4 * RATIO + 1, 1)
-    for frame in lay_out(scene.plots, FULL_WIDTH).frames:
+    for frame in lay_out(scene.plots, FULL_WIDTH).plots:
         left, top, width, height = (RATIO * length for length in frame.box)
         cut = np.s_[top - 6 : top + height + 6, left - 6 : left + width + 6]
         for one, other in ((first[cut], second[cut]), (second[cut], first[cut])):

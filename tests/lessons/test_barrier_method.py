@@ -14,10 +14,12 @@ from pytest import approx
 
 from irp import solve, textbook
 from irp.cases import CASE_1, CASE_2, TWO_VALLEYS
-from irp.figures.barrier_method.close_up import Arrow
-from irp.figures.barrier_method.descent import descent_map, descent_path, descent_race
-from irp.figures.barrier_method.landscape import barrier_landscape, simplest_barrier
+from irp.figures.barrier_method.barrier_landscape import barrier_landscape
+from irp.figures.barrier_method.descent_path import descent_map, descent_path
+from irp.figures.barrier_method.descent_race import descent_race
+from irp.figures.barrier_method.magnifier import Arrow
 from irp.figures.barrier_method.shadow_price import shadow_price
+from irp.figures.barrier_method.simplest_barrier import simplest_barrier
 from irp.figures.barrier_method.zigzag import zigzag
 from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.layout import lay_out
@@ -126,7 +128,7 @@ def test_the_cut_is_true_and_sharpens_in_view():
 @pytest.mark.parametrize("width", [300, 390, 700, 960])
 def test_close_ups_have_equal_scales(width):
     for scene in (zigzag(CASE_1), barrier_landscape(CASE_1), descent_path(CASE_1, START, view="magnifier")):
-        framed = zip(scene.plots, lay_out(scene.plots, width, room=scene.height).frames, strict=True)
+        framed = zip(scene.plots, lay_out(scene.plots, width, room=scene.height).plots, strict=True)
         boxes = [(plot, frame.box) for plot, frame in framed if plot.heat and not plot.heat.bar]
         assert boxes
         for plot, (_, _, across, up) in boxes:
@@ -188,7 +190,7 @@ def covered(theta, name="steepest descent"):
 
 def test_the_zigzag_is_seen_without_zooming_and_stalls_where_newton_does_not():
     scene = zigzag(CASE_1)
-    plot, box = scene.plots[0], lay_out(scene.plots, 960, room=scene.height).frames[0].box
+    plot, box = scene.plots[0], lay_out(scene.plots, 960, room=scene.height).plots[0].box
     rises = np.diff(plot.y.share(points(plot, "steepest descent")[:, 1])) * box[3]
     assert len(rises) == 12
     assert (rises[1:] * rises[:-1] < 0).all()

@@ -6,7 +6,8 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from irp import cases
-from irp.figures.region.feasible_set import equal_cost, region_plot
+from irp.figures.region.equal_cost import equal_cost
+from irp.figures.region.feasible_region import region_plot
 from irp.widgets import feasible_region
 from tests import oracles
 from tests.lessons.exercises import check_exercises

@@ -10,7 +10,7 @@ from pytest import approx
 
 import irp
 from irp import cases, figures
-from irp.figures.many_parts.bound import priced_bound
+from irp.figures.many_parts.priced_bound import priced_bound
 from irp.solvers.exact.pricing import Pricing
 from irp.study import quick, tables
 from irp.study.trials import study_case

@@ -7,7 +7,8 @@ from scipy.optimize import minimize_scalar
 
 from irp import cases, figures, solve
 from irp.figures.common.plane import Plane
-from irp.figures.non_convexity.mixes import compromise, counterexample_plot
+from irp.figures.non_convexity.compromise import compromise
+from irp.figures.non_convexity.counterexample import counterexample_plot
 from irp.widgets import non_convexity
 from tests.lessons.exercises import check_exercises
 from tests.lessons.plans import cost, edge, follow, idle_sliders, loss, marks, wait, work

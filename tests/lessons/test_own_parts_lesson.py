@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from irp.figures.own_parts.units import mixed_units
+from irp.figures.own_parts.mixed_units import mixed_units
 from irp.widgets import own_parts
 from tests import oracles
 from tests.lessons.exercises import check_exercises

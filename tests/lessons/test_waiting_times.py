@@ -9,7 +9,7 @@ from pytest import approx
 from irp import figures
 from irp.cases import CASE_1, HEAVY_LOAD, LIGHT_LOAD
 from irp.figures.drawing.marks import Band, Dots, Note
-from irp.figures.waits.waiting import VIEWS
+from irp.figures.waits.waiting_times import VIEWS
 from tests import oracles
 from tests.lessons.drawn import linked, series
 from tests.lessons.exercises import check_exercises

@@ -1,15 +1,15 @@
-"""A barrier run as the figures need it: made or given, and then drawn, told and tabulated."""
+"""A barrier run as the figures need it: made or given, and then drawn, described and tabulated."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from irp._support.checks import OnePartPlan
 from irp._support.tables import Table
-from irp.figures.common.plane import Place
-from irp.figures.drawing import style, words
+from irp.figures.drawing import words
 from irp.figures.drawing.marks import Dots, Head, Line, Mark
 from irp.figures.drawing.slow import slow
 from irp.model import Problem
@@ -58,20 +58,24 @@ class Descent:
         """During phase I, the first θ to come."""
         return next((it.theta for it in [*self.up_to(step)[-1:], *self.path] if it.theta), 1.0)
 
-    def trail(self, start: Place, name: str, colour: str, head: bool = True) -> list[Mark]:
+    def trail(self, start: OnePartPlan, name: str, colour: str, head: bool = True) -> list[Mark]:
         """The whole run, for a replay to uncover."""
         rows = [(*plan_of(it), it.theta or np.nan, it.cost, it.wait) for it in self.path]
-        stock, team, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
+        stock, engineers, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
         steps = np.arange(len(stock), dtype=float)
         repairs = max(sum(iterate.phase == "phase I" for iterate in self.path), 1)
         early, late = slice(repairs), slice(repairs - 1, None)
         readings = {"iterate": steps, "θ": theta, "cost (€ a day)": cost, "wait (days)": wait}
-        phase_one = Line(stock[early], team[early], name="phase I", dashes=":", halo=True, at=steps[early])
+        phase_one = Line(
+            stock[early], engineers[early], name="phase I", dashes=":", halo=True, at=steps[early]
+        )
         return [
             *[phase_one] * (repairs > 1),
-            Line(stock[late], team[late], colour=colour, width=1.8, halo=True, name=name, at=steps[late]),
-            Dots(stock, team, colour=colour, size=5, at=steps),
-            *[Head(stock, team, colour=colour, size=8, name=name, at=steps, readings=readings)] * head,
+            Line(
+                stock[late], engineers[late], colour=colour, width=1.8, halo=True, name=name, at=steps[late]
+            ),
+            Dots(stock, engineers, colour=colour, size=5, at=steps),
+            *[Head(stock, engineers, colour=colour, size=8, name=name, at=steps, readings=readings)] * head,
         ]
 
     def report(self, step: int | None, relaxed: Result, brief: bool = False) -> str:
@@ -122,14 +126,14 @@ def _gap(excess: float) -> str:
     return f"{words.percent(excess)} above the relaxed optimum"
 
 
-def run_of(problem: Problem, method: str, start: Place, **options: Any) -> Descent:
+def run_of(problem: Problem, method: str, start: OnePartPlan, **options: Any) -> Descent:
     if method == "barrier" and not options:
         result = _newton(problem, start)  # quick enough for every frame
         return Descent(list(result.path), result.message, result.converged)
     return slow(_steps, problem, method, start, **options).latest or Descent()
 
 
-def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Iterator[Descent]:
+def _steps(problem: Problem, method: str, start: OnePartPlan, **options: Any) -> Iterator[Descent]:
     run = Descent()
     for item in barrier_run(problem, method, start=start, **options):
         if isinstance(item, Result):
@@ -139,7 +143,7 @@ def _steps(problem: Problem, method: str, start: Place, **options: Any) -> Itera
         yield run
 
 
-def followed(path: Iterable[Iterate]) -> Descent:
+def given_run(path: Iterable[Iterate]) -> Descent:
     """A path of the caller's own, as far as it goes."""
     run = Descent(ending="", converged=None)
     try:
@@ -160,19 +164,19 @@ def followed(path: Iterable[Iterate]) -> Descent:
 
 # The caches spare the solvers while only the step or θ moves.
 @lru_cache(maxsize=2)
-def _newton(problem: Problem, start: Place) -> Result:
+def _newton(problem: Problem, start: OnePartPlan) -> Result:
     return solve(problem, "barrier", start=start)
 
 
 @lru_cache(maxsize=2)
-def relaxed_from(problem: Problem, start: Place) -> Result:
+def relaxed_from(problem: Problem, start: OnePartPlan) -> Result:
     """The global relaxed optimum, found sooner with the run from `start`."""
     return global_after(problem, _newton(problem, start))
 
 
 @lru_cache(maxsize=2)
-def centres_from(problem: Problem, start: Place, team: float) -> list[Iterate]:
-    return path_sketch(problem, _newton(problem, start).path, team)
+def centres_from(problem: Problem, start: OnePartPlan, engineers: float) -> list[Iterate]:
+    return path_sketch(problem, _newton(problem, start).path, engineers)
 
 
 @lru_cache(maxsize=2)
@@ -180,17 +184,12 @@ def best_whole(problem: Problem) -> Result:
     return solve(problem, "exact")
 
 
-def central_line(centres: Sequence[Iterate]) -> Line:
-    stock, team = np.reshape([plan_of(centre) for centre in centres], (-1, 2)).T
-    return Line(stock, team, colour=style.CENTRAL_PATH, width=5, name="central path")
-
-
-def usual_start(problem: Problem) -> Place:
+def usual_start(problem: Problem) -> OnePartPlan:
     if problem.parts != 1:
         raise ValueError(f"this figure needs a problem with one part, got {problem.parts}")
-    stock, team = default_start(problem)
-    return float(stock[0]), team
+    stock, engineers = default_start(problem)
+    return float(stock[0]), engineers
 
 
-def plan_of(point: Iterate | Result) -> Place:
+def plan_of(point: Iterate | Result) -> OnePartPlan:
     return float(point.stock[0]), point.engineers

@@ -6,18 +6,17 @@ from functools import lru_cache
 import numpy as np
 
 from irp._support.checks import number
-from irp.figures.barrier_method.landscape import THETA, cached_central_path, floor_on
+from irp.figures.barrier_method.central_path import THETA, cached_central_path, minimiser_on
 from irp.figures.barrier_method.runs import usual_start
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Dots, Line, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
-from irp.figures.drawing.words import euros, numeral
+from irp.figures.drawing.words import MINUTES, euros, numeral
 from irp.model import Problem
 from irp.solvers import solve
 from irp.solvers.barrier.one_theta import wait_price
 
-MINUTES = 1440  # in a day
 _RUNGS = 7  # promises that are solved for, in each factor of ten
 
 
@@ -34,7 +33,7 @@ def shadow_price(problem: Problem, theta: float = 0.002) -> Scene:
     """
     theta = number("theta", theta, positive=True)
     centres = cached_central_path(problem, usual_start(problem), THETA.low)
-    here = floor_on(centres, problem, theta)
+    here = minimiser_on(centres, problem, theta)
     promise, slack = problem.max_wait * MINUTES, (problem.max_wait - here.wait) * MINUTES
     price, cut = wait_price(problem, here) / MINUTES, min(1, promise / 1.25)
     cost = _least_cost(problem)

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from irp._support.checks import number
 from irp.edges import least_engineers
-from irp.figures.barrier_method.close_up import BOWL, CloseUp, magnifier, window_about
+from irp.figures.barrier_method.close_up import CloseUp, window_about
+from irp.figures.barrier_method.magnifier import BOWL, magnifier
 from irp.figures.barrier_method.runs import Descent, plan_of, usual_start
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Dots, Line, Mark, Note
@@ -91,18 +92,18 @@ def _covered(path: list[Iterate], goal: Iterate) -> float:
 @lru_cache(maxsize=2)  # they stay while the step moves
 def _runs(problem: Problem, theta: float) -> tuple[Iterate, Descent, Descent, list[Mark], CloseUp]:
     goal = minimiser(problem, theta, usual_start(problem))
-    stock, team = plan_of(goal)
+    stock, engineers = plan_of(goal)
     reach = 0.42 * math.sqrt(problem.load[0] + 1)
     wall, far_wall = least_engineers(problem, [stock, stock + reach]).tolist()
     # A little up the side of the gutter, where it falls about as fast across as along.
-    clearance = max(team - wall, 1e-6)
+    clearance = max(engineers - wall, 1e-6)
     beside = derivatives_at(problem, (stock + reach, far_wall + clearance), theta)
     fall = abs(beside.gradient[0]) / problem.engineer_cost if beside else 0
     start = stock + reach, far_wall + clearance / max(1 - fall, 0.4)
     slow, quick = (
         Descent(descent_iterates(problem, start, theta, way, STEPS)) for way in ("steepest", "newton")
     )
-    low, high = min(wall, far_wall, team), max(start[1], team)
+    low, high = min(wall, far_wall, engineers), max(start[1], engineers)
     width = max(1.65 * reach, 1.5 * _ASPECT * (high - low))  # with room for all of the last ellipse
     view = CloseUp(problem, theta, window_about((stock + 0.29 * reach, low), width, _ASPECT, height=0.2))
     return goal, slow, quick, view.rings(goal.barrier_value or 0), view

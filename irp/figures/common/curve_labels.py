@@ -99,12 +99,14 @@ class Labels:
         self.level(problem.max_wait, f"promise: {words.duration(problem.max_wait)}", style.LIMIT)
         return Line([self.x.low, self.x.high], problem.max_wait, name="Wᵐᵃˣ", colour=style.LIMIT, width=1.6)
 
-    def teams(self, levels: FloatArray, values: FloatArray, team: int, sides: str = "nw se ne") -> list[Mark]:
-        """A curve for each of three teams from `team` up, named on one of `sides`."""
+    def engineer_curves(
+        self, levels: FloatArray, values: FloatArray, engineers: int, sides: str = "nw se ne"
+    ) -> list[Mark]:
+        """A curve for each of three teams from `engineers` up, named on one of `sides`."""
         lines: list[Mark] = []
         up = self.y.share(values)
         for more, (colour, dashes) in enumerate(style.TEAMS):
-            name = f"E = {team + more:g}"
+            name = f"E = {engineers + more:g}"
             lines.append(Line(levels, values[more], name=name, colour=colour, dashes=dashes))
             # Each is named where it is furthest from the other two.
             apart = np.nan_to_num(np.abs(np.delete(up, more, axis=0) - up[more]), nan=1).min(axis=0)

@@ -8,16 +8,15 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from irp._support.checks import FloatArray
+from irp._support.checks import FloatArray, OnePartPlan
 from irp.edges import least_engineers, least_stock
 from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Band, Dots, Heat, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot, Window, window_in_force
 from irp.model import Problem
 
-Place = tuple[float, float]  # a one-part plan (S, E)
 STOCK_LABEL = "stock S"
-TEAM_LABEL = "engineers E"
+ENGINEERS_LABEL = "engineers E"
 _STEPS = np.linspace(0, 1, 110)
 _COLUMNS = np.linspace(0, 1, 41)
 # What a name takes up, in shares of a plot as small as a phone's.
@@ -40,12 +39,12 @@ class Plane:
     def __init__(
         self,
         problem: Problem,
-        shown: Sequence[Place] = (),
+        shown: Sequence[OnePartPlan] = (),
         headroom: float = 1,
-        around: Place | None = None,
+        around: OnePartPlan | None = None,
         home: Window | None = None,
     ) -> None:
-        stocks, teams = zip(*shown, (0, 0), strict=True)
+        stocks, engineer_counts = zip(*shown, (0, 0), strict=True)
         usual = ranges.stock_range(problem)
         self.problem, self._wall = problem, _wall_of(problem)
         x = Axis(
@@ -53,7 +52,9 @@ class Plane:
         )
         self._sample(x)
         room = 1.1 * self._least[-1] + math.sqrt(self.load[-1]) + 0.3
-        y = Axis(TEAM_LABEL, 0, max(2, ranges.round_up(max(headroom * room, *teams))), whole=True)
+        y = Axis(
+            ENGINEERS_LABEL, 0, max(2, ranges.round_up(max(headroom * room, *engineer_counts))), whole=True
+        )
         self.home_x, self.home_y = self.x, self.y = (
             (_near(x, around[0], max(2, x.high // 12)), _near(y, around[1], max(1, y.high // 8)))
             if around
@@ -75,15 +76,15 @@ class Plane:
         self._allowed, self._least, self.stock, self.load = _samples(self.problem, x.low, wall, x.high)
 
     def plot(
-        self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = (), focus: Place | None = None
+        self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = (), focus: OnePartPlan | None = None
     ) -> Plot:
         home = self.home_x.low, self.home_x.high, self.home_y.low, self.home_y.high
         return Plot(title, self.x, self.y, marks, picks, home=home, focus=focus, probe=self._readings)
 
-    def _readings(self, stock: FloatArray, team: FloatArray) -> dict[str, FloatArray]:
+    def _readings(self, stock: FloatArray, engineers: FloatArray) -> dict[str, FloatArray]:
         return {
-            "cost (€ a day)": self.problem.cost(stock, team),
-            "wait (days)": self.problem.wait(stock, team),
+            "cost (€ a day)": self.problem.cost(stock, engineers),
+            "wait (days)": self.problem.wait(stock, engineers),
         }
 
     def feasible(self) -> Band:
@@ -142,7 +143,7 @@ class Plane:
         return Note(*where, colour=colour, text=text, offset=(-7, 0), align="right", halo=True)
 
     def beside(
-        self, point: Place, text: str, colour: str = style.INK, rise: float = 19, lean: int = 0
+        self, point: OnePartPlan, text: str, colour: str = style.INK, rise: float = 19, lean: int = 0
     ) -> Note:
         """`text` `rise` points above a point: centred, or with a `lean` of ±1 to its right or left.
 
@@ -160,42 +161,44 @@ class Plane:
         across, up = (
             ranges.whole_levels(axis.high, most, axis.low) for axis, most in ((self.x, 80), (self.y, 30))
         )
-        stock, team = np.meshgrid(across, up)
-        feasible = self.problem.is_feasible(stock, team)
+        stock, engineers = np.meshgrid(across, up)
+        feasible = self.problem.is_feasible(stock, engineers)
         thinned = any((np.diff(levels) > 1).any() for levels in (across, up))
         label = "some whole-number plans" if thinned else "whole-number plans"
-        return Dots(stock[feasible], team[feasible], label, style.STOCK, size=4.5, edge=style.STOCK)
+        return Dots(stock[feasible], engineers[feasible], label, style.STOCK, size=4.5, edge=style.STOCK)
 
     def cost_map(self) -> Heat:
-        stock, team = (
+        stock, engineers = (
             np.linspace(self.x.low, self.x.high, 70),
             np.linspace(self.y.low, self.y.high, 8)[:, None],
         )
-        cost = self.problem.cost(stock, team)
+        cost = self.problem.cost(stock, engineers)
         # From a floor that moves two bands at a time, so that the colour bar mostly holds still.
         width = ranges.round_up((np.quantile(cost, 0.7) - cost.min()) / 10)
         levels = tuple((width * (2 * (cost.min() // (2 * width)) + np.arange(11))).tolist())
-        return Heat(stock, team, name="€ a day", values=cost, levels=levels, colours=style.COST_MAP)
+        return Heat(stock, engineers, name="€ a day", values=cost, levels=levels, colours=style.COST_MAP)
 
     def wait_map(self) -> Heat:
-        stock, team = self._interior
-        share = self.problem.wait(stock, team) / self.problem.max_wait
+        stock, engineers = self._interior
+        share = self.problem.wait(stock, engineers) / self.problem.max_wait
         levels = ranges.bands(0, 1)
         if self._zoomed and (low := share.min()) < 1:  # the wait hardly varies here, so the bands close in
             levels = tuple(-level for level in ranges.bands(-min(share.max(), 1), -low)[::-1])
-        return Heat(stock, team, name="wait/limit", values=share, levels=levels, colours=style.WAIT_MAP)
+        return Heat(stock, engineers, name="wait/limit", values=share, levels=levels, colours=style.WAIT_MAP)
 
     def landscape(self, function: Callable[[FloatArray, FloatArray], FloatArray]) -> Heat:
         """How far a function lies above its lowest value in view, in bands that widen, to show its floor."""
-        stock, team = self._interior
-        values = function(stock, team)
+        stock, engineers = self._interior
+        values = function(stock, engineers)
         finite = values[np.isfinite(values)]
         height = values - finite.min() if finite.size else values
         unit = (
             10.0 ** round(math.log10(max(np.median(finite) - finite.min(), 1e-9) / 300)) if finite.size else 1
         )
         levels = tuple(unit * rung for rung in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000))
-        return Heat(stock, team, name="above min", values=height, levels=levels, colours=style.BARRIER_MAP)
+        return Heat(
+            stock, engineers, name="above min", values=height, levels=levels, colours=style.BARRIER_MAP
+        )
 
     @cached_property
     def _interior(self) -> tuple[FloatArray, FloatArray]:
@@ -238,7 +241,7 @@ def relaxed_optimum(point: tuple[float, float]) -> Dots:
     return Dots(*point, "relaxed optimum", style.PAPER, shape="P", size=12, edge=style.INK)
 
 
-def chosen(plan: Place, label: str) -> Dots:
+def chosen(plan: OnePartPlan, label: str) -> Dots:
     return Dots(*plan, label, style.INK, size=9)
 
 

@@ -101,10 +101,10 @@ def long_run(problem: Problem, stock: int, engineers: int) -> LongRun:
 
 def plan_name(run: Playback, other: Playback | None) -> str:
     """What tells a plan from the other."""
-    parts, team = words.count(run.stock, "part"), words.count(run.engineers, "engineer")
+    parts, engineers = words.count(run.stock, "part"), words.count(run.engineers, "engineer")
     if other is None or other.engineers == run.engineers:
         return parts
-    return team if other.stock == run.stock else f"S {run.stock}, E {run.engineers}"
+    return engineers if other.stock == run.stock else f"S {run.stock}, E {run.engineers}"
 
 
 def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None) -> Plot:

@@ -67,7 +67,7 @@ def sketch(run: Playback, staffed: bool = True) -> Plot:
         *_shelf(run.stock, on_order),
     ]
     if staffed:
-        marks += _team(run.engineers, busy, waiting)
+        marks += _workshop(run.engineers, busy, waiting)
     side = Axis("", 0, 100)
     title = f"The depot at call {len(run.log.arrival):,}"
     return Plot(title, side, side, marks, bare=True, starts_row=True, weight=0.75)
@@ -134,7 +134,7 @@ def _shelf(stock: int, on_order: int) -> list[Mark]:
     ]
 
 
-def _team(engineers: int, busy: int, waiting: int) -> list[Mark]:
+def _workshop(engineers: int, busy: int, waiting: int) -> list[Mark]:
     row, along = np.divmod(np.arange(min(waiting, _MOST_WAITING)), 6)
     floor, column = np.divmod(np.arange(min(engineers, _MOST_ENGINEERS)), 2 if engineers > 3 else 1)
     x, y = 84 + 13 * column + (6 if engineers <= 3 else 0), _PATH - 2 + 11.5 * floor

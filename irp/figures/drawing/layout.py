@@ -32,7 +32,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Frame:
+class PlotLayout:
     """What surrounds one plot's marks."""
 
     box: Box
@@ -52,7 +52,7 @@ class Frame:
 class Layout:
     width: int
     height: int
-    frames: list[Frame]
+    plots: list[PlotLayout]
     legend: list[list[Mark]]  # in columns
 
     def keys(self) -> list[tuple[Mark, float, float]]:
@@ -88,32 +88,34 @@ def lay_out(plots: Sequence[Plot], width: int, compact: bool = False, room: int 
     shared = plots[0].wide or (width >= _STACK_BELOW and any(plot.starts_row for plot in plots))
     if shared or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
         height = ((room if width >= _STACK_BELOW else min(room, 420)) - legend_height) // len(rows)
-    frames, top = list[Frame](), 0
+    placed_plots, top = list[PlotLayout](), 0
     for row in rows:
         left, whole = 0, sum(plot.weight for plot in row)
         for plot in row:
             across = int(width * plot.weight / whole)
-            frames.append(_frame(plot, (left, top, across, height)))
+            placed_plots.append(_lay_out_plot(plot, (left, top, across, height)))
             left += across
         # Plots of a fixed shape give back the height that they cannot fill.
-        filled = max(frame.box[3] for frame in frames[-len(row) :]) + _ABOVE + _BELOW
+        filled = max(placed.box[3] for placed in placed_plots[-len(row) :]) + _ABOVE + _BELOW
         top += filled if all(plot.aspect for plot in row) else height
-    return Layout(width, top + legend_height, frames, legend)
+    return Layout(width, top + legend_height, placed_plots, legend)
 
 
-def _frame(plot: Plot, cell: Box) -> Frame:
+def _lay_out_plot(plot: Plot, cell: Box) -> PlotLayout:
     left, top, width, height = cell
     heat, margin = plot.heat, 164 if plot.y.names else 72
     if plot.bare:
         side, blank = min(width, height - 40), Scale("", (), ())
-        return Frame((left + (width - side) // 2, top + 34, side, side), 18, plot.title, blank, blank, None)
+        return PlotLayout(
+            (left + (width - side) // 2, top + 34, side, side), 18, plot.title, blank, blank, None
+        )
     bar = _colour_scale(heat.name, heat.levels) if heat and heat.bar else None
     width, height = width - margin - (80 if bar else 24), height - _ABOVE - (26 if plot.wide else _BELOW)
     if plot.aspect:
         fitting = min(width, round(height * plot.aspect))
         left, width, height = left + (width - fitting) // 2, fitting, round(fitting / plot.aspect)
     x = _across(plot.x, width)
-    return Frame(
+    return PlotLayout(
         (left + margin, top + _ABOVE, width, height),
         margin,
         plot.title,

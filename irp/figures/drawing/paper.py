@@ -24,7 +24,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from irp._support.checks import FloatArray
 from irp.figures.drawing import fonts, style
-from irp.figures.drawing.layout import BAR_GAP, BAR_WIDTH, FULL_WIDTH, Box, Frame, Scale, lay_out
+from irp.figures.drawing.layout import BAR_GAP, BAR_WIDTH, FULL_WIDTH, Box, PlotLayout, Scale, lay_out
 from irp.figures.drawing.lock import DRAWING
 from irp.figures.drawing.marks import Heat
 from irp.figures.drawing.plot import Plot
@@ -52,7 +52,7 @@ class _Canvas(FigureCanvasAgg):
             return super().print_figure(filename, *arguments, **options)
 
 
-class Sheet:
+class PaperFigure:
     """Plots on a new `figure`, `inches` wide, under a `title` and over the paragraphs of a `caption`."""
 
     @rc_context({"text.usetex": False})  # the words are plain text, and LaTeX would fail on their λ and %
@@ -71,12 +71,12 @@ class Sheet:
         self.figure = Figure(tuple(size), dpi=PIXELS_PER_INCH, facecolor=style.PAPER)
         self.figure.set_layout_engine("none")
         _Canvas(self.figure)
-        self.axes = [self._add_axes(frame.box) for frame in layout.frames]
-        for axes, plot, frame in zip(self.axes, plots, layout.frames, strict=True):
-            self.dress(axes, plot, frame)
+        self.axes = [self._add_axes(placed.box) for placed in layout.plots]
+        for axes, plot, placed in zip(self.axes, plots, layout.plots, strict=True):
+            self.dress(axes, plot, placed)
             self.paint(axes, plot)
-            if (heat := plot.heat) and frame.bar:
-                self._add_colour_bar(heat, frame.box, frame.bar)
+            if (heat := plot.heat) and placed.bar:
+                self._add_colour_bar(heat, placed.box, placed.bar)
         if layout.legend:
             self._add_legend(bottom)
         if heading:
@@ -87,18 +87,18 @@ class Sheet:
             self.figure.text(0.02, 10 / self._height, "\n".join(lines), **look)
         fonts.add_fallbacks(self.figure)
 
-    def dress(self, axes: Axes, plot: Plot, frame: Frame) -> None:
+    def dress(self, axes: Axes, plot: Plot, placed: PlotLayout) -> None:
         """Give `axes` the plot's title and scales."""
-        look, (_, _, width, height) = self._text(style.TEXT_SIZE), frame.box
-        axes.set_title(_for_any_reader(plot.title), x=frame.title_centre, y=1, pad=9 * self._scale, **look)
+        look, (_, _, width, height) = self._text(style.TEXT_SIZE), placed.box
+        axes.set_title(_for_any_reader(plot.title), x=placed.title_centre, y=1, pad=9 * self._scale, **look)
         axes.set_xscale("log" if plot.x.log else "linear")
         axes.set_yscale("log" if plot.y.log else "linear")
-        for target, scale in ((axes.xaxis, frame.x), (axes.yaxis, frame.y)):
+        for target, scale in ((axes.xaxis, placed.x), (axes.yaxis, placed.y)):
             target.set_label_text(scale.name, **look)
             _set_ticks(target, scale)
         axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high))
         axes.xaxis.set_label_coords(0.5, -27 / height)
-        axes.yaxis.set_label_coords((19 - frame.margin) / width, 0.5)
+        axes.yaxis.set_label_coords((19 - placed.margin) / width, 0.5)
         axes.axis("off" if plot.bare else "on")
 
     def paint(self, axes: Axes, plot: Plot) -> list[Artist]:

@@ -40,8 +40,8 @@ def stock_range(problem: Problem, *shown: float) -> float:
 
 def sliders(problem: Problem, stock: float) -> dict[str, float]:
     """How far the sliders for stock and engineers should reach."""
-    team = round_up(1.5 * problem.total_demand / problem.service_rate + 5)
-    return {"stock": stock_range(problem, stock), "engineers": team}
+    engineers = round_up(1.5 * problem.total_demand / problem.service_rate + 5)
+    return {"stock": stock_range(problem, stock), "engineers": engineers}
 
 
 def whole_levels(top: float, most: int, bottom: float = 0) -> FloatArray:

@@ -76,7 +76,7 @@ class Scene:
 
         inches, below = paper.in_inches("width", width), [self.sentence, self.parameters] if caption else []
         with DRAWING:
-            return paper.Sheet(self._shown(), inches, self.title if title else "", below).figure
+            return paper.PaperFigure(self._shown(), inches, self.title if title else "", below).figure
 
     def save(
         self,

@@ -23,8 +23,8 @@ from irp.figures.drawing.layout import (
     KEY_HEIGHT,
     KEY_WIDTH,
     PIXELS_PER_POINT,
-    Frame,
     Layout,
+    PlotLayout,
     lay_out,
 )
 from irp.figures.drawing.marks import Dots, Heat, Mark
@@ -46,23 +46,23 @@ def pack(plots: Sequence[Plot], width: int, height: int = FULL_HEIGHT) -> Packed
     return {
         "width": layout.width,
         "height": layout.height,
-        "plots": [_plot(plot, frame, seen) for plot, frame in zip(plots, layout.frames, strict=True)],
+        "plots": [_plot(plot, placed, seen) for plot, placed in zip(plots, layout.plots, strict=True)],
         "legend": _legend(layout),
         "field": _field(probed) if probed else None,
     }
 
 
-def _plot(plot: Plot, frame: Frame, seen: dict[tuple[int, Axis, Axis], list[Packed]]) -> Packed:
+def _plot(plot: Plot, placed: PlotLayout, seen: dict[tuple[int, Axis, Axis], list[Packed]]) -> Packed:
     shapes, heat = [], plot.heat
     for mark in plot.marks:
         if (key := (id(mark), plot.x, plot.y)) not in seen:
             seen[key] = _mark(mark, plot)
         shapes += seen[key]
     return {
-        "box": frame.box,
+        "box": placed.box,
         "x": vars(plot.x),
         "y": vars(plot.y),
-        "around": _around(frame, plot.x, plot.y, heat.band_colours() if heat else ()),
+        "around": _around(placed, plot.x, plot.y, heat.band_colours() if heat else ()),
         "shapes": shapes,
         "light": heat is not None,
         "picks": plot.picks,
@@ -118,11 +118,11 @@ def _lattice(x: Axis, y: Axis) -> np.ndarray:
 
 
 @lru_cache(maxsize=16)
-def _around(frame: Frame, x: Axis, y: Axis, colours: tuple[str, ...]) -> list[Packed]:
+def _around(placed: PlotLayout, x: Axis, y: Axis, colours: tuple[str, ...]) -> list[Packed]:
     """A plot's grid, axes, labels and colour bar, in pixels."""
-    left, top, width, height = frame.box
+    left, top, width, height = placed.box
     right, bottom = left + width, top + height
-    across, up = left + width * x.share(frame.x.ticks), bottom - height * y.share(frame.y.ticks)
+    across, up = left + width * x.share(placed.x.ticks), bottom - height * y.share(placed.y.ticks)
     grid = [((at, top), (at, bottom)) for at in across.round() + 0.5]
     grid += [((left, at), (right, at)) for at in up.round() + 0.5]
     rules: list[Any] = [((at, bottom), (at, bottom + 5)) for at in across.round() + 0.5]
@@ -132,21 +132,21 @@ def _around(frame: Frame, x: Axis, y: Axis, colours: tuple[str, ...]) -> list[Pa
             ((left - 0.5, top), (left - 0.5, bottom)),
             ((left - 1, bottom + 0.5), (right, bottom + 0.5)),
         ]
-    names = [(left + frame.title_centre * width, top - 17), (left + width / 2, bottom + 33)]
+    names = [(left + placed.title_centre * width, top - 17), (left + width / 2, bottom + 33)]
     shapes: list[Shape] = [
         Stroke(_parted(grid), style.GRID, 0.75),
         Stroke(_parted(rules), style.MUTED, 0.75),
-        _words([(at, bottom + 16) for at in across], frame.x.labels),
-        _words([(left - 9, at) for at in up], frame.y.labels, align="right"),
-        _words(names, [frame.title, frame.x.name], size=style.TEXT_SIZE),
+        _words([(at, bottom + 16) for at in across], placed.x.labels),
+        _words([(left - 9, at) for at in up], placed.y.labels, align="right"),
+        _words(names, [placed.title, placed.x.name], size=style.TEXT_SIZE),
         _words(
-            [(left - frame.margin + 10, top + height / 2)],
-            [frame.y.name],
+            [(left - placed.margin + 10, top + height / 2)],
+            [placed.y.name],
             size=style.TEXT_SIZE,
             upright=False,
         ),
     ]
-    if bar := frame.bar:
+    if bar := placed.bar:
         near, far, band = right + BAR_GAP, right + BAR_GAP + BAR_WIDTH, height / len(colours)
         for index, colour in enumerate(colours):
             floor = bottom - index * band

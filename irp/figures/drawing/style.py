@@ -20,7 +20,9 @@ NEGATIVE = "#d5d9de"
 CONTOUR = "#f4f7fa"
 CENTRAL_PATH = "#7fe0bf"
 
-# Teams are shades of the engineers' green, told apart by dashes too.
+COST_TERMS = {"engineers": ENGINEERS, "stock": STOCK, "emergencies": EMERGENCY}  # as in `model.CostTerms`
+
+# Curves for three numbers of engineers are shades of their green, told apart by dashes too.
 TEAMS = (("#004d38", "-"), (ENGINEERS, "--"), ("#4fbf9c", ":"))
 
 # Colour maps run from dark at low values to light at high ones.

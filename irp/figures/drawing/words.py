@@ -19,9 +19,10 @@ SYMBOLS = {
     "emergency_cost": "C",
     "engineer_cost": "O",
 }
+MINUTES = 24 * 60  # in a day
 RATES = ("demand_rate", "replenishment_rate", "service_rate", "max_wait", "emergency_rate")
 # Each with how many make a day, and how many are too many to say.
-_SHORT_UNITS = [("second", 86400, 60), ("minute", 1440, 100), ("hour", 24, 24)]
+_SHORT_UNITS = [("second", 86400, 60), ("minute", MINUTES, 100), ("hour", 24, 24)]
 _ONE_DECIMAL = r"\d+\.\d"
 
 

@@ -2,24 +2,23 @@
 
 from dataclasses import replace
 
-from irp._support.checks import one_of
+from irp._support.checks import OnePartPlan, one_of
 from irp._support.tables import Table
 from irp.convexity import Chord
-from irp.figures.barrier_method.descent import descent_map
+from irp.figures.barrier_method.descent_path import descent_map
 from irp.figures.barrier_method.runs import best_whole, plan_of, relaxed_from, run_of, usual_start
-from irp.figures.common.plane import Place
 from irp.figures.drawing import words
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.scene import Scene
-from irp.figures.non_convexity.mixes import counterexample_plot
-from irp.figures.region.feasible_set import region_plot
+from irp.figures.non_convexity.counterexample import counterexample_plot
+from irp.figures.region.feasible_region import region_plot
 from irp.model import Problem
 
 VIEWS = {"all": "All", "region": "Region", "counterexample": "Chord", "descent": "Descent"}
 _HEIGHT = 540  # screen.css scales a picture of this height
 
 
-def dashboard(problem: Problem, start: Place | None = None, view: str = "all") -> Scene:
+def dashboard(problem: Problem, start: OnePartPlan | None = None, view: str = "all") -> Scene:
     """The feasible region, a counterexample to convexity and Newton's descent, with the best plan's figures.
 
     Args:
@@ -64,14 +63,14 @@ def _convexity(chord: Chord | None) -> str:
     return "P and Q keep the promise and their average does not, so the region is not convex."
 
 
-def _figures(problem: Problem, plan: Place) -> Table:
-    stock, team = plan
+def _figures(problem: Problem, plan: OnePartPlan) -> Table:
+    stock, engineers = plan
     rows = [
         ("parts in stock", words.numeral(stock)),
-        ("engineers", words.numeral(team)),
-        ("cost a day", words.euros(problem.cost(stock, team))),
-        ("mean wait", words.duration(problem.wait(stock, team))),
+        ("engineers", words.numeral(engineers)),
+        ("cost a day", words.euros(problem.cost(stock, engineers))),
+        ("mean wait", words.duration(problem.wait(stock, engineers))),
         ("emergencies", words.percent(problem.emergency_probability(stock).item())),
-        ("time spent busy", words.percent(problem.occupancy(stock, team)) if team else "never"),
+        ("time spent busy", words.percent(problem.occupancy(stock, engineers)) if engineers else "never"),
     ]
     return Table("★ The best plan", ("figure", "value"), rows)

@@ -5,7 +5,7 @@ from functools import partial
 
 from irp import cases, figures
 from irp.figures.drawing.scene import Scene
-from irp.figures.many_parts.study import costs_by_case, wins_and_ties
+from irp.figures.overview.thesis_study import costs_by_case, wins_and_ties
 from irp.study.trials import Case
 
 ONE_PART: dict[str, Callable[[], Scene]] = {

@@ -13,7 +13,7 @@ from typing import Any
 from irp import figures
 from irp._support.checks import one_of
 from irp.figures.drawing.words import duration
-from irp.figures.own_parts.spending import solve_slowly
+from irp.figures.own_parts.parts_plan import solve_slowly
 from irp.parts_list import (
     EXAMPLE_SETTINGS,
     PartsList,

@@ -8,8 +8,8 @@ from pytest import approx
 
 from irp import cases, figures, solve, textbook
 from irp.figures.common.plane import Plane
-from irp.figures.non_convexity.valleys import cost_profile, valley_floors
-from irp.figures.region.feasible_set import false_fragment
+from irp.figures.non_convexity.least_cost import cost_profile, visible_minima
+from irp.figures.region.constraints import false_fragment
 from tests import oracles
 
 
@@ -124,7 +124,7 @@ def test_the_drawn_regions_agree_with_the_model(problem):
 )
 def test_valleys(problem, floors):
     costs = cost_profile(Plane(problem))[1]
-    assert costs[valley_floors(costs)] == approx(floors, rel=5e-3)
+    assert costs[visible_minima(costs)] == approx(floors, rel=5e-3)
 
 
 def test_axes_follow_a_drag_without_jumping_at_each_step():

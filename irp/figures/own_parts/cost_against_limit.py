@@ -14,7 +14,6 @@ from irp.model import Problem
 from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
 
-TERMS = {"engineers": style.ENGINEERS, "stock": style.STOCK, "emergencies": style.EMERGENCY}
 _SECONDS_A_POINT = 8
 _GAP = 1e-4  # finer than a pixel
 _HOURS = 0.05, 200.0  # what the axis shows, unless the limit lies outside
@@ -22,7 +21,7 @@ _LONG_LIST = 200  # parts; with more, each point is dear
 Points = list[list[float]]  # each a limit, the team, and the floors and the top of the stacked terms
 
 
-def frontier_plot(problem: Problem, best: Result, hour: float | None, money: str) -> Plot:
+def cost_against_limit(problem: Problem, best: Result, hour: float | None, money: str) -> Plot:
     """Limits are in hours, if the length of an `hour` is known, and costs are in `money`."""
     unit = hour or 1
     limit, (low, high) = problem.max_wait / unit, _HOURS
@@ -33,12 +32,12 @@ def frontier_plot(problem: Problem, best: Result, hour: float | None, money: str
     limit = min(max(limit, low), high)
     # The curve is the same wherever the limit stands, so it is kept while only that slider moves.
     curve = slow(_frontier, problem.replace(max_wait=high * unit), low * unit)
-    limits, teams, *floors = np.reshape(sorted(curve.latest or []), (-1, 6)).T
+    limits, engineer_counts, *floors = np.reshape(sorted(curve.latest or []), (-1, 6)).T
     limits, here = limits / unit, _stacked(problem, best)
     highest = floors[-1].max(initial=best.cost * (1 if curve.done else 1.5))  # room for what is to come
     y = Axis(f"cost ({money})", 0, ranges.round_up(1.05 * highest))
     marks: list[Mark] = []
-    for index, (term, colour) in enumerate(TERMS.items()):
+    for index, (term, colour) in enumerate(style.COST_TERMS.items()):
         marks += [
             Band(limits, floors[index], name=term, colour=colour, top=floors[index + 1], opacity=0.35),
             Band([limit / 1.1, limit * 1.1], here[index], term, colour, top=here[index + 1]),
@@ -47,11 +46,13 @@ def frontier_plot(problem: Problem, best: Result, hour: float | None, money: str
         Line(limits, floors[-1], name="optimal cost", width=1.8),
         best_plan((limit, best.cost), "best plan"),
     ]
-    for team in np.unique(teams[teams > 0]):  # each stair that has room says how many engineers stand on it
-        ends, wages = limits[teams == team][[0, -1]], team * problem.engineer_cost
+    for engineers in np.unique(
+        engineer_counts[engineer_counts > 0]
+    ):  # each stair that has room says how many engineers stand on it
+        ends, wages = limits[engineer_counts == engineers][[0, -1]], engineers * problem.engineer_cost
         if np.ptp(x.share(ends)) > 0.07 and y.share(wages) > 0.1:
             middle = math.sqrt(ends.prod())
-            marks.append(Note(middle, wages / 2, text=f"E = {team:g}", halo=True))
+            marks.append(Note(middle, wages / 2, text=f"E = {engineers:g}", halo=True))
     return Plot("The price of a promise", x, y, marks)
 
 

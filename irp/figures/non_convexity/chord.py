@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from irp._support.checks import OnePartPlan
 from irp.convexity import Chord, chord_test, values_at
-from irp.figures.common.plane import Place, Plane
+from irp.figures.common.plane import Plane
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
-from irp.figures.non_convexity.mixes import chord_marks, ends_marks, failing, mix_dot, place_of
+from irp.figures.non_convexity.chord_marks import chord_marks, ends_marks, failing, mix_dot, mix_of
 from irp.model import Problem
 
 SUBJECTS = {
@@ -24,7 +25,11 @@ _SPELLINGS = {"W": "{} days", "OR": "{}", "TC": "€{}"}
 
 
 def chord(
-    problem: Problem, subject: str = "wait", a: Place = (8, 4), b: Place = (28, 4), weight: float = 0.5
+    problem: Problem,
+    subject: str = "wait",
+    a: OnePartPlan = (8, 4),
+    b: OnePartPlan = (28, 4),
+    weight: float = 0.5,
 ) -> Scene:
     """The chord test between the plans P and Q (figures 4.7 to 4.9).
 
@@ -43,7 +48,7 @@ def chord(
     test = chord_test(problem, subject, a, b, weight)
     marks = [*plane.named_regions(), *chord_marks(plane, test)]
     plots = [
-        plane.plot("The plans from P to Q", marks, ("a", "b"), focus=place_of(test)),
+        plane.plot("The plans from P to Q", marks, ("a", "b"), focus=mix_of(test)),
         _profile(problem, test, a, b),
     ]
     caption = f"{words.parameters(problem)}, P = {words.pair(*a)}, Q = {words.pair(*b)}, φ = {1 - weight:g}"
@@ -70,7 +75,7 @@ def verdict(test: Chord) -> str:
     return f"{found} is not above {bound}: no counterexample here, which proves nothing.{aside}"
 
 
-def _profile(problem: Problem, test: Chord, a: Place, b: Place) -> Plot:
+def _profile(problem: Problem, test: Chord, a: OnePartPlan, b: OnePartPlan) -> Plot:
     way = np.linspace(0, 1, 161)
     values = values_at(problem, test.subject, np.linspace(a, b, len(way)))
     symbol, of_set, valid = _SYMBOLS[test.subject], test.subject == "feasible set", all(test.ends_valid)

@@ -9,7 +9,7 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Progress, slow
 from irp.figures.drawing.words import numeral
-from irp.figures.own_parts.frontier import frontier_plot
+from irp.figures.own_parts.cost_against_limit import cost_against_limit
 from irp.model import Problem
 from irp.parts_list import PartsList, Plan, format_duration, parse_duration
 from irp.parts_list.output.page_words import page_text
@@ -37,7 +37,7 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     result, per = plan.result, f"per {unit or 'unit of time'}"
     money = f"{parts.currency} {per}".strip()
     hour = parse_duration("1h", unit) if unit else None
-    plots = [frontier_plot(problem, result, hour, money), _shortages_plot(plan, money)]
+    plots = [cost_against_limit(problem, result, hour, money), _shortages_plot(plan, money)]
     cost = words.euros(result.cost) if parts.currency == "€" else f"{numeral(result.cost)} {parts.currency}"
     proof = (
         f"within {words.percent(max(plan.gap or 0, 1e-9))} of the optimum"

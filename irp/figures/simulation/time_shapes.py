@@ -7,16 +7,16 @@ import numpy as np
 
 from irp import simulation
 from irp._support.tables import Table
-from irp.figures.drawing import ranges, style, words
+from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Bars, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import duration, percent
+from irp.figures.simulation.runs import PAGE_CALLS, run_caption
 from irp.model import Problem
 from irp.simulation import SHAPES, Run
 
-PAGE_CALLS = 300_000  # a page's run: a fraction of a second
 Runs = Mapping[tuple[str, str], Run | None]  # by the shapes of lead and repair times
 # The picture changes one thing at a time. The table has every pair.
 _DRAWN = {
@@ -54,9 +54,19 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
         ).latest
         for lead, repair in dict.fromkeys([*_DRAWN, *product(SHAPES, SHAPES)])
     }
-    loss, wait = float(problem.emergency_probability(stock)), float(problem.engineer_wait(stock, engineers))
+    emergency_probability, wait = (
+        float(problem.emergency_probability(stock)),
+        float(problem.engineer_wait(stock, engineers)),
+    )
     plots = [
-        _bars("Emergencies", "share of calls", runs, "emergency_probability", loss, style.EMERGENCY),
+        _bars(
+            "Emergencies",
+            "share of calls",
+            runs,
+            "emergency_probability",
+            emergency_probability,
+            style.EMERGENCY,
+        ),
         _bars("Waiting for an engineer", "mean wait Wᴱ (days)", runs, "engineer_wait", wait, style.ENGINEERS),
     ]
     rows = [
@@ -69,7 +79,7 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
     return Scene(
         "Does the shape of the times matter?",
         plots,
-        _findings(loss, wait, [run for shapes in _DRAWN if (run := runs[shapes])]),
+        _findings(emergency_probability, wait, [run for shapes in _DRAWN if (run := runs[shapes])]),
         run_caption(problem, stock, engineers, seed),
         tables=[Table("Every pair of shapes", columns, rows, digits=3)],
         ranges=ranges.sliders(problem, stock),
@@ -99,9 +109,11 @@ def _bars(title: str, label: str, runs: Runs, field: str, formula: float, colour
     return Plot(title, x, y, marks)
 
 
-def _findings(loss: float, wait: float, runs: list[Run]) -> str:
+def _findings(emergency_probability: float, wait: float, runs: list[Run]) -> str:
     queueing = f"queue for {duration(wait)}" if np.isfinite(wait) else "join a queue that grows without end"
-    sentence = f"By the formulas, {percent(loss)} of calls find no part, and the others {queueing}."
+    sentence = (
+        f"By the formulas, {percent(emergency_probability)} of calls find no part, and the others {queueing}."
+    )
     if len(runs) < len(_DRAWN):
         return f"{sentence} The simulations are running."
     shares, waits = [run.emergency_probability for run in runs], [run.engineer_wait for run in runs]
@@ -110,7 +122,3 @@ def _findings(loss: float, wait: float, runs: list[Run]) -> str:
         return f"{sentence}."
     doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust for this depot."
     return f"{sentence}, and the wait from {duration(min(waits))} to {duration(max(waits))}.{doubt}"
-
-
-def run_caption(problem: Problem, stock: int, engineers: int, seed: int) -> str:
-    return f"{words.parameters(problem, words.RATES)}, S = {stock}, E = {engineers}, seed {seed}"

@@ -1,4 +1,4 @@
-"""Lesson 1: Erlang B, and what stock buys."""
+"""Lesson 1: what each part saves, against what it costs to hold."""
 
 from dataclasses import replace
 
@@ -11,46 +11,9 @@ from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
-from irp.figures.drawing.words import euros, numeral, percent
+from irp.figures.drawing.words import euros
 from irp.model import Problem
 from irp.solvers.greedy import cheapest_stock
-
-
-def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) -> Scene:
-    """Erlang B at whole stock levels and in between (the thesis's figure 4.1).
-
-    Args:
-        problem: A depot with one part. Only its load a = λ/ν matters.
-        stock: S, any real number, to mark on the curve.
-        log_scale: Whether B is on a logarithmic axis.
-
-    >>> from irp import cases
-    >>> erlang_curve(cases.CASE_1, stock=14).sentence[:71]
-    'With a load of a = λ/ν = 10 and 14 parts, 5.68% of calls find no stock.'
-    """
-    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
-    low, high = (1e-6, 1.5) if log_scale else (0, 1.05)
-    y = Axis("share of calls that find no stock", low, high, log=log_scale)
-    levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
-    loss = problem.emergency_probability
-    labels, load = Labels(x, y), float(problem.load[0])
-    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no stock", "ne sw nw se")
-    labels.add(load, y.value(np.array([0.95, 0.05])), f"load a = {numeral(load)}", style.MUTED, "e w")
-    marks = [
-        Line(load, [low, high], name="load", colour=style.MUTED, dashes="--", width=1.2),
-        Line(levels, loss(levels), "continuous extension", style.EMERGENCY),
-        Dots(whole, loss(whole), "whole-number formula", style.STOCK, size=8),
-        Line([stock, stock, 0], np.r_[low, loss([stock, stock])], colour=style.MUTED, dashes=":", width=1.2),
-        plan,
-        *labels.notes,
-    ]
-    sentence = (
-        f"With a load of a = λ/ν = {numeral(problem.load[0])} and {words.count(stock, 'part')}, "
-        f"{percent(loss(stock))} of calls find no stock. One more part makes it {percent(loss(stock + 1))}."
-    )
-    plot = Plot("Erlang B: B(S, a)", x, y, marks, picks=("stock",))
-    caption = words.parameters(problem, ("demand_rate", "replenishment_rate"))
-    return Scene("Erlang B", [plot], sentence, caption, ranges={"stock": x.high}, height=400)
 
 
 def stock_value(problem: Problem, stock: int = 14) -> Scene:

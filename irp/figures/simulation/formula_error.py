@@ -13,7 +13,7 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import numeral
-from irp.figures.simulation.simulated import EXACT, exact_waits
+from irp.figures.simulation.runs import EXACT, exact_waits_so_far
 from irp.model import Problem
 from irp.simulation import markov
 from irp.solvers import solve
@@ -37,19 +37,25 @@ def formula_error(problem: Problem) -> Scene:
     true_plans = [(truth.stock, truth.engineers)] if truth else []
     plane = Plane(problem, [plan, *true_plans])
     smallest = max(1, int(best.engineers) - 1)
-    stocks, teams = ranges.whole_levels(plane.home_x.high, 30), smallest + np.arange(3)
+    stocks, engineer_counts = ranges.whole_levels(plane.home_x.high, 30), smallest + np.arange(3)
     exact = (
-        slow(exact_waits, problem, tuple(map(int, stocks)), tuple(map(int, teams))).hurry(0.025).latest or {}
+        slow(exact_waits_so_far, problem, tuple(map(int, stocks)), tuple(map(int, engineer_counts)))
+        .hurry(0.025)
+        .latest
+        or {}
     )
     true_waits = np.array(
-        [[exact.get((int(stock), int(team)), np.nan) for stock in stocks] for team in teams]
+        [
+            [exact.get((int(stock), int(engineers)), np.nan) for stock in stocks]
+            for engineers in engineer_counts
+        ]
     )
     with np.errstate(invalid="ignore", divide="ignore"):
-        errors = np.round(100 * (problem.wait(stocks, teams[:, None]) / true_waits - 1), 4)
+        errors = np.round(100 * (problem.wait(stocks, engineer_counts[:, None]) / true_waits - 1), 4)
     known = ~np.isnan(true_waits).all(axis=0)
     y = Axis("formula too high by (%)", 0, ranges.round_up(1.15 * np.nanmax(errors, initial=5)))
     labels = Labels(plane.home_x, y)
-    curves = labels.teams(stocks[known], errors[:, known], smallest, "c")
+    curves = labels.engineer_curves(stocks[known], errors[:, known], smallest, "c")
     plots = [
         Plot("The formula's error", plane.home_x, y, [*curves, *labels.notes]),
         plane.plot("The best plan", _verdicts(plane, best, truth), focus=plan),
@@ -59,7 +65,7 @@ def formula_error(problem: Problem) -> Scene:
         row, place = np.unravel_index(np.nanargmax(errors), errors.shape)
         sentence += (
             f" The largest error shown is {numeral(errors[row, place])}%, with"
-            f" {_named(stocks[place], teams[row])}."
+            f" {_named(stocks[place], engineer_counts[row])}."
         )
     return Scene("Where the formula errs", plots, sentence, words.parameters(problem), height=400)
 

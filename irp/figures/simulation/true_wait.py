@@ -1,9 +1,7 @@
-"""Lesson 7: the real depot over time, and its wait beside the formula's."""
+"""Lesson 7: one plan's wait by the formula, by the Markov chain and by simulation."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,76 +15,12 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import numeral
-from irp.figures.simulation.uneven_times import PAGE_CALLS, run_caption, time_shapes
-from irp.figures.waits.waiting import WAIT_LABEL
+from irp.figures.simulation.runs import EXACT, PAGE_CALLS, exact_waits_so_far, run_caption
+from irp.figures.waits.waiting_times import WAIT_LABEL
 from irp.model import Problem
 from irp.simulation import Run, markov
 
-__all__ = ["EXACT", "exact_waits", "time_shapes", "timeline", "true_wait"]
-
-EXACT = style.NEWTON  # the colour of what the Markov chain finds
 _QUICK_CHAIN = 2500  # stock × engineers up to which the chain is solved within a frame
-_TIMELINE_CALLS = 120
-
-
-def timeline(
-    problem: Problem,
-    stock: int = 8,
-    engineers: int = 2,
-    lead_time: str = "exponential",
-    repair_time: str = "exponential",
-    seed: int = 1,
-) -> Scene:
-    """Stock, queue and busy engineers during the first calls of one simulated run.
-
-    Args:
-        problem: A depot with one part.
-        stock: S.
-        engineers: E.
-        lead_time: The shape of lead times: "exponential", "fixed" or "lognormal".
-        repair_time: The same for repairs.
-        seed: The same seed gives the same run.
-
-    >>> from irp import cases
-    >>> timeline(cases.CASE_1, 14, 3).sentence[:10]
-    'In 30 days'
-    """
-    steps = simulation.timeline(
-        problem,
-        stock,
-        engineers,
-        seed=seed,
-        calls=2 * _TIMELINE_CALLS,
-        lead_time=lead_time,
-        repair_time=repair_time,
-    )
-    x = Axis("time (days)", 0, ranges.round_up(0.8 * _TIMELINE_CALLS / problem.total_demand))
-    shown, emergencies = steps.times <= x.high, steps.emergencies[steps.emergencies <= x.high]
-    longest = steps.queue[shown].max()
-    rows = [
-        ("Parts on the shelf, day by day", steps.on_hand, stock, style.STOCK),
-        ("Calls waiting for an engineer", steps.queue, max(longest, 4), style.INK),
-        ("Engineers at work", steps.busy, engineers, style.ENGINEERS),
-    ]
-    plots = []
-    for (title, values, top, colour), unit in zip(rows, ("parts", "calls", "engineers"), strict=True):
-        marks: list[Mark] = [Line(steps.times, values, colour=colour, name=unit, steps=True, width=1.6)]
-        if unit == "parts":
-            marks.append(
-                Dots(emergencies, 0, "emergency: a call finds no part", style.EMERGENCY, shape="v", size=8)
-            )
-        y = Axis(unit, 0, 1.08 * ranges.round_up(top), whole=True)
-        plots.append(Plot(title, x, y, marks, wide=True))
-    occupancy = float(problem.occupancy(stock, engineers))
-    outlook = "" if occupancy < 1 else " The plan is unstable: the queue will grow without end."
-    sentence = (
-        f"In {words.count(x.high, 'day')}, {words.count(len(emergencies), 'call')} found no part, and the"
-        f" queue reached {numeral(longest)}. The long-run occupancy is {numeral(occupancy)}.{outlook}"
-    )
-    caption = (
-        run_caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
-    )
-    return Scene("Life in the depot", plots, sentence, caption, ranges=ranges.sliders(problem, stock))
 
 
 def true_wait(
@@ -117,7 +51,7 @@ def true_wait(
         if stock * engineers <= _QUICK_CHAIN:
             exact = markov.exact_wait(problem, stock, engineers)
         else:
-            exact = (slow(exact_waits, problem, (stock,), (engineers,)).latest or {}).get(
+            exact = (slow(exact_waits_so_far, problem, (stock,), (engineers,)).latest or {}).get(
                 (stock, engineers), np.nan
             )
     options = {"lead_time": lead_time, "repair_time": repair_time, "seed": seed, "calls": PAGE_CALLS}
@@ -165,19 +99,6 @@ def _settling(runs: list[Run], formula: float, exact: float, y: Axis) -> Plot:
     return Plot("Three answers for your plan", x, y, [*marks, *labels.notes])
 
 
-def exact_waits(
-    problem: Problem, stocks: tuple[int, ...], teams: tuple[int, ...]
-) -> Iterator[dict[tuple[int, int], float]]:
-    """The exact waits found so far, for those of the plans that the chain can reach."""
-    waits: dict[tuple[int, int], float] = {}
-    # Coarse before fine, so that an unfinished curve already has its shape.
-    order = sorted(range(len(stocks)), key=lambda index: -math.gcd(index, 8))
-    for stock, team in product([stocks[index] for index in order], teams):
-        if markov.applies(problem, stock, team):
-            waits[stock, team] = markov.exact_wait(problem, stock, team)
-        yield waits
-
-
 def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, exponential: bool) -> Plot:
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
     # Where the wait has left the plot for good there is nothing to see.
@@ -186,7 +107,7 @@ def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, expone
     x = replace(x, high=min(x.high, ranges.round_up(max(1.2 * seen, stock, 4))))
     levels, whole = np.linspace(0, x.high, 200), tuple(map(int, ranges.whole_levels(x.high, 30)))
     exact = (
-        slow(exact_waits, problem, whole, (engineers,)).hurry(0.008).latest if exponential else None
+        slow(exact_waits_so_far, problem, whole, (engineers,)).hurry(0.008).latest if exponential else None
     ) or {}
     solved, waits = np.reshape(sorted((plan[0], wait) for plan, wait in exact.items()), (-1, 2)).T
     labels, formula = Labels(x, y), problem.wait(levels, engineers)

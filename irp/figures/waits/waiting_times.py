@@ -1,4 +1,4 @@
-"""Lesson 2: the two waits and their sum, and what the raw formula does past its pole."""
+"""Lesson 2: the two waits and their sum."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from irp.edges import least_stock
 from irp.figures.common.curve_labels import Labels, tinted
 from irp.figures.common.plane import STOCK_LABEL
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Band, Dots, Line, Mark
+from irp.figures.drawing.marks import Band, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
-from irp.figures.drawing.words import count, days, duration, numeral, percent
+from irp.figures.drawing.words import count, duration, numeral, percent
 from irp.model import Problem
 
 VIEWS = {
@@ -70,8 +70,8 @@ def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers
         for work in (here, served[-1])
     )
     plan = labels.plan(stock, here, busy, "se sw ne nw")
-    team = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
-    labels.level(min(most, y.high), team if most <= y.high else f"{team} ↑", style.INK)
+    capacity_text = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
+    labels.level(min(most, y.high), capacity_text if most <= y.high else f"{capacity_text} ↑", style.INK)
     if at_last != busy:
         labels.add(x.high, served[-1], at_last, sides="sw")
     labels.within(levels, served, calls, "to the\nvan")
@@ -138,7 +138,7 @@ def _one_wait(problem: Problem, x: Axis, levels: FloatArray, stock: int, enginee
         labels = Labels(x, _wait_axis(name, problem, waits, here))
         plan = labels.plan(stock, here, duration(here) if np.isfinite(here) else "∞")
         marks = [labels.limit(problem)] if view == "total" else []
-        marks += labels.teams(levels, np.where(np.isfinite(waits), waits, np.nan), engineers)
+        marks += labels.engineer_curves(levels, np.where(np.isfinite(waits), waits, np.nan), engineers)
         title = "The whole wait" if view == "total" else "Waiting for an engineer, once a call has its part"
     return Plot(title, x, labels.y, [*marks, plan, *labels.notes], picks=("stock",))
 
@@ -149,47 +149,3 @@ def _wait_axis(name: str, problem: Problem, waits: FloatArray, here: float) -> A
     top = highest if highest <= _TALLEST * usual else 4 * usual
     top = max(top, here if np.isfinite(here) else 0, min(1.1 * problem.max_wait, 4 * top))
     return Axis(name, 0, ranges.round_up(1.04 * top))
-
-
-def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
-    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6).
-
-    Args:
-        problem: A depot with one part.
-        stock: S, the stock to mark.
-        engineers: E, the smallest team shown.
-
-    >>> from irp import cases
-    >>> raw_wait(cases.HEAVY_LOAD, 5, 1).sentence[:62]
-    'With 5 parts and 1 engineer the formula gives Wᴱ = −4.76 days.'
-    """
-    x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
-    levels, teams = np.linspace(0, x.high, 600), engineers + np.arange(3.0)[:, None]
-    waits = problem.engineer_wait(levels, teams, raw=True)
-    stable = problem.engineer_load(levels) < teams
-    value = float(problem.engineer_wait(stock, engineers, raw=True))
-    usual = min(waits.max() if stable.all() else np.inf, 18 / problem.service_rate)
-    top = ranges.round_up(max(usual, 1.05 * abs(value) if np.isfinite(value) else 0))
-    y = Axis("Wᴱ by the formula (days)", -top, top)
-    labels = Labels(x, y)
-    plan = labels.plan(stock, value, f"{numeral(value)} days", "se sw ne nw")
-    marks: list[Mark] = [Band([0, x.high], -top, colour=style.NEGATIVE, top=0, opacity=0.6)]
-    # No line may join the two sides of a pole.
-    crossings = stable[:, 1:] != stable[:, :-1]
-    waits[:, 1:][crossings] = np.nan
-    for pole in levels[1:][crossings.any(axis=0)]:
-        marks.append(Line(pole, [-top, top], name="pole", colour=style.MUTED, dashes=":", width=1.2))
-        labels.add(pole, [-0.6 * top, -0.4 * top], "pole", style.MUTED, "w e")
-    whole = ranges.whole_levels(x.high, 40)
-    marks += labels.teams(levels, waits, engineers)
-    marks.append(Dots(whole, problem.engineer_wait(whole, engineers, raw=True), colour=style.TEAMS[0][0]))
-    labels.add([x.high, 0], -0.97 * top, "a negative wait: no queue does this", sides="nw ne")
-    plot = Plot("The formula on both sides of its poles", x, y, [*marks, plan, *labels.notes], ("stock",))
-    occupancy = float(problem.occupancy(stock, engineers))
-    meaning = "the queue is stable, so that is its wait" if occupancy < 1 else "the real queue grows for ever"
-    sentence = (
-        f"With {count(stock, 'part')} and {count(engineers, 'engineer')} the formula gives "
-        f"Wᴱ = {days(value)}. The occupancy is {numeral(occupancy)}: {meaning}."
-    )
-    caption, reach = words.parameters(problem, words.RATES[:3]), ranges.sliders(problem, x.high)
-    return Scene("Poles of the formula", [plot], sentence, caption, ranges=reach, height=400)

@@ -7,26 +7,24 @@ import numpy as np
 from irp._support.tables import Table
 from irp.figures.common.plane import best_plan
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Band, Bars, Dots, Line, Mark, Note
+from irp.figures.drawing.marks import Bars, Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
-from irp.figures.own_parts.frontier import TERMS
+from irp.figures.drawing.words import MINUTES
+from irp.figures.many_parts.cost_against_wait import (
+    METHOD_NAMES,
+    MINUTES_LABEL,
+    best_of,
+    cost_axis,
+    label,
+    too_slow,
+)
 from irp.model import Problem
-from irp.solvers import solve
 from irp.solvers.result import Result
 from irp.study.quick import METHODS
 from irp.study.tables import TIE
 
-NAMES = {
-    "marginal": "marginal analysis",
-    "greedy": "greedy",
-    "barrier-greedy": "barrier + greedy",
-    "exact": "exact",
-}
-MINUTES = 24 * 60  # in a day
-WAIT_LABEL = "mean wait W (minutes)"
-_SECONDS = 2  # for the exact method, which needs milliseconds at the sizes that a table can show
 _STEPS = {"+ engineer": (style.ENGINEERS, "s"), "+ part": (style.STOCK, "o")}
 
 
@@ -58,32 +56,6 @@ def compare_methods(problem: Problem) -> Scene:
     )
 
 
-def best_of(problem: Problem) -> Result:
-    return solve(problem, "exact", time_limit=_SECONDS)
-
-
-def cost_axis(low: float, high: float) -> Axis:
-    step = ranges.round_up((high - low) / 14)
-    return Axis("cost (€ a day)", step * max(low // step, 0), step * (high // step + 1))
-
-
-def label(x: float, y: float, text: str, offset: tuple[float, float], colour: str = style.INK) -> Note:
-    """Words that run away from the point, on the side to which they are shifted."""
-    align = "left" if offset[0] > 0 else "right" if offset[0] else "center"
-    return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
-
-
-def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:
-    """The waits beyond the `limit`, washed and not hatched, since the plans to be read lie there."""
-    room = 1 - x.share(limit)
-    return [
-        Band([limit, x.high], y.low, colour=style.TOO_SLOW, top=y.high, opacity=0.16),
-        Line(limit, [y.low, y.high], name="the promise", colour=style.LIMIT),
-        label(limit, y.high, "promise", (5 if room > 0.55 else -5, -10), style.LIMIT),
-        *([label(x.high, y.high, "too slow", (-6, -10), style.LIMIT)] if room > 0.27 else []),
-    ]
-
-
 def _other_methods(problem: Problem) -> Iterator[dict[str, Result]]:
     yield {name: METHODS[name](problem) for name in ("marginal", "barrier-greedy")}
 
@@ -105,7 +77,8 @@ def _table(problem: Problem, found: Mapping[str, Result]) -> Table:
     columns = [*(f"S{part + 1}" for part in range(problem.parts)), "E", "cost, € a day", "wait, minutes"]
     columns.append("too dear by, %")
     rows = [
-        [name, *(row(found[key]) if key in found else ["…"] * len(columns))] for key, name in NAMES.items()
+        [name, *(row(found[key]) if key in found else ["…"] * len(columns))]
+        for key, name in METHOD_NAMES.items()
     ]
     return Table("Plans", ["method", *columns], rows, digits=3)
 
@@ -114,7 +87,7 @@ def _greedy_plot(problem: Problem, greedy: Result, best: Result) -> Plot:
     path, limit, star = list(greedy.path), MINUTES * problem.max_wait, MINUTES * best.wait
     waits, costs = np.array([(MINUTES * step.wait, step.cost) for step in path]).T
     seen = np.r_[waits[np.isfinite(waits) & (waits > 0)], limit, max(star, limit / 100)]
-    x = Axis(WAIT_LABEL, ranges.round_up(seen.min() / 2.5), ranges.round_up(1.3 * seen.max()), log=True)
+    x = Axis(MINUTES_LABEL, ranges.round_up(seen.min() / 2.5), ranges.round_up(1.3 * seen.max()), log=True)
     waits, star = waits.clip(x.low, x.high), max(star, x.low)
     low, high = min(costs.min(), best.cost), costs.max()
     room = 0.12 * max(high - low, 0.1 * high, 1)
@@ -149,16 +122,18 @@ def _greedy_plot(problem: Problem, greedy: Result, best: Result) -> Plot:
 
 
 def _costs_plot(problem: Problem, found: Mapping[str, Result]) -> Plot:
-    best, rows = found["exact"], len(NAMES)
-    places = [place for place, key in enumerate(NAMES) if key in found]
-    results = [found[key] for key in NAMES if key in found]
+    best, rows = found["exact"], len(METHOD_NAMES)
+    places = [place for place, key in enumerate(METHOD_NAMES) if key in found]
+    results = [found[key] for key in METHOD_NAMES if key in found]
     terms = np.array([problem.cost_terms(result.stock, result.engineers) for result in results], float).T
     marks: list[Mark] = [
         Bars(places, term, name, colour, base=base)
-        for (name, colour), term, base in zip(TERMS.items(), terms, terms.cumsum(axis=0) - terms, strict=True)
+        for (name, colour), term, base in zip(
+            style.COST_TERMS.items(), terms, terms.cumsum(axis=0) - terms, strict=True
+        )
     ]
     marks.append(Line(best.cost, [-0.6, rows - 0.4], dashes="--", width=1.3))
-    for place, key in enumerate(NAMES):
+    for place, key in enumerate(METHOD_NAMES):
         if key in found:
             excess = _excess(found[key], best)
             text = f"+{words.numeral(max(100 * excess, 0.001), 2)}%" if excess else "best"
@@ -166,4 +141,6 @@ def _costs_plot(problem: Problem, found: Mapping[str, Result]) -> Plot:
         else:
             marks.append(label(0, place, "solving…", (6, 0), style.MUTED))
     x = cost_axis(0, max(1.4 * terms.sum(axis=0).max(), 1))
-    return Plot("What each plan costs", x, Axis("", rows - 0.4, -0.6, names=tuple(NAMES.values())), marks)
+    return Plot(
+        "What each plan costs", x, Axis("", rows - 0.4, -0.6, names=tuple(METHOD_NAMES.values())), marks
+    )

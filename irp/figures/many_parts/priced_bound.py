@@ -10,7 +10,8 @@ from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
-from irp.figures.many_parts.methods import MINUTES, WAIT_LABEL, best_of, cost_axis, label, too_slow
+from irp.figures.drawing.words import MINUTES
+from irp.figures.many_parts.cost_against_wait import MINUTES_LABEL, best_of, cost_axis, label, too_slow
 from irp.model import Problem
 from irp.solvers.exact.pricing import Priced, Pricing
 
@@ -21,29 +22,37 @@ _MOST_DOTS = 1500
 class _Backdrop:
     """All that stays as it is while the price moves. Waits are in minutes, and prices are for a minute."""
 
-    def __init__(self, problem: Problem, team: int | None) -> None:
-        self.team, self.best = team, best_of(problem)
+    def __init__(self, problem: Problem, engineers: int | None) -> None:
+        self.engineers, self.best = engineers, best_of(problem)
         every = Pricing(problem)
-        self.pricing = every if team is None else Pricing(problem, team)
+        self.pricing = every if engineers is None else Pricing(problem, engineers)
         rough = np.geomspace(1, 1e4, 17)
         peak = rough[every.at(MINUTES * rough).bound.argmax()]
         self.prices = np.linspace(0, max(ranges.round_up(2 * peak), 10), 41)
         priced = every.at(MINUTES * self.prices)
-        own = priced if team is None else self.pricing.at(MINUTES * self.prices)
+        own = priced if engineers is None else self.pricing.at(MINUTES * self.prices)
         self.bounds = own.bound
         plans = np.vstack([self._plans_near(each) for each in (priced, own)])
         plans = np.unique(plans, axis=0)
         plans = np.vstack(
             [plans[:: 1 + len(plans) // _MOST_DOTS], np.r_[self.best.stock, self.best.engineers]]
         )
-        stock, teams = plans[:, :-1] if problem.parts > 1 else plans[:, 0], plans[:, -1]
-        found = np.array([teams, MINUTES * problem.wait(stock, teams), problem.cost(stock, teams)])
-        self.teams, self.waits, self.costs = found[:, found[1] < np.inf]
+        stock, engineer_counts = plans[:, :-1] if problem.parts > 1 else plans[:, 0], plans[:, -1]
+        found = np.array(
+            [
+                engineer_counts,
+                MINUTES * problem.wait(stock, engineer_counts),
+                problem.cost(stock, engineer_counts),
+            ]
+        )
+        self.engineer_counts, self.waits, self.costs = found[:, found[1] < np.inf]
         # Room for the plans that the line rests on at a low price, and just past the best price.
         prices = self.prices[[2, min(int(priced.bound.argmax()) + 1, len(self.prices) - 1)], None]
         slow, dear = (self.costs + prices * self.waits).argmin(axis=1)
         limit, floor, best = MINUTES * problem.max_wait, priced.bound[0], self.best.cost
-        self.x = Axis(WAIT_LABEL, 0, ranges.round_up(np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit)))
+        self.x = Axis(
+            MINUTES_LABEL, 0, ranges.round_up(np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit))
+        )
         rise = max(best - floor, 0.1 * best, 1)
         self.y = cost_axis(floor - 0.3 * rise, max(best + 0.45 * rise, self.costs[dear] + 0.1 * rise))
 
@@ -72,10 +81,11 @@ def priced_bound(problem: Problem, price: float = 20, engineers: int | None = No
     'At €90 a minute, no plan that keeps the promise can cost under €16,850 a day.'
     """
     price = number("price", price)
-    team = None if engineers is None else whole_number("engineers", engineers)
-    backdrop = _backdrop(problem, team)
+    if engineers is not None:
+        engineers = whole_number("engineers", engineers)
+    backdrop = _backdrop(problem, engineers)
     bound, best = backdrop.pricing.at(MINUTES * price).bound.item(), backdrop.best.cost
-    plans = "no plan" if team is None else f"no plan with {words.count(team, 'engineer')}"
+    plans = "no plan" if engineers is None else f"no plan with {words.count(engineers, 'engineer')}"
     gap = round(best - bound, 2)
     verdict = (
         f"That is {words.euros(gap)} short of the best plan."
@@ -99,12 +109,12 @@ def priced_bound(problem: Problem, price: float = 20, engineers: int | None = No
 
 
 def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -> Plot:
-    x, y, best, team = backdrop.x, backdrop.y, backdrop.best, backdrop.team
+    x, y, best, engineers = backdrop.x, backdrop.y, backdrop.best, backdrop.engineers
     ends, star = np.array([x.low, x.high]), (MINUTES * best.wait, best.cost)
-    line, own = bound - price * (ends - limit), backdrop.teams == team
+    line, own = bound - price * (ends - limit), backdrop.engineer_counts == engineers
     waits, costs = backdrop.waits, backdrop.costs
     size = 3 if len(waits) > 200 else 4.5
-    above = np.where(own | (team is None), costs + price * (waits - limit) - bound, np.inf)
+    above = np.where(own | (engineers is None), costs + price * (waits - limit) - bound, np.inf)
     resting = np.flatnonzero(above < 0.002 * (y.high - y.low))
     resting = resting[np.unique(waits[resting].argsort()[[0, -1]])] if len(resting) else resting
     shade, *promise = too_slow(limit, x, y)
@@ -118,13 +128,18 @@ def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -
         *promise,
         Line(ends, line, name="the priced line", colour=_BOUND),
         Dots(waits[resting], costs[resting], name="where the line rests", size=8),
-        label(limit, y.low, f"no {'plans' if team is None else 'squares'} under the line", (8, 10), _BOUND),
+        label(
+            limit, y.low, f"no {'plans' if engineers is None else 'squares'} under the line", (8, 10), _BOUND
+        ),
         best_plan(star, ""),
         label(*star, "best plan", (11, 7)),
         *_diamond(limit, bound, y, "bound", True, bound > best.cost),
     ]
     return Plot(
-        "Each dot is a plan" if team is None else f"Squares: {words.count(team, 'engineer')}", x, y, marks
+        "Each dot is a plan" if engineers is None else f"Squares: {words.count(engineers, 'engineer')}",
+        x,
+        y,
+        marks,
     )
 
 

@@ -1,0 +1,172 @@
+"""Lesson 5: one run of the barrier method, over a map of the cost."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from irp._support.checks import OnePartPlan, one_of
+from irp.figures.barrier_method.descent_marks import (
+    HEADROOM,
+    HEIGHT,
+    backdrop,
+    capitalised,
+    relaxed_optimum_marks,
+    start_marks,
+    why_it_stopped,
+)
+from irp.figures.barrier_method.magnifier import magnifier
+from irp.figures.barrier_method.runs import (
+    best_whole,
+    given_run,
+    plan_of,
+    relaxed_from,
+    run_of,
+    usual_start,
+)
+from irp.figures.common.plane import Plane, best_plan
+from irp.figures.drawing import style, words
+from irp.figures.drawing.marks import Dots, Mark, Note
+from irp.figures.drawing.plot import Plot, window_in_force
+from irp.figures.drawing.scene import Scene
+from irp.model import Problem
+from irp.solvers.barrier import barrier_value
+from irp.solvers.result import Iterate
+
+MAPS = {"wait": "waiting time", "landscape": "barrier landscape", "magnifier": "magnifier"}
+
+
+def descent_path(
+    problem: Problem,
+    start: OnePartPlan | None = None,
+    method: str = "barrier",
+    step: int | None = None,
+    view: str = "wait",
+    zoom: bool = False,
+    descent: str | None = None,
+    line_search: str | None = None,
+    theta0: float | None = None,
+    beta: float | None = None,
+    tolerance: float | None = None,
+    path: Iterable[Iterate] | None = None,
+) -> Scene:
+    """A barrier run up to iterate `step`, over the cost and a second map (figures 5.1 and 5.2).
+
+    Args:
+        problem: A depot with one part.
+        start: The first plan (S, E), feasible or not; None is a feasible one.
+        method: "barrier" or "thesis-barrier".
+        step: The last iterate shown; None is the end of the run.
+        view: What the right map shows: the "wait", the "landscape" of r(θ, x), or a "magnifier" on
+            the iterate.
+        zoom: Whether to show only a few whole numbers around the end of the run.
+        descent: "newton" or "steepest". Here and in the next four, None is the method's own.
+        line_search: "merit" or "any-decrease".
+        theta0: θ₀, the first θ.
+        beta: β, the factor by which θ grows.
+        tolerance: ε; the run ends once m/θ is below it.
+        path: Iterates to draw in place of a run, such as those of `irp.textbook.barrier`.
+
+    >>> from irp import cases
+    >>> descent_path(cases.CASE_1, (3, 1), step=0).sentence[:55]
+    'Iterate 0 is at (3, 1), cost €16,841 a day, in phase I.'
+    """
+    one_of("view", view, MAPS)
+    given = {
+        "descent": descent,
+        "line_search": line_search,
+        "theta0": theta0,
+        "beta": beta,
+        "tolerance": tolerance,
+    }
+    options = {name: value for name, value in given.items() if value not in (None, "")}
+    if path is None:
+        start = (start[0], start[1]) if start else usual_start(problem)
+        run = run_of(problem, method, start, **options)
+    else:
+        run = given_run(path)
+        start = plan_of(run.path[0])
+    relaxed, best = relaxed_from(problem, start), best_whole(problem)
+    optimum, whole = plan_of(relaxed), plan_of(best)
+    here, end = (plan_of(part[-1]) if part else start for part in (run.up_to(step), run.path))
+    shown = [start, optimum, whole, *(map(plan_of, run.path) if path else ())]
+    plane = Plane(problem, shown, HEADROOM, around=(end if run.ending else optimum) if zoom else None)
+    rounded = np.floor(np.add(optimum, 0.5)).tolist()
+    colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
+    ground = backdrop(plane, start)
+    trail = [*run.trail(start, "iterates", colour), *start_marks(start)]
+    # On the whole map the optima would hide each other, so each map takes one until a zoom parts them.
+    goals = _star(plane, whole), relaxed_optimum_marks(plane, optimum)
+    if zoom or window_in_force():
+        goals = ([*goals[0], *goals[1], *_square(rounded, whole)],) * 2
+    plots = [plane.plot("The cost", [plane.cost_map(), *ground, *trail, *goals[0]], ("start",), here)]
+    theta = run.theta_at(step)
+    if view == "magnifier":
+        recent = [iterate.step or 0 for iterate in run.up_to(step)[-6:]]
+        stride = float(np.median(recent)) if recent and colour == style.STEEPEST else 0
+        steps = run.trail(start, "iterates", colour, head=False)
+        plots.append(magnifier(problem, theta, here, steps, method, stride))
+    else:
+        title = "The wait" if view == "wait" else f"The landscape at θ = {words.numeral(theta, 2)}"
+        heat = (
+            plane.wait_map()
+            if view == "wait"
+            else plane.landscape(
+                lambda stock, engineers: barrier_value(problem, stock, engineers, theta, method)
+            )
+        )
+        plots.append(plane.plot(title, [heat, *ground, *trail, *goals[1]], ("start",), here))
+    sentence = (
+        f"{capitalised(run.report(step, relaxed))} Rounded, the relaxed optimum is "
+        f"{'feasible' if problem.is_feasible(*rounded) else 'infeasible'}; "
+        f"the best whole plan is {words.pair(*whole)}, at {words.euros(best.cost)}."
+    )
+    settings = "".join(f", {name} = {value}" for name, value in options.items())
+    name = method if path is None else "the given path"
+    return Scene(
+        "The descent path",
+        plots,
+        sentence if path is None else why_it_stopped(run) + sentence,
+        f"{words.parameters(problem)}; {name} from {words.pair(*start)}{settings}",
+        tables=[run.table("Iterates", step)],
+        ranges={"step": run.last},
+        step=step,
+        follows_step=view != "wait",
+        height=HEIGHT,
+    )
+
+
+def descent_map(problem: Problem, start: OnePartPlan, plane: Plane | None = None) -> Plot:
+    """Newton's run from `start` over the cost, with the central path and the best whole plan, as one plot.
+
+    It is drawn on `plane`, if it is to share its window with other plots.
+    """
+    run, whole = run_of(problem, "barrier", start), plan_of(best_whole(problem))
+    end = plan_of(run.path[-1])
+    plane = plane or Plane(problem, [start, end, whole], HEADROOM)
+    marks = [
+        plane.cost_map(),
+        *backdrop(plane, start),
+        *run.trail(start, "iterates", style.NEWTON),
+        *start_marks(start),
+        *_star(plane, whole),
+    ]
+    return plane.plot("The cost", marks, ("start",), end)
+
+
+def _star(plane: Plane, plan: OnePartPlan) -> list[Mark]:
+    star = replace(best_plan(plan), label="", name="best whole plan", size=15)
+    # Under the wall, where no path goes. A star in the text would look like a second plan.
+    return [star, plane.beside(plan, "star: best whole plan", rise=-21)]
+
+
+def _square(rounded: Sequence[float], whole: OnePartPlan) -> list[Mark]:
+    if tuple(rounded) == whole:
+        return []
+    square = Dots(rounded[0], rounded[1], colour="none", shape="s", size=12, edge=style.INK, name="rounded")
+    return [square, Note(rounded[0], rounded[1], text="rounded", offset=(0, 14), halo=True)]
+
+
+def _is_steepest(method: str, options: dict[str, Any]) -> bool:
+    return options.get("descent", "steepest" if method == "thesis-barrier" else "newton") == "steepest"

@@ -1,0 +1,43 @@
+"""What lesson 6's figures share: plots of cost against wait, and the methods' names."""
+
+from irp.figures.drawing import ranges, style
+from irp.figures.drawing.marks import Band, Line, Mark, Note
+from irp.figures.drawing.plot import Axis
+from irp.model import Problem
+from irp.solvers import solve
+from irp.solvers.result import Result
+
+METHOD_NAMES = {
+    "marginal": "marginal analysis",
+    "greedy": "greedy",
+    "barrier-greedy": "barrier + greedy",
+    "exact": "exact",
+}
+MINUTES_LABEL = "mean wait W (minutes)"
+_SECONDS = 2  # for the exact method, which needs milliseconds at the sizes that a table can show
+
+
+def best_of(problem: Problem) -> Result:
+    return solve(problem, "exact", time_limit=_SECONDS)
+
+
+def cost_axis(low: float, high: float) -> Axis:
+    step = ranges.round_up((high - low) / 14)
+    return Axis("cost (€ a day)", step * max(low // step, 0), step * (high // step + 1))
+
+
+def label(x: float, y: float, text: str, offset: tuple[float, float], colour: str = style.INK) -> Note:
+    """Words that run away from the point, on the side to which they are shifted."""
+    align = "left" if offset[0] > 0 else "right" if offset[0] else "center"
+    return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
+
+
+def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:
+    """The waits beyond the `limit`, washed and not hatched, since the plans to be read lie there."""
+    room = 1 - x.share(limit)
+    return [
+        Band([limit, x.high], y.low, colour=style.TOO_SLOW, top=y.high, opacity=0.16),
+        Line(limit, [y.low, y.high], name="the promise", colour=style.LIMIT),
+        label(limit, y.high, "promise", (5 if room > 0.55 else -5, -10), style.LIMIT),
+        *([label(x.high, y.high, "too slow", (-6, -10), style.LIMIT)] if room > 0.27 else []),
+    ]

@@ -1,0 +1,62 @@
+"""What the figures of a chord share: its line, its two ends and their mix."""
+
+import math
+
+import numpy as np
+
+from irp._support.checks import OnePartPlan
+from irp.convexity import Chord
+from irp.figures.common.plane import Plane
+from irp.figures.drawing import style, words
+from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.model import Problem
+
+
+def mix_of(test: Chord) -> OnePartPlan:
+    return one_part_plan(test.point)
+
+
+def failing(good: tuple[bool, bool]) -> str:
+    """The ends that are not `good`, as the subject of a sentence."""
+    return "End P is" if good[1] else "End Q is" if good[0] else "Both ends are"
+
+
+def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
+    """The chord from P to Q, picked out where it leaves the region, with the point that is tested."""
+    a, b = one_part_plan(test.a), one_part_plan(test.b)
+    stock, engineers = np.linspace(a, b, 121).T
+    inside = plane.problem.is_feasible(stock, engineers)
+    outside = Line(stock, np.where(inside, np.nan, engineers), name="outside", colour=style.NEWTON, width=3.4)
+    return [
+        Line([a[0], b[0]], [a[1], b[1]], name="chord", halo=True),
+        *([] if inside.all() else [outside]),
+        *ends_marks(a, b),
+        mix_dot(*mix_of(test)),
+    ]
+
+
+def ends_marks(a: tuple[float, float], b: tuple[float, float]) -> list[Mark]:
+    return [
+        Dots([a[0], b[0]], [a[1], b[1]], name="ends", size=15, colour=style.PAPER, edge=style.INK),
+        Note(*a, text="P"),  # inside the dot, where a page's handle covers it whole
+        Note(*b, text="Q"),
+    ]
+
+
+def mix_dot(x: float, y: float) -> Dots:
+    return Dots(x, y, name="mix", colour=style.NEWTON, shape="D", size=10)
+
+
+def one_part_plan(plan: tuple[object, float]) -> OnePartPlan:
+    return float(np.asarray(plan[0]).item()), plan[1]
+
+
+def wait_label(problem: Problem, plan: OnePartPlan) -> tuple[str, str]:
+    """How long a plan makes calls wait, and the colour to say it in."""
+    wait = float(problem.wait(*plan))
+    if math.isinf(wait):
+        return "✗ endless queue", style.NEWTON
+    said, promise = words.duration_beside(wait, problem.max_wait), words.duration(problem.max_wait)
+    if said == promise:  # rounding would hide which side it is on
+        said = "just in time" if problem.is_feasible(*plan) else "just too slow"
+    return (f"✓ {said}", style.INK) if problem.is_feasible(*plan) else (f"✗ {said}", style.NEWTON)
