@@ -186,6 +186,48 @@ def chord_under_bulge(problem: Problem, stock: FloatArray) -> Chord | None:
     return None
 
 
+def along_chord(problem: Problem, test: Chord, count: int) -> tuple[FloatArray, FloatArray]:
+    """The `value` and the `bound` of `test` at `count` evenly spaced points, from its end a to its end b.
+
+    The bounds are NaN where an end is outside the function's domain.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> values, bounds = along_chord(HEAVY_LOAD, chord_test(HEAVY_LOAD, "wait", (8, 4), (28, 4)), 3)
+    >>> (values - bounds).round(4).tolist()
+    [0.0, 0.0347, 0.0]
+    """
+    plans = np.linspace(np.append(*test.a), np.append(*test.b), count)
+    values = values_at(problem, test.subject, plans)
+    if test.subject == "feasible set":
+        return values, np.full(count, problem.max_wait)
+    if not all(test.ends_valid):
+        return values, np.full(count, np.nan)
+    return values, np.linspace(values[0], values[-1], count)
+
+
+def chord_heights(x: FloatArray, y: FloatArray) -> FloatArray:
+    """The height at each `x` of the chord from a curve's first sample to its last; NaN if there is none.
+
+    >>> chord_heights(np.array([0.0, 1, 4]), np.array([0.0, 1, 16])).tolist()
+    [0.0, 4.0, 16.0]
+    """
+    if np.isinf(y[[0, -1]]).any() or x[-1] - x[0] < 1e-7:
+        return np.full(len(x), np.nan)
+    return np.interp(x, x[[0, -1]], y[[0, -1]])
+
+
+def is_concave_at(x: FloatArray, y: FloatArray) -> np.ndarray:
+    """Whether each inner sample of a positive curve lies above the chord between its neighbours.
+
+    >>> is_concave_at(np.arange(4.0), np.array([1.0, 2, 5, 6])).tolist()
+    [False, True]
+    """
+    with np.errstate(invalid="ignore", divide="ignore"):
+        share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+        chord = y[:-2] + share * (y[2:] - y[:-2])
+        return y[1:-1] > chord * (1 + 10 * _ROUNDING)
+
+
 def valley_depths(costs: FloatArray) -> FloatArray:
     """The depth of each local minimum of a sampled curve: the least climb that leads to a lower value.
 

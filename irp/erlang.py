@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import cython_special, gammaincc, gammaln, xlogy
 
-from irp._support.checks import FloatArray, numbers
+from irp._support.checks import FloatArray, number, numbers
 
 Real = TypeVar("Real", float, FloatArray)
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(16)
@@ -58,6 +58,19 @@ def erlang_c(servers: ArrayLike, load: ArrayLike) -> FloatArray:
     """
     servers, load = _checked(servers, load)
     return np.where(load < servers, raw_delay_probability(servers, load), 1.0)[()]
+
+
+def least_servers(load: float, share: float) -> int:
+    """The fewest whole servers x with B(x, a) ≤ `share`, at a = `load`.
+
+    >>> least_servers(10, 0.05)
+    15
+    """
+    share = number("share", share, positive=True)
+    ample = math.ceil(load) + 40
+    while not (enough := erlang_b(np.arange(ample), load) <= share).any():
+        ample *= 2
+    return int(enough.argmax())
 
 
 def loss_probability(servers: FloatArray | float, load: FloatArray | float) -> FloatArray:

@@ -341,6 +341,18 @@ class Formulas:
         return cost, emergency_wait, load
 
 
+def marginal_saving(problem: Problem, stock: float | FloatArray) -> FloatArray:
+    """C·λ·(B(S − 1) − B(S)), the emergency cost that unit number `stock` S saves, in a depot with one part.
+
+    >>> from irp.cases import CASE_1
+    >>> marginal_saving(CASE_1, np.array([14, 15])).round().tolist()
+    [550.0, 406.0]
+    """
+    without_it = problem.cost_terms(stock - 1, 0).emergency
+    with_it = problem.cost_terms(stock, 0).emergency
+    return without_it - with_it
+
+
 def _one_value_a_part(**values: FloatArray) -> dict[str, FloatArray]:
     """Read-only copies of equal length, with scalars repeated."""
     for name, value in values.items():

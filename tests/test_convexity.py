@@ -5,7 +5,16 @@ from hypothesis.strategies import floats, integers
 from pytest import approx
 
 from irp import cases
-from irp.convexity import chord_test, chord_under_bulge, find_counterexample, local_minimiser, valley_depths
+from irp.convexity import (
+    along_chord,
+    chord_heights,
+    chord_test,
+    chord_under_bulge,
+    find_counterexample,
+    is_concave_at,
+    local_minimiser,
+    valley_depths,
+)
 from irp.edges import least_engineers
 from tests import oracles
 
@@ -96,3 +105,26 @@ def test_the_depth_of_a_valley_is_the_lower_of_its_ways_out():
     costs = np.array([np.inf, 1, 9, 5, 7, 6, 8, 2, 2, 3, 2.5])
     assert valley_depths(costs).tolist() == [0, np.inf, 0, 3, 0, 1, 0, 7, 0, 0, 0]
     assert [local_minimiser(costs, start) for start in (1, 2, 4, 6, 10)] == [1, 1, 3, 7, 10]
+
+
+def test_the_values_and_bounds_along_a_chord():
+    depot, a, b = cases.HEAVY_LOAD, (8, 4), (28, 5)
+    waits = [float(oracles.cost_and_wait(depot, [8 + 5 * n], 4 + n / 4)[1]) for n in range(5)]
+    values, bounds = along_chord(depot, chord_test(depot, "wait", a, b), 5)
+    assert values == approx(waits)
+    assert bounds == approx([(1 - n / 4) * waits[0] + n / 4 * waits[-1] for n in range(5)])
+    assert along_chord(depot, chord_test(depot, "feasible set", a, b), 5)[1] == approx([0.4] * 5)
+    assert np.isnan(along_chord(depot, chord_test(depot, "wait", (20, 1), b), 5)[1]).all()
+
+
+def test_a_parabolas_chord_and_the_curves_that_have_none():
+    x = np.array([1, 1.5, 3, 4])
+    assert chord_heights(x, x**2) == approx(5 * x - 4)
+    assert np.isnan(chord_heights(x, np.array([1, 2, 3, np.inf]))).all()
+    assert np.isnan(chord_heights(x[:1], x[:1])).all()
+
+
+def test_a_sine_is_concave_up_to_pi_and_a_line_is_nowhere():
+    x = np.array([0, 0.3, 1, 2.5, 2.9, 3.6, 4, 5.5, 6])
+    assert is_concave_at(x, 2 + np.sin(x)).tolist() == (x[1:-1] < np.pi).tolist()
+    assert not is_concave_at(x, 0.1 + x / 3).any()

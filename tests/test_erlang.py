@@ -6,7 +6,7 @@ from hypothesis.strategies import floats
 from pytest import approx
 
 from irp import erlang_b, erlang_c
-from irp.erlang import queue_length
+from irp.erlang import least_servers, queue_length
 from tests import oracles
 
 LOADS = [1e-6, 1e-3, 0.3, 1, 7.5, 46, 50, 171, 800, 2000, 12345, 60_000, 100_000]
@@ -123,3 +123,10 @@ def test_shapes_broadcast(formula):
 def test_bad_input_is_named(formula, servers, load, message):
     with pytest.raises(ValueError, match=message):
         formula(servers, load)
+
+
+@pytest.mark.parametrize(("load", "share"), [(0.01, 0.05), (3, 1), (10, 0.05), (15, 0.001), (900, 1e-9)])
+def test_the_least_servers_are_enough_and_one_fewer_is_not(load, share):
+    servers = least_servers(load, share)
+    assert oracles.erlang_b_gamma(servers, load) <= share
+    assert servers == 0 or oracles.erlang_b_gamma(servers - 1, load) > share

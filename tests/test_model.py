@@ -8,6 +8,7 @@ from hypothesis.strategies import floats, integers
 from pytest import approx
 
 from irp import cases
+from irp.model import marginal_saving
 from tests import oracles
 
 
@@ -121,3 +122,9 @@ def test_a_problem_is_a_frozen_value():
         problem.max_wait = 1
     with pytest.raises(ValueError, match="read-only"):
         problem.demand_rate[0] = 1
+
+
+@pytest.mark.parametrize("stock", [1, 12, 25])
+def test_a_unit_saves_the_emergencies_that_it_prevents(stock):
+    prevented = 4 * (oracles.erlang_b_gamma(stock - 1, 10) - oracles.erlang_b_gamma(stock, 10))
+    assert marginal_saving(cases.CASE_1, stock) == approx(float(5000 * prevented))

@@ -29,6 +29,7 @@ MAX_STOCK = 200
 MAX_ENGINEERS = 100
 # Rounding error grows with the ratio of the fastest rate to the slowest.
 MAX_RATE_RATIO = 1e8
+_QUICK_STATES = 1200  # S·E up to which the chain is solved within a frame of a page
 
 
 class OutOfReach(ValueError):
@@ -85,6 +86,16 @@ def applies(problem: Problem, stock: float, engineers: float) -> bool:
     return True
 
 
+def is_quick(problem: Problem, stock: int, engineers: int) -> bool:
+    """Whether `exact_wait` answers so soon that a page can wait for it.
+
+    >>> from irp.cases import CASE_1
+    >>> is_quick(CASE_1, 14, 3), is_quick(CASE_1, 200, 7)
+    (True, False)
+    """
+    return stock * engineers <= _QUICK_STATES and applies(problem, stock, engineers)
+
+
 def exact_wait(problem: Problem, stock: float, engineers: float) -> float:
     """The mean wait of a call, without the formula's assumption that engineers see a Poisson stream.
 
@@ -110,6 +121,31 @@ def exact_wait(problem: Problem, stock: float, engineers: float) -> float:
         return float(problem.wait(stock, engineers))
     queue = _queue_length(_Chain.of(problem, stock, engineers), load)
     return queue / problem.total_demand + float(problem.emergency_wait(stock))
+
+
+class LongRun(NamedTuple):
+    """A plan's mean wait W and mean queue Lq. They are `exact`, or else the formula's."""
+
+    wait: float
+    queue: float
+    exact: bool
+
+
+def long_run(problem: Problem, stock: int, engineers: int) -> LongRun:
+    """The best values that can be had at once: the chain's where that `is_quick`, and else the formula's.
+
+    >>> from irp.cases import HEAVY_LOAD
+    >>> long_run(HEAVY_LOAD, 8, 2).exact, long_run(HEAVY_LOAD, 500, 3).exact
+    (True, False)
+    """
+    if is_quick(problem, stock, engineers):
+        wait = exact_wait(problem, stock, engineers)
+        exact = True
+    else:
+        wait = float(problem.wait(stock, engineers))
+        exact = math.isinf(wait)  # the formula is never wrong about stability
+    queueing = max(wait - float(problem.emergency_wait(stock)), 0)
+    return LongRun(wait, problem.total_demand * queueing, exact)  # Little's law
 
 
 def true_optimum(problem: Problem) -> Iterator[Candidate]:

@@ -5,10 +5,8 @@ import math
 import numpy as np
 
 from irp import cases, erlang, figures
-from irp.figures.drawing.ranges import stock_range
 from irp.figures.drawing.words import duration, euros, numeral, percent
-from irp.figures.erlang_b.stock_value import saving
-from irp.model import Problem
+from irp.model import Problem, marginal_saving
 from irp.solvers.greedy import cheapest_stock
 from irp.widgets import depot as living
 from irp.widgets.kit.controls import (
@@ -131,8 +129,8 @@ def _by_hand() -> Exercise:
 
 def _least_stock(curve: Panel) -> Exercise:
     depot = cases.CASE_1.replace(demand_rate=6)
-    probabilities = depot.emergency_probability(np.arange(stock_range(depot) + 1))
-    least = int(np.argmax(probabilities <= _TARGET))
+    least = erlang.least_servers(depot.load.item(), _TARGET)
+    enough, one_fewer = depot.emergency_probability([least, least - 1])
 
     def mistake(problem: Problem, stock: float, **_: object) -> str | None:
         if stock != round(stock):
@@ -149,8 +147,7 @@ def _least_stock(curve: Panel) -> Exercise:
         name="erlang-least-stock",
         hint="Such a small share shows only on the logarithmic scale.",
         solution=lambda **_: (
-            f"{least} parts give {percent(probabilities[least])}, and one fewer gives "
-            f"{percent(probabilities[least - 1])}. "
+            f"{least} parts give {percent(enough)}, and one fewer gives {percent(one_fewer)}. "
             f"That is nearly twice the load of {numeral(depot.load.item())}."
         ),
         setup=preset(depot, stock=10),
@@ -186,16 +183,20 @@ def _saving() -> Exercise:
     return number(
         f"Part number {stock} lowers B from {before:.4f} to {after:.4f}. With {rate:g} calls a day and "
         f"{euros(cost)} for an emergency, how much does it save a day?",
-        saving(depot, stock),
+        marginal_saving(depot, stock),
         [
             (cost * (before - after), "That is the saving for each call. How many calls come in a day?"),
             (cost * rate * after, "That is the emergency cost that remains, not the saving."),
-            (saving(depot, stock) - depot.holding_cost.item(), "Leave the holding cost out of it for now."),
+            (
+                marginal_saving(depot, stock) - depot.holding_cost.item(),
+                "Leave the holding cost out of it for now.",
+            ),
         ],
         name="erlang-saving",
         hint="Count the emergencies a day, with that part and without it.",
         solution=(
-            f"{euros(cost)} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {euros(saving(depot, stock))} a day. "
+            f"{euros(cost)} × {rate:g} × ({before:.4f} − {after:.4f}) ≈"
+            f" {euros(marginal_saving(depot, stock))} a day. "
             f"Holding it costs {euros(depot.holding_cost.item())}, so it pays."
         ),
         unit="€",

@@ -7,7 +7,7 @@ from irp.figures.drawing.words import MINUTES, euros, numeral, percent
 from irp.figures.many_parts.priced_bound import priced_bound
 from irp.model import PER_PART, Problem
 from irp.solvers import solve
-from irp.solvers.exact.pricing import Pricing
+from irp.solvers.exact.pricing import Pricing, charged_cost
 from irp.solvers.greedy import cheapest_stock
 from irp.study.quick import STORED_CASES, STORED_SEED, stored_cases
 from irp.study.tables import gaps
@@ -236,7 +236,7 @@ def _bound_by_hand() -> Exercise:
         round(MINUTES * float(depot.wait(stock, engineers)), 1),
     )
     limit = MINUTES * depot.max_wait
-    bound = cost + price * (wait - limit)
+    bound = charged_cost(cost, wait, price, limit)
     return number(
         f"In another depot, at {euros(price)} a minute, the line rests on a plan that costs {euros(cost)}"
         f" a day and waits {wait:g} minutes. The promise is {limit:g} minutes. What is the bound?",

@@ -10,7 +10,7 @@ import pytest
 import irp
 
 PACKAGE = Path(irp.__file__).parent
-CORE = {"cases", "convexity", "edges", "erlang", "model", "textbook"}
+CORE = {"cases", "convexity", "edges", "erlang", "model", "sensitivity", "textbook"}
 LAYERS = [
     CORE | {"_support", "solvers"},
     {"parts_list", "simulation", "study"},

@@ -13,6 +13,7 @@ from scipy.sparse.linalg import spsolve
 from irp.cases import ALL_EMERGENCY, CASE_1, CASE_2, HEAVY_LOAD, TWO_PARTS, TWO_VALLEYS
 from irp.simulation import markov
 from irp.simulation.markov import OutOfReach, applies, exact_wait, true_optimum
+from tests import oracles
 
 
 def truncated_wait(problem, stock, engineers, longest=400):
@@ -159,3 +160,13 @@ def test_true_optimum_refuses_what_it_cannot_prove():
         true_optimum(TWO_PARTS)
     with pytest.raises(OutOfReach, match="stock up to"):
         list(true_optimum(CASE_1.replace(demand_rate=400, service_rate=100)))
+
+
+def test_the_long_run_is_the_chains_where_that_is_quick_and_else_the_formulas():
+    exact = truncated_wait(HEAVY_LOAD, 5, 2, longest=100)
+    queue = 4 * (exact - float(oracles.erlang_b_gamma(5, 10)) / 4)
+    assert markov.long_run(HEAVY_LOAD, 5, 2) == approx((exact, queue, True))
+    formula = float(oracles.cost_and_wait(HEAVY_LOAD, [150], 9)[1])
+    assert applies(HEAVY_LOAD, 150, 9)
+    assert markov.long_run(HEAVY_LOAD, 150, 9) == approx((formula, 4 * formula, False))
+    assert markov.long_run(HEAVY_LOAD, 500, 2) == (math.inf, math.inf, True)

@@ -13,12 +13,10 @@ from pytest import approx
 from irp import cases, simulation
 from irp.figures.depot import stills as figures
 from irp.figures.depot.batches import BATCH, BATCHES
-from irp.figures.depot.charts import long_run
 from irp.simulation.playback import Playback
 from irp.simulation.steady import on_order_distribution
 from irp.widgets import depot
 from tests import oracles
-from tests.simulation.test_markov import truncated_wait
 from tests.simulation.test_simulation import replay_in_simpy
 
 PANELS = [depot.panel, depot.shelf_panel, depot.queue_panel, depot.valve_panel]
@@ -139,9 +137,7 @@ def test_the_valve_smooths_the_stream_unless_the_shelf_is_never_empty():
     assert variance_over_mean(60) == approx(1, abs=0.1)
 
 
-def test_the_long_run_is_exact_or_says_that_it_is_not():
-    exact, van = truncated_wait(cases.HEAVY_LOAD, 5, 2, longest=100), float(oracles.erlang_b_gamma(5, 10))
-    assert long_run(cases.HEAVY_LOAD, 5, 2) == approx((exact, 4 * (exact - van / 4), True), rel=1e-5)
+def test_a_still_says_whether_its_long_run_is_exact():
     assert "In the long run" in figures.living_depot(cases.HEAVY_LOAD, 16, 3).sentence
     assert "By the formula" in figures.living_depot(cases.HEAVY_LOAD, 500, 3).sentence
 

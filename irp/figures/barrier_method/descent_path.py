@@ -32,6 +32,7 @@ from irp.figures.drawing.plot import Plot, window_in_force
 from irp.figures.drawing.scene import Scene
 from irp.model import Problem
 from irp.solvers.barrier import barrier_value
+from irp.solvers.greedy import nearest_whole_plan
 from irp.solvers.result import Iterate
 
 MAPS = {"wait": "waiting time", "landscape": "barrier landscape", "magnifier": "magnifier"}
@@ -92,7 +93,7 @@ def descent_path(
     here, end = (plan_of(part[-1]) if part else start for part in (run.up_to(step), run.path))
     shown = [start, optimum, whole, *(map(plan_of, run.path) if path else ())]
     plane = Plane(problem, shown, HEADROOM, around=(end if run.ending else optimum) if zoom else None)
-    rounded = np.floor(np.add(optimum, 0.5)).tolist()
+    rounded = np.append(*nearest_whole_plan(relaxed)).tolist()
     colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
     ground = backdrop(plane, start)
     trail = [*run.trail(start, "iterates", colour), *start_marks(start)]

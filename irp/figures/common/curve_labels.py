@@ -120,6 +120,18 @@ class Labels:
         self.notes.append(note)
 
 
+def label(
+    x: ArrayLike, y: ArrayLike, text: str, offset: tuple[float, float], colour: str = style.INK
+) -> Note:
+    """Text that runs away from its point, on the side to which `offset` shifts it."""
+    align = "center"
+    if offset[0] > 0:
+        align = "left"
+    elif offset[0] < 0:
+        align = "right"
+    return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
+
+
 def tinted(x: ArrayLike, bottom: ArrayLike, top: ArrayLike, colour: str, name: str = "") -> Band:
     """A band pale enough to bear words."""
     return Band(x, bottom, name=name, colour=colour, top=top, opacity=0.3)

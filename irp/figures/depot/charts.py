@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from irp.simulation import markov
 from irp.simulation.playback import Playback
 from irp.simulation.steady import on_order_distribution
 
-_QUICK_CHAIN = 1200  # stock × engineers up to which the chain is solved within a frame
 _POINTS = 300  # of a line
 _SETTLING = 5  # the mean over the first fifth of the calls is too wild to set an axis by
 _ALL_LEVELS = 30  # up to this stock a plot shows every level, however rare
@@ -76,27 +75,15 @@ class Tally(Mark):
         return self._rows(self.shares())
 
 
-class LongRun(NamedTuple):
-    """A plan's mean wait and mean queue. Where the Markov chain is out of reach, they are the formula's."""
-
-    wait: float
-    queue: float
-    exact: bool
-
-    @property
-    def source(self) -> str:
-        return "in the long run" if self.exact else "by the formula"
-
-
 @lru_cache(maxsize=64)
-def long_run(problem: Problem, stock: int, engineers: int) -> LongRun:
-    wait = float(problem.wait(stock, engineers))
-    solved = stock * engineers <= _QUICK_CHAIN and markov.applies(problem, stock, engineers)
-    if solved:
-        wait = markov.exact_wait(problem, stock, engineers)
-    queue = problem.total_demand * max(wait - float(problem.emergency_wait(stock)), 0)  # Little's law
-    # A lavish plan's wait would otherwise be told in seconds to the power of −36.
-    return LongRun(round(wait, 7), queue, solved or math.isinf(wait))
+def long_run(problem: Problem, stock: int, engineers: int) -> markov.LongRun:
+    """`markov.long_run`, rounded: a lavish plan's wait would be given in seconds to the power of −36."""
+    values = markov.long_run(problem, stock, engineers)
+    return values._replace(wait=round(values.wait, 7))
+
+
+def source_of(values: markov.LongRun) -> str:
+    return "in the long run" if values.exact else "by the formula"
 
 
 def plan_name(run: Playback, other: Playback | None) -> str:
@@ -120,7 +107,7 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
             labels.append((math.inf, f"{name}: it grows without end", colour))
         else:
             marks.insert(0, Line([0, x.high], limit.wait, colour=colour, width=1.2, dashes="--"))
-            labels.append((limit.wait, f"{name}: {words.duration(limit.wait)} {limit.source}", colour))
+            labels.append((limit.wait, f"{name}: {words.duration(limit.wait)} {source_of(limit)}", colour))
             top = max(top, min(limit.wait, 4 * top))
     y = Axis("mean wait (days)", 0, ranges.round_up(1.15 * top))
     return Plot("Mean wait of the calls so far", x, y, marks + _labels(labels, x, y))
@@ -139,7 +126,7 @@ def queue(run: Playback, first: int, end: int, other: Playback | None = None) ->
         else:
             marks.insert(0, Line([x.low, x.high], limit.queue, colour=colour, width=1.2, dashes="--"))
             mean = words.numeral(round(limit.queue, 2), 2)
-            labels.append((math.inf, f"- - {name}: mean {mean} {limit.source}", colour))
+            labels.append((math.inf, f"- - {name}: mean {mean} {source_of(limit)}", colour))
     y = Axis("calls in the queue", 0, ranges.round_up(1.2 * top), whole=True)
     return Plot("The queue, day by day", x, y, marks + _labels(labels, x, y))
 

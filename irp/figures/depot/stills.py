@@ -43,7 +43,8 @@ def living_depot(
     limit = charts.long_run(problem, run.stock, run.engineers)
     side = "within" if limit.wait <= problem.max_wait else "over"
     outlook = (
-        f"{limit.source.capitalize()} a call waits {words.days(limit.wait)}, {side} the promise, and the"
+        f"{charts.source_of(limit).capitalize()} a call waits"
+        f" {words.days(limit.wait)}, {side} the promise, and the"
         f" depot costs {words.euros(problem.cost(stock, engineers))} a day."
     )
     plots = [sketch(run), charts.mean_wait(run, 0, calls, _compared(run, compare, seed))]
@@ -110,7 +111,7 @@ def living_queue(
     run = Playback(problem, stock, engineers, calls, seed)
     limit = charts.long_run(problem, run.stock, run.engineers)
     length = words.numeral(round(limit.queue, 2), 2)
-    outlook = f"{limit.source.capitalize()} the queue holds {length} calls on average."
+    outlook = f"{charts.source_of(limit).capitalize()} the queue holds {length} calls on average."
     plots = [
         sketch(run),
         charts.queue(run, max(calls - _LATEST, 0), calls, _compared(run, compare, seed)),

@@ -12,7 +12,7 @@ from irp.figures.drawing.marks import Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import euros
-from irp.model import Problem
+from irp.model import Problem, marginal_saving
 from irp.solvers.greedy import cheapest_stock
 
 
@@ -32,7 +32,7 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
     plots = [_savings(problem, x, stock, cheapest), _costs(problem, x, stock, cheapest)]
     sentence = (
         f"With {words.count(stock, 'part')}, holding and emergencies cost {euros(problem.cost(stock, 0))} a"
-        f" day. One more would save {euros(np.round(saving(problem, stock + 1), 2))} a day and cost"
+        f" day. One more would save {euros(np.round(marginal_saving(problem, stock + 1), 2))} a day and cost"
         f" {euros(problem.holding_cost[0])}. The cheapest stock is {cheapest}, at"
         f" {euros(problem.cost(cheapest, 0))} a day."
     )
@@ -44,10 +44,10 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
 
 def _savings(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
     whole, holding = ranges.whole_levels(x.high, 60)[1:], float(problem.holding_cost[0])
-    saved, pays = saving(problem, whole), whole <= cheapest
-    y = Axis("€ a day", 0, ranges.round_up(1.08 * max(float(saving(problem, 1)), holding)))
+    saved, pays = marginal_saving(problem, whole), whole <= cheapest
+    y = Axis("€ a day", 0, ranges.round_up(1.08 * max(float(marginal_saving(problem, 1)), holding)))
     labels = Labels(x, y)
-    last = float(saving(problem, stock)) if stock else 0.0
+    last = float(marginal_saving(problem, stock)) if stock else 0.0
     said = f"part {stock} saves {euros(round(last, 2))}" if stock else "no parts"
     plan = labels.plan(stock, last, said, "ne nw")
     labels.add([x.high, 0], holding, f"a part costs {euros(holding)}", style.STOCK, "nw ne sw se", must=True)
@@ -88,8 +88,3 @@ def _costs(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
         plan,
     ]
     return Plot("What the stock costs in all", x, y, [*marks, *labels.notes], picks=("stock",))
-
-
-def saving(problem: Problem, stock: float | np.ndarray) -> np.ndarray:
-    """The emergency cost that part number `stock` saves."""
-    return problem.cost_terms(stock - 1, 0).emergency - problem.cost_terms(stock, 0).emergency

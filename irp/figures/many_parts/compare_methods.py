@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from irp._support.tables import Table
+from irp.figures.common.curve_labels import label
 from irp.figures.common.plane import best_plan
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Bars, Dots, Line, Mark
@@ -12,14 +13,7 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import MINUTES
-from irp.figures.many_parts.cost_against_wait import (
-    METHOD_NAMES,
-    MINUTES_LABEL,
-    best_of,
-    cost_axis,
-    label,
-    too_slow,
-)
+from irp.figures.many_parts.cost_against_wait import METHOD_NAMES, MINUTES_LABEL, best_of, cost_axis, too_slow
 from irp.model import Problem
 from irp.solvers.result import Result
 from irp.study.quick import METHODS

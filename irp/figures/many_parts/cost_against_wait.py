@@ -1,7 +1,8 @@
 """What lesson 6's figures share: plots of cost against wait, and the methods' names."""
 
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style
-from irp.figures.drawing.marks import Band, Line, Mark, Note
+from irp.figures.drawing.marks import Band, Line, Mark
 from irp.figures.drawing.plot import Axis
 from irp.model import Problem
 from irp.solvers import solve
@@ -24,12 +25,6 @@ def best_of(problem: Problem) -> Result:
 def cost_axis(low: float, high: float) -> Axis:
     step = ranges.round_up((high - low) / 14)
     return Axis("cost (€ a day)", step * max(low // step, 0), step * (high // step + 1))
-
-
-def label(x: float, y: float, text: str, offset: tuple[float, float], colour: str = style.INK) -> Note:
-    """Words that run away from the point, on the side to which they are shifted."""
-    align = "left" if offset[0] > 0 else "right" if offset[0] else "center"
-    return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
 
 
 def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:

@@ -5,15 +5,16 @@ from functools import lru_cache
 import numpy as np
 
 from irp._support.checks import FloatArray, number, whole_number
+from irp.figures.common.curve_labels import label
 from irp.figures.common.plane import best_plan
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import MINUTES
-from irp.figures.many_parts.cost_against_wait import MINUTES_LABEL, best_of, cost_axis, label, too_slow
+from irp.figures.many_parts.cost_against_wait import MINUTES_LABEL, best_of, cost_axis, too_slow
 from irp.model import Problem
-from irp.solvers.exact.pricing import Priced, Pricing
+from irp.solvers.exact.pricing import Pricing, charged_cost
 
 _BOUND = style.NEWTON
 _MOST_DOTS = 1500
@@ -32,7 +33,7 @@ class _Backdrop:
         priced = every.at(MINUTES * self.prices)
         own = priced if engineers is None else self.pricing.at(MINUTES * self.prices)
         self.bounds = own.bound
-        plans = np.vstack([self._plans_near(each) for each in (priced, own)])
+        plans = np.vstack([each.plans_near(0.4 * self.best.cost) for each in (priced, own)])
         plans = np.unique(plans, axis=0)
         plans = np.vstack(
             [plans[:: 1 + len(plans) // _MOST_DOTS], np.r_[self.best.stock, self.best.engineers]]
@@ -55,14 +56,6 @@ class _Backdrop:
         )
         rise = max(best - floor, 0.1 * best, 1)
         self.y = cost_axis(floor - 0.3 * rise, max(best + 0.45 * rise, self.costs[dear] + 0.1 * rise))
-
-    def _plans_near(self, priced: Priced) -> np.ndarray:
-        """What each team that comes near the bound chooses, and that with one unit more or less."""
-        near = priced.by_engineers <= priced.bound[:, None] + 0.4 * self.best.cost
-        chosen = np.unique(priced.plans[near], axis=0)
-        units = np.eye(chosen.shape[1], dtype=int)[:-1]
-        plans = np.vstack([chosen, *(chosen + step for step in (*units, *-units))])
-        return plans[(plans >= 0).all(axis=1)]
 
 
 _backdrop = lru_cache(maxsize=8)(_Backdrop)
@@ -114,7 +107,7 @@ def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -
     line, own = bound - price * (ends - limit), backdrop.engineer_counts == engineers
     waits, costs = backdrop.waits, backdrop.costs
     size = 3 if len(waits) > 200 else 4.5
-    above = np.where(own | (engineers is None), costs + price * (waits - limit) - bound, np.inf)
+    above = np.where(own | (engineers is None), charged_cost(costs, waits, price, limit) - bound, np.inf)
     resting = np.flatnonzero(above < 0.002 * (y.high - y.low))
     resting = resting[np.unique(waits[resting].argsort()[[0, -1]])] if len(resting) else resting
     shade, *promise = too_slow(limit, x, y)

@@ -4,13 +4,14 @@ import numpy as np
 
 from irp._support.checks import whole_number
 from irp._support.tables import Table
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import slow
 from irp.figures.drawing.words import count, percent
-from irp.figures.many_parts.cost_against_wait import METHOD_NAMES, label
+from irp.figures.many_parts.cost_against_wait import METHOD_NAMES
 from irp.study import tables
 from irp.study.quick import quick_steps, stored_cases
 

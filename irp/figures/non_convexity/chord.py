@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from irp._support.checks import OnePartPlan
-from irp.convexity import Chord, chord_test, values_at
+from irp._support.checks import FloatArray, OnePartPlan
+from irp.convexity import Chord, along_chord, chord_test
 from irp.figures.common.plane import Plane
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import numeral
-from irp.figures.non_convexity.chord_marks import chord_marks, ends_marks, failing, mix_dot, mix_of
+from irp.figures.non_convexity.chord_marks import (
+    chord_marks,
+    ends_marks,
+    failing,
+    mix_dot,
+    mix_of,
+    unstable_band,
+)
 from irp.model import Problem
 
 SUBJECTS = {
@@ -49,7 +56,7 @@ def chord(
     marks = [*plane.named_regions(), *chord_marks(plane, test)]
     plots = [
         plane.plot("The plans from P to Q", marks, ("a", "b"), focus=mix_of(test)),
-        _profile(problem, test, a, b),
+        _profile(problem, test),
     ]
     caption = f"{words.parameters(problem)}, P = {words.pair(*a)}, Q = {words.pair(*b)}, φ = {1 - weight:g}"
     return Scene("The chord test", plots, verdict(test), caption, height=400)
@@ -75,33 +82,24 @@ def verdict(test: Chord) -> str:
     return f"{found} is not above {bound}: no counterexample here, which proves nothing.{aside}"
 
 
-def _profile(problem: Problem, test: Chord, a: OnePartPlan, b: OnePartPlan) -> Plot:
-    way = np.linspace(0, 1, 161)
-    values = values_at(problem, test.subject, np.linspace(a, b, len(way)))
-    symbol, of_set, valid = _SYMBOLS[test.subject], test.subject == "feasible set", all(test.ends_valid)
-    if of_set:
-        bound = np.full_like(way, problem.max_wait)
-    else:
-        bound = np.linspace(values[0], values[-1], len(way)) if valid else way * np.nan
-    finite = np.r_[values, bound][np.isfinite(np.r_[values, bound])]
-    ceiling = (
-        4 * bound.max() if np.isfinite(bound).all() else 4 * finite.min(initial=np.inf) + problem.max_wait
-    )
-    y = Axis(_AXES[symbol], 0, ranges.round_up(1.1 * min(finite.max(initial=0), ceiling)))
-    floor, colour = bound if valid else np.full_like(way, y.high), style.LIMIT if of_set else style.INK
+def _profile(problem: Problem, test: Chord) -> Plot:
+    """The function along the chord, beside what convexity would allow."""
+    phi = np.linspace(0, 1, 161)
+    values, bounds = along_chord(problem, test, len(phi))
+    symbol = _SYMBOLS[test.subject]
+    y = Axis(_AXES[symbol], 0, _top(values, bounds, problem.max_wait))
+    bound_name, colour = "the chord", style.INK
+    if test.subject == "feasible set":
+        bound_name, colour = "the limit", style.LIMIT
+    allowed = bounds
+    if not all(test.ends_valid):  # nothing then breaks convexity
+        allowed = np.full_like(phi, y.high)
     marks: list[Mark] = [
-        Band(
-            way,
-            0,
-            name="unstable",
-            colour=style.UNSTABLE,
-            top=np.where(np.isinf(values), y.high, 0),
-            hatch="xx",
-        ),
-        Band(way, floor, name="breaks convexity", colour=style.NOT_CONVEX, top=np.maximum(values, floor)),
-        Line(way, bound, name="bound", colour=colour),
-        Line(way, values, name=f"{symbol} along the chord", colour=style.STOCK, width=2.6),
-        *_names(way, values, bound, y, symbol, "the limit" if of_set else "the chord", colour),
+        unstable_band(phi, values, y),
+        Band(phi, allowed, name="breaks convexity", colour=style.NOT_CONVEX, top=np.maximum(values, allowed)),
+        Line(phi, bounds, name="bound", colour=colour),
+        Line(phi, values, name=f"{symbol} along the chord", colour=style.STOCK, width=2.6),
+        *_names(phi, values, bounds, y, symbol, bound_name, colour),
         *ends_marks((0, values[0]), (1, values[-1])),
         mix_dot(1 - test.weight, min(test.value, y.high)),
     ]
@@ -109,17 +107,27 @@ def _profile(problem: Problem, test: Chord, a: OnePartPlan, b: OnePartPlan) -> P
     return Plot(f"{symbol} on the way", x, y, marks, picks=("weight",))
 
 
+def _top(values: FloatArray, bounds: FloatArray, max_wait: float) -> float:
+    """High enough for both curves, unless a pole would flatten them."""
+    heights = np.r_[values, bounds]
+    finite = heights[np.isfinite(heights)]
+    ceiling = 4 * bounds.max()
+    if not np.isfinite(ceiling):
+        ceiling = 4 * finite.min(initial=np.inf) + max_wait
+    return ranges.round_up(1.1 * min(finite.max(initial=0), ceiling))
+
+
 def _names(
-    way: np.ndarray, values: np.ndarray, bound: np.ndarray, y: Axis, symbol: str, name: str, colour: str
+    phi: np.ndarray, values: np.ndarray, bound: np.ndarray, y: Axis, symbol: str, name: str, colour: str
 ) -> list[Note]:
     """Each curve's name, on the side that faces away from the other."""
-    at = len(way) * 7 // 10
+    at = len(phi) * 7 // 10
     side = -1 if values[at] < bound[at] else 1
     notes = [
-        Note(way[at], values[at], colour=style.STOCK, text=symbol, offset=(0, 13 * side), halo=True),
-        Note(way[at], bound[at], colour=colour, text=name, offset=(0, -15 * side), halo=True),
+        Note(phi[at], values[at], colour=style.STOCK, text=symbol, offset=(0, 13 * side), halo=True),
+        Note(phi[at], bound[at], colour=colour, text=name, offset=(0, -15 * side), halo=True),
     ]
     if np.isinf(values).any():
-        middle = float(np.median(way[np.isinf(values)]).clip(0.15, 0.85))
+        middle = float(np.median(phi[np.isinf(values)]).clip(0.15, 0.85))
         notes.append(Note(middle, y.high / 2, text="unstable", halo=True))
     return notes

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from irp._support.checks import OnePartPlan
+from irp._support.checks import FloatArray, OnePartPlan
 from irp.convexity import Chord
 from irp.figures.common.plane import Plane
 from irp.figures.drawing import style, words
-from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.axis import Axis
+from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
 from irp.model import Problem
 
 
@@ -45,6 +46,12 @@ def ends_marks(a: tuple[float, float], b: tuple[float, float]) -> list[Mark]:
 
 def mix_dot(x: float, y: float) -> Dots:
     return Dots(x, y, name="mix", colour=style.NEWTON, shape="D", size=10)
+
+
+def unstable_band(across: FloatArray, waits: FloatArray, y: Axis) -> Band:
+    """Hatching wherever the wait is infinite."""
+    top = np.where(np.isinf(waits), y.high, 0)
+    return Band(across, 0, name="unstable", colour=style.UNSTABLE, top=top, hatch="xx")
 
 
 def one_part_plan(plan: tuple[object, float]) -> OnePartPlan:

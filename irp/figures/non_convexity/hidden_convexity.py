@@ -3,6 +3,7 @@
 import numpy as np
 
 from irp._support.checks import FloatArray, number
+from irp.convexity import chord_heights, is_concave_at
 from irp.edges import least_stock
 from irp.figures.common.plane import STOCK_LABEL
 from irp.figures.drawing import ranges, style, words
@@ -40,7 +41,7 @@ def hidden_convexity(problem: Problem, engineers: float = 4, stock: float = 8) -
     }
     plots, broken = [], []
     for title, (axis, place) in views.items():
-        chord = _chord(place, wait, here)
+        chord = chord_heights(place[here:], wait[here:])
         broken.append(bool((wait[here:] > chord + 1e-8 * y.high).any()))
         marks = [
             Band(
@@ -95,24 +96,10 @@ def hidden_convexity(problem: Problem, engineers: float = 4, stock: float = 8) -
     )
 
 
-def _chord(place: FloatArray, wait: FloatArray, start: int) -> FloatArray:
-    """From the sample `start` to the last, if both are stable and apart."""
-    if np.isinf(wait[-1]) or place[-1] - place[start] < 1e-7:
-        return place[start:] * np.nan
-    return np.interp(place[start:], place[[start, -1]], wait[[start, -1]])
-
-
-def bends_down(x: FloatArray, y: FloatArray) -> np.ndarray:
-    """Which samples lie above the chord between their neighbours, by more than rounding."""
-    with np.errstate(invalid="ignore", divide="ignore"):
-        chord = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
-        return np.r_[False, y[1:-1] > chord * (1 + 1e-8), False]
-
-
 def _milestones(x: Axis, y: Axis, place: FloatArray, wait: FloatArray, stock: FloatArray) -> list[Mark]:
     """The same stock levels on both curves. Those that crowd together share one name."""
     marks: list[Mark] = [Dots(place, wait, name="round stock levels", colour=style.STOCK, size=7)]
-    across, above = x.share(place), np.r_[True, bends_down(place, wait)[1:-1], True]
+    across, above = x.share(place), np.r_[True, is_concave_at(place, wait), True]
     for index, level in enumerate(stock):
         crowd = index < len(stock) - 1 and across[-1] - across[index] < 0.03
         text = f"{level:g}{'+' if crowd else ''}"

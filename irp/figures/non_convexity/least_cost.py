@@ -14,7 +14,7 @@ from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import euros, numeral
 from irp.model import Problem
-from irp.solvers.barrier import least_cost_by_team
+from irp.solvers.barrier.fixed_engineers import least_cost_profile
 
 _HEIGHT = 390
 _MOST_ENGINEERS = 1e6
@@ -102,24 +102,12 @@ def least_cost(problem: Problem, start: float | None = None) -> Scene:
 
 
 def cost_profile(plane: Plane) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Teams across the window, closer about each minimum, with the least cost and the best stock for each."""
-    return _profile(plane.problem, plane.home_y.high)
+    """Numbers of engineers across the window, with the least cost and the best stock for each."""
+    engineers, costs, stocks = _profile(plane.problem, plane.home_y.high)
+    return engineers, costs, stocks[:, 0]
 
 
-@lru_cache(maxsize=16)
-def _profile(problem: Problem, most: float) -> tuple[FloatArray, FloatArray, FloatArray]:
-    engineer_counts = np.linspace(0, most, 121)
-    costs, stocks = least_cost_by_team(problem, engineer_counts)
-    if (inner := engineer_counts[1:][valley_depths(costs)[1:] > 0]).size:
-        # An even count, so that no team comes twice.
-        near = (inner[:, None] + engineer_counts[1] * np.linspace(-0.98, 0.98, 50)).ravel()
-        near_costs, near_stocks = least_cost_by_team(problem, near)
-        order = np.argsort(np.r_[engineer_counts, near])
-        engineer_counts, costs, stocks = (
-            np.concatenate(pair)[order]
-            for pair in ((engineer_counts, near), (costs, near_costs), (stocks, near_stocks))
-        )
-    return engineer_counts, costs, stocks[:, 0]
+_profile = lru_cache(maxsize=16)(least_cost_profile)
 
 
 def visible_minima(costs: FloatArray) -> np.ndarray:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from irp._support.checks import number
-from irp.erlang import erlang_b
-from irp.figures.drawing import ranges, style, words
+from irp.erlang import erlang_b, least_servers
+from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
@@ -30,7 +30,7 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
     right = wrong * parse_duration("1 week", "year")
     x = Axis("stock S (units)", 0.8, 10.0 ** np.ceil(np.log10(max(3 * wrong, 1000))), log=True)
     y = Axis("calls that find no stock (%)", 0, 115)
-    stock, whole = np.geomspace(x.low, x.high, 160), np.arange(ranges.round_up(wrong + 40))
+    stock = np.geomspace(x.low, x.high, 160)
     marks: list[Mark] = [
         Line([x.low, x.high], 100 * _SHARE, colour=style.LIMIT, dashes=":", width=1.5),
         Note(x.low, 100 * _SHARE, colour=style.LIMIT, text=f"{_SHARE:.0%}", offset=(4, 9), align="left"),
@@ -40,7 +40,8 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
         (right, "weeks read as weeks", style.STOCK, "-", 30),
         (wrong, "weeks read as years", style.EMERGENCY, "--", 70),
     ):
-        shares, need = 100 * erlang_b(stock, load), int((erlang_b(whole, load) <= _SHARE).argmax())
+        shares = 100 * erlang_b(stock, load)
+        need = least_servers(load, _SHARE)
         needs.append(words.count(need, "unit"))
         beside, share = stock[(shares <= height).argmax()], 100 * erlang_b(need, load)
         marks += [

@@ -20,8 +20,6 @@ from irp.figures.waits.waiting_times import WAIT_LABEL
 from irp.model import Problem
 from irp.simulation import Run, markov
 
-_QUICK_CHAIN = 2500  # stock × engineers up to which the chain is solved within a frame
-
 
 def true_wait(
     problem: Problem,
@@ -47,13 +45,11 @@ def true_wait(
     """
     formula, exact = float(problem.wait(stock, engineers)), np.nan
     exponential = lead_time == repair_time == "exponential"
-    if exponential and markov.applies(problem, stock, engineers):
-        if stock * engineers <= _QUICK_CHAIN:
-            exact = markov.exact_wait(problem, stock, engineers)
-        else:
-            exact = (slow(exact_waits_so_far, problem, (stock,), (engineers,)).latest or {}).get(
-                (stock, engineers), np.nan
-            )
+    if exponential and markov.is_quick(problem, stock, engineers):
+        exact = markov.exact_wait(problem, stock, engineers)
+    elif exponential and markov.applies(problem, stock, engineers):
+        solved = slow(exact_waits_so_far, problem, (stock,), (engineers,)).latest or {}
+        exact = solved.get((stock, engineers), np.nan)
     options = {"lead_time": lead_time, "repair_time": repair_time, "seed": seed, "calls": PAGE_CALLS}
     runs = slow(_estimates, problem, stock, engineers, **options).latest or []
     scale = formula if np.isfinite(formula) else 3 * max(problem.max_wait, float(problem.wait(0, 0)))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
 from irp._support.checks import FloatArray, numbers
+from irp.convexity import valley_depths
 from irp.erlang import log_loss_probability, queue_length, queue_tangent
 from irp.model import WAIT_TOLERANCE, Formulas, Problem
 from irp.solvers.presolve import stock_caps
@@ -67,6 +68,27 @@ def least_cost_by_team(problem: Problem, engineers: ArrayLike) -> tuple[FloatArr
         raise ValueError(f"engineers must be a flat list of team sizes, got shape {engineers.shape}")
     effort = _FINE_FOR_ONE_PART if problem.parts == 1 else _FINE
     return _least_costs(_Parts(problem, effort), engineers)
+
+
+def least_cost_profile(problem: Problem, most: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """E from 0 to `most`, sampled closely around each local minimum, with `least_cost_by_team` at each.
+
+    >>> from irp.cases import CASE_1
+    >>> engineers, costs, _ = least_cost_profile(CASE_1, 6)
+    >>> round(float(engineers[costs.argmin()]), 2)
+    2.75
+    """
+    engineers, spacing = np.linspace(0, most, 121, retstep=True)
+    costs, stocks = least_cost_by_team(problem, engineers)
+    minimisers = engineers[1:][valley_depths(costs)[1:] > 0]
+    if not minimisers.size:
+        return engineers, costs, stocks
+    offsets = spacing * np.linspace(-0.98, 0.98, 50)  # an even count, so that no E comes twice
+    near = (minimisers[:, None] + offsets).ravel()
+    near_costs, near_stocks = least_cost_by_team(problem, near)
+    engineers = np.r_[engineers, near]
+    order = np.argsort(engineers)
+    return engineers[order], np.r_[costs, near_costs][order], np.vstack([stocks, near_stocks])[order]
 
 
 def valleys(problem: Problem) -> list[Valley]:

@@ -154,6 +154,16 @@ def wait_price(problem: Problem, centre: Iterate) -> float:
     return 1 / (centre.theta * slack)
 
 
+def half_line_barrier(theta: float, x: FloatArray | float) -> FloatArray:
+    """x − log(x)/θ, the barrier function of the simplest problem: minimise x, subject to x > 0."""
+    return x - np.log(x) / theta
+
+
+def half_line_minimiser(theta: float) -> float:
+    """1/θ, where the slope of `half_line_barrier`, 1 − 1/(θx), is 0."""
+    return 1 / theta
+
+
 def _plan(iterate: Iterate) -> OnePartPlan:
     return float(iterate.stock[0]), iterate.engineers
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irp._support.checks import FloatArray, IntArray, numbers
-from irp.erlang import queue_tangent
+from irp.erlang import Real, queue_tangent
 from irp.model import Problem
 from irp.solvers.exact.levels import Levels, waiting_limit
 from irp.solvers.presolve import check_size, engineer_cap
@@ -31,6 +31,19 @@ class Priced(NamedTuple):
     def bound(self) -> FloatArray:
         """For each price, a cost that no feasible plan with any of the E can beat."""
         return self.by_engineers.min(axis=1)
+
+    def plans_near(self, margin: float) -> IntArray:
+        """The plans chosen where E's bound is within `margin` of the lowest, and those a unit away."""
+        near = self.by_engineers <= self.bound[:, None] + margin
+        chosen = np.unique(self.plans[near], axis=0)
+        units = np.eye(chosen.shape[1], dtype=int)[:-1]
+        plans = np.vstack([chosen, *(chosen + step for step in (*units, *-units))])
+        return plans[(plans >= 0).all(axis=1)]
+
+
+def charged_cost(cost: Real, wait: Real, price: float, limit: float) -> Real:
+    """TC + price·(W − W^max), the Lagrangian of a plan with this `cost` and `wait`."""
+    return cost + price * (wait - limit)
 
 
 class Pricing:

@@ -77,9 +77,14 @@ def greedy_from(problem: Problem, relaxed: Result) -> Result:
     >>> result.stock.tolist(), result.engineers
     ([3, 0], 3)
     """
-    rounded = np.floor(relaxed.stock + 0.5), np.floor(relaxed.engineers + 0.5)
+    rounded = nearest_whole_plan(relaxed)
     stock, engineers = _whole_start(problem, rounded)
     return _greedy(problem, "barrier-greedy", stock, engineers)
+
+
+def nearest_whole_plan(relaxed: Result) -> tuple[FloatArray, float]:
+    """A relaxed plan rounded to whole numbers, with halves rounded up. It need not be feasible."""
+    return np.floor(relaxed.stock + 0.5), float(np.floor(relaxed.engineers + 0.5))
 
 
 def cheapest_stock(problem: Problem) -> IntArray:
