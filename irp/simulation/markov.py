@@ -30,6 +30,8 @@ MAX_ENGINEERS = 100
 # Rounding error grows with the ratio of the fastest rate to the slowest.
 MAX_RATE_RATIO = 1e8
 _QUICK_STATES = 1200  # S·E up to which the chain is solved within a frame of a page
+# What each event adds to the units on order, and to the calls with the engineers.
+MOVES = {"call": (1, 1), "delivery": (-1, 0), "repair": (0, -1)}
 
 
 class OutOfReach(ValueError):
@@ -146,6 +148,17 @@ def long_run(problem: Problem, stock: int, engineers: int) -> LongRun:
         exact = math.isinf(wait)  # the formula is never wrong about stability
     queueing = max(wait - float(problem.emergency_wait(stock)), 0)
     return LongRun(wait, problem.total_demand * queueing, exact)  # Little's law
+
+
+def can_happen(event: str, on_order: FloatArray, calls: FloatArray, stock: int) -> np.ndarray:
+    """Whether one of `MOVES` leads from each of these states to another state of the chain.
+
+    >>> can_happen("call", np.array([7, 8]), np.array([2, 2]), stock=8).tolist()
+    [True, False]
+    """
+    more_on_order, more_calls = MOVES[event]
+    on_order, calls = on_order + more_on_order, calls + more_calls
+    return (on_order >= 0) & (on_order <= stock) & (calls >= 0)
 
 
 def true_optimum(problem: Problem) -> Iterator[Candidate]:

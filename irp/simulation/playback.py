@@ -20,6 +20,11 @@ class Stretches(NamedTuple):
     calls: IntArray
     served: IntArray
 
+    @property
+    def poisson_deviation(self) -> float:
+        """The standard deviation that `served` would have, were those calls a Poisson stream."""
+        return float(self.served.mean() ** 0.5)
+
 
 class Playback:
     """A plan's first `calls`, from full shelves and no queue. A longer playback begins with the same calls.
@@ -83,6 +88,11 @@ class Playback:
         return (terms.engineers + terms.holding) * self.clock + self.problem.emergency_cost[0] * emergencies
 
     @cached_property
+    def mean_cost(self) -> FloatArray:
+        """What has been `spent`, per unit of the time gone by."""
+        return np.r_[0.0, self.spent[1:] / self.clock[1:]]
+
+    @cached_property
     def occupancy(self) -> FloatArray:
         """The share of the engineers' time so far that went on repairs."""
         return self._time_average(self.states.busy) / self.engineers
@@ -118,12 +128,24 @@ class Playback:
         assigned[served] = chosen
         return assigned
 
-    def stretches(self, length: float) -> Stretches:
-        """The calls counted by stretches of time of this `length`, without the last, which is cut short."""
-        stretch = (self.log.arrival // length).astype(int)
+    def stretches(self, length: float, with_last: bool = False) -> Stretches:
+        """The calls counted by stretches of time of this `length`. The last is cut short, so is left out."""
+        stretch = self.stretch_of_each_call(length)
         calls = np.bincount(stretch)
         served = np.bincount(stretch, ~self.log.emergency).astype(int)
+        if with_last:
+            return Stretches(calls, served)
         return Stretches(calls[:-1], served[:-1])
+
+    def stretches_so_far(self, length: float) -> Stretches:
+        """For each call, the counts of its own stretch, up to and including that call."""
+        stretch = self.stretch_of_each_call(length)
+        first = np.searchsorted(stretch, stretch)  # the call that opens it
+        served_before = np.r_[0, np.cumsum(~self.log.emergency)]
+        return Stretches(np.arange(len(stretch)) + 1 - first, served_before[1:] - served_before[first])
+
+    def stretch_of_each_call(self, length: float) -> IntArray:
+        return (self.log.arrival // length).astype(int)
 
     def _time_average(self, counts: IntArray) -> FloatArray:
         """The mean of a count over the time up to each call."""

@@ -91,8 +91,9 @@ class _LivingPanel(Panel):
     def _batch(self, request: Mapping[str, Any]) -> State:
         index, width, height = (_whole(each, request.get(each.key)) for each in (_BATCH, _WIDTH, _HEIGHT))
         run = self._playback(request.get("values"), index)
-        compared = request.get("other") if self._show.compares else None
-        other = self._playback(compared, index) if compared else None
+        other = None
+        if self._show.compares and request.get("other"):
+            other = self._playback(request["other"], index)
         return batches.pack(self._show, run, other, index, width, height)
 
     def _playback(self, values: Any, index: int) -> Playback:

@@ -2,6 +2,8 @@
 
 from pytest import approx
 
+from irp.figures.drawing.words import duration
+from irp.simulation.playback import Playback
 from irp.widgets import depot
 from tests import oracles
 from tests.lessons.exercises import check_exercises
@@ -61,5 +63,6 @@ def test_more_stock_lengthens_the_wait_and_a_fourth_engineer_mends_it():
 def test_a_thousand_calls_come_near_the_long_run_of_both_plans():
     for stock in (6, 16):
         order = {"type": "batch", "index": 3, "width": 400, "height": 300, "values": {"stock": stock}}
-        wait = PANEL.answer(order)[0]["figures"]["wait"][-1]
+        wait = Playback(DEPOT, stock, 3, 1000).mean_wait[-1]
+        assert PANEL.answer(order)[0]["meters"][0]["value"]["texts"][-1] == duration(wait)
         assert wait == approx(truncated_wait(DEPOT, stock, 3, longest=200), rel=0.1)

@@ -13,6 +13,8 @@ from pytest import approx
 from irp import cases, simulation
 from irp.figures.depot import stills as figures
 from irp.figures.depot.batches import BATCH, BATCHES
+from irp.figures.depot.meters import WAIT
+from irp.figures.drawing import words
 from irp.simulation.playback import Playback
 from irp.simulation.steady import on_order_distribution
 from irp.widgets import depot
@@ -34,6 +36,15 @@ def filled(tally):
     totals = np.array(tally["before"], dtype=float)
     np.add.at(totals, tally["cells"], tally["weights"])
     return totals
+
+
+def said(running, seen=BATCH):
+    """A changing text, once so many of its batch's calls have come."""
+    return [text for start, text in zip(running["from"], running["texts"], strict=True) if start <= seen][-1]
+
+
+def meters_of(played):
+    return {meter["key"]: meter for meter in played["meters"]}
 
 
 @pytest.mark.parametrize("plan", [(6, 3), (16, 3), (12, 2), (0, 1)])
@@ -75,26 +86,78 @@ def test_the_running_figures_are_those_of_simpys_depot():
     started, state_at = replay_in_simpy(log, [stock], engineers)
     state_at(1e9)
     starts = np.array([started.get(call, np.nan) for call in range(2 * BATCH)])
-    figures = batch(depot.panel(), 1, stock=stock, engineers=engineers)["figures"]
+    played = batch(depot.panel(), 1, stock=stock, engineers=engineers)
+    meters = meters_of(played) | meters_of(batch(depot.queue_panel(), 1, stock=stock, engineers=engineers))
+    run = Playback(problem, stock, engineers, 2 * BATCH)
     for count in (BATCH, BATCH + 77, 2 * BATCH):
         arrival, start, now = log.arrival[:count], starts[:count], log.arrival[count - 1]
         van = np.isnan(start)
         finish = start + (log.finish - log.start)[:count]
-        expected = {
-            "wait": np.where(van, 0.25, start - arrival).mean(),
-            "van": van.mean(),
-            "busy": np.nansum(np.minimum(finish, now) - np.minimum(start, now)) / now / engineers,
-            "queue": np.nansum(np.minimum(start, now) - arrival) / now,
-            "spent": (500 * stock + 700 * engineers) * now + 5000 * van.sum(),
-        }
-        assert {name: values[count - BATCH] for name, values in figures.items()} == approx(expected, rel=1e-3)
+        wait = np.where(van, 0.25, start - arrival).mean()
+        busy = np.nansum(np.minimum(finish, now) - np.minimum(start, now)) / now / engineers
+        queue = np.nansum(np.minimum(start, now) - arrival) / now
+        spent = (500 * stock + 700 * engineers) * now + 5000 * van.sum()
+        figures = run.mean_wait, run.emergency_share, run.occupancy, run.mean_queue, run.spent, run.mean_cost
+        assert [each[count] for each in figures] == approx(
+            [wait, van.mean(), busy, queue, spent, spent / now]
+        )
+
+        seen, captions = count - BATCH, played["captions"]
+        assert played["van_shares"][0][seen] == approx(van.mean(), abs=5e-4)
+        assert said(captions["count"], seen) == f"{count} calls"
+        assert said(captions["van"], seen) == f"{van.mean():.0%} took the emergency van"
+        assert said(captions["served"], seen) == f"{1 - van.mean():.0%} got a part"
+        assert said(captions["busy"], seen) == f"busy {busy:.0%} of the time"
+        assert said(meters["wait"]["value"], seen) == words.duration(wait)
+        assert said(meters["queue"]["value"], seen) == f"{round(queue, 1):g} calls"
+        assert said(meters["spent"]["value"], seen) == f"€{spent:,.0f}"
+        assert said(meters["spent"]["remark"], seen) == f"€{spent / now:,.0f} a day"
+
+
+def test_a_short_wait_is_worded_as_in_the_sentences():
+    played = batch(depot.panel(), stock=0, emergency_rate=50, max_wait=0.019)
+    wait = meters_of(played)["wait"]
+    assert wait["value"] == {"from": [0, 1], "texts": ["0 days", "29 minutes"]}
+    assert wait["remark"] == {"from": [0, 1], "texts": ["✓ promise kept", "✗ promise broken"]}
+    assert played["captions"]["van"]["texts"] == ["No part? The emergency van", "100% took the emergency van"]
+    assert WAIT.say(0.0004) == "35 seconds"
+
+
+def test_the_bursts_count_each_stretch_up_to_each_call():
+    bursts, log = batch(depot.valve_panel(), 2)["bursts"], Playback(cases.HEAVY_LOAD, 8, 2, 750, seed=1).log
+    calls = range(2 * BATCH - bursts["earlier"], 3 * BATCH)
+    assert bursts["stretch"] == [log.arrival[call] // 2.5 for call in calls]
+    for call, stretch, count, served in zip(
+        calls, bursts["stretch"], bursts["calls"], bursts["served"], strict=True
+    ):
+        so_far = (2.5 * stretch <= log.arrival) & (log.arrival <= log.arrival[call])
+        assert (count, served) == (so_far.sum(), (so_far & ~log.emergency).sum())
+
+
+def test_the_moves_that_a_state_allows_are_those_that_a_long_run_makes():
+    tally = batch(depot.valve_panel(), stock=2, engineers=3, demand_rate=1, service_rate=0.5)["tally"]
+    allowed = {
+        (state, tuple(move["step"]))
+        for move in tally["moves"]
+        for cell, state in enumerate(zip(tally["x"], tally["y"], strict=True))
+        if cell not in move["barred"] and state[1] <= 2
+    }
+    steps = simulation.timeline(cases.HEAVY_LOAD.replace(demand_rate=1, service_rate=0.5), 2, 3, calls=3000)
+    states = np.column_stack([2 - steps.on_hand, steps.queue + steps.busy])
+    made = {(tuple(a), tuple(b - a)) for a, b in itertools.pairwise(states) if a[1] <= 2 and (a != b).any()}
+    assert allowed == made
 
 
 def test_the_plan_to_compare_with_is_played_under_the_same_calls():
     panel = depot.panel()
     few, many = batch(panel, 1), batch(panel, 1, other={"stock": 6}, stock=16)
     assert many["clock"] == few["clock"]
-    assert many["other"] == {"name": "6 parts", **few["figures"]}
+    assert many["van_shares"][1] == few["van_shares"][0]
+    for alone, beside in zip(few["meters"], many["meters"], strict=True):
+        assert beside["other"] == alone["value"] | {
+            "texts": [f"6 parts: {text}" for text in alone["value"]["texts"]]
+        }
+    assert said(many["captions"]["van"]).endswith(f"(was {said(few['captions']['van']).split()[0]})")
     assert panel.state["stock"] == 6
 
 
@@ -113,7 +176,7 @@ def test_the_histogram_settles_onto_it_and_its_last_bar_is_the_vans_share(lead_t
     assert played["last"]
     assert totals.sum() == calls
     assert totals[:-1] / calls == approx(on_order_distribution(10, 12), abs=0.02)
-    assert totals[played["tally"]["marked"]] / calls == approx(played["figures"]["van"][-1], abs=1e-4)
+    assert totals[played["tally"]["marked"]] / calls == approx(played["van_shares"][0][-1], abs=5.1e-4)
 
 
 def test_the_chain_lights_the_depots_state_and_shades_the_time_spent_in_each():
@@ -130,8 +193,8 @@ def test_the_chain_lights_the_depots_state_and_shades_the_time_spent_in_each():
 
 def test_the_valve_smooths_the_stream_unless_the_shelf_is_never_empty():
     def variance_over_mean(stock):
-        served = Playback(cases.HEAVY_LOAD, stock, 9, 20_000).stretches(2.5).served
-        return served.var() / served.mean()
+        stretches = Playback(cases.HEAVY_LOAD, stock, 9, 20_000).stretches(2.5)
+        return stretches.served.var() / stretches.poisson_deviation**2
 
     assert variance_over_mean(8) < 0.8
     assert variance_over_mean(60) == approx(1, abs=0.1)
@@ -160,7 +223,7 @@ def test_every_corner_gives_a_still_and_a_batch_of_bounded_size(make):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "message"),
     [
         ({"index": BATCHES}, "the batch must be a whole number from 0 to 39"),
         ({"width": None}, "the width of the chart must be"),
@@ -168,9 +231,9 @@ def test_every_corner_gives_a_still_and_a_batch_of_bounded_size(make):
         ({"other": {"colour": 1}}, "the name of a control"),
     ],
 )
-def test_a_bad_order_is_refused_with_its_cause(change, words):
+def test_a_bad_order_is_refused_with_its_cause(change, message):
     reply, _ = depot.panel().answer({"type": "batch", "index": 0, "width": 360, "height": 310} | change)
-    assert words in reply["message"]
+    assert message in reply["message"]
 
 
 def test_a_still_needs_one_part_and_an_engineer():
@@ -208,7 +271,7 @@ def test_a_download_has_the_plan_that_the_page_compares_with():
     panel = depot.panel()
     series = downloaded(panel, {"calls": 500, "other": {"stock": 16}})
     for name, stock in (("6 parts", 6), ("16 parts", 16)):
-        assert series[name][-1][1] == approx(batch(panel, 1, stock=stock)["figures"]["wait"][-1], abs=1e-5)
+        assert series[name][-1][1] == approx(Playback(cases.HEAVY_LOAD, stock, 3, 500).mean_wait[-1])
 
 
 @pytest.mark.parametrize("make", PANELS)

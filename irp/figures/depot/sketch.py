@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from irp.figures.depot import captions
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
@@ -84,22 +85,21 @@ def _streams(van: float, staffed: bool) -> list[Mark]:
         [_FORK, bottom + down],
     ]
     share = round(van, 2)
+    served_length = 54 if staffed else 82
     return [
         _Stamps(0, bottom, colour=style.MUTED, outline=_block(0, 0, _FORK, _BREADTH), opacity=0.2),
         _Stamps(0, 0, colour=style.EMERGENCY, outline=np.array(bend), opacity=0.35),
-        _Stamps(
-            _FORK, top - on, colour=style.STOCK, outline=_block(0, 0, 54 if staffed else 82, on), opacity=0.2
-        ),
+        _Stamps(_FORK, top - on, colour=style.STOCK, outline=_block(0, 0, served_length, on), opacity=0.2),
         _Stamps([4, 11], _PATH - 2, colour=style.MUTED, outline=_PERSON),
         _Stamps(62, _VAN_ROAD + 1.5, colour=style.EMERGENCY, outline=_VAN),
         _Stamps(62, _VAN_ROAD + 1.5, outline=_WHEELS),
-        Note(0, 31, text="Calls →", align="left"),
-        Note(34, 31, colour=style.STOCK, text=f"{words.percent(1 - share)} get a part", align="left"),
+        Note(0, 31, text=captions.CALLS, align="left"),
+        Note(34, 31, colour=style.STOCK, text=captions.served(share), align="left"),
         Note(
             100,
             9,
             colour=style.EMERGENCY,
-            text=f"{words.percent(share)} take the emergency van",
+            text=captions.van(share),
             align="right",
         ),
     ]
@@ -113,16 +113,18 @@ def _supply(on_order: int) -> list[Mark]:
         _Stamps(lorries, _SUPPLY_ROAD, colour=style.MUTED, outline=_LORRY),
         _Stamps(lorries, _SUPPLY_ROAD, colour=style.STOCK, outline=_outline(_block(0, 1.6, 4, 4))),
         _Stamps(lorries, _SUPPLY_ROAD, outline=_WHEELS),
-        Note(45, 96, colour=style.STOCK, text=f"← {words.count(on_order, 'part')} on order"),
+        Note(45, 96, colour=style.STOCK, text=captions.on_order(on_order)),
     ]
 
 
 def _shelf(stock: int, on_order: int) -> list[Mark]:
     slots = min(stock, _MOST_BOXES)
-    full, across = round(slots * (1 - on_order / max(stock, 1))), max(math.ceil(math.sqrt(slots)), 3)
+    full = round(slots * (1 - on_order / max(stock, 1)))
+    across = max(math.ceil(math.sqrt(slots)), 3)
     row, column = np.divmod(np.arange(slots), across)
     x, y = 3 + 24 * (column + 0.15) / across, 50.5 + 21 * row / across
-    box, boards = _outline(_block(0, 0, 17 / across, 16 / across)), across if across <= 6 else 1
+    box = _outline(_block(0, 0, 17 / across, 16 / across))
+    boards = across if across <= 6 else 1
     return [
         Line([2, 2, 28, 28], [48, 72, 72, 48], colour=_WOOD),
         _Stamps(
@@ -136,8 +138,11 @@ def _shelf(stock: int, on_order: int) -> list[Mark]:
 
 def _workshop(engineers: int, busy: int, waiting: int) -> list[Mark]:
     row, along = np.divmod(np.arange(min(waiting, _MOST_WAITING)), 6)
-    floor, column = np.divmod(np.arange(min(engineers, _MOST_ENGINEERS)), 2 if engineers > 3 else 1)
-    x, y = 84 + 13 * column + (6 if engineers <= 3 else 0), _PATH - 2 + 11.5 * floor
+    columns, left = 1, 90
+    if engineers > 3:
+        columns, left = 2, 84
+    storey, column = np.divmod(np.arange(min(engineers, _MOST_ENGINEERS)), columns)
+    x, y = left + 13 * column, _PATH - 2 + 11.5 * storey
     return [
         _Stamps(73, 35.5, colour=style.ENGINEERS, outline=_block(0, 0, 27, 37), opacity=0.1),
         _Stamps(67 - 6 * along, _PATH - 2 + 11.5 * row, colour=style.MUTED, outline=_PERSON),
@@ -145,6 +150,6 @@ def _workshop(engineers: int, busy: int, waiting: int) -> list[Mark]:
         _Stamps(x[:busy], y[:busy], colour=style.ENGINEERS, outline=_PERSON),
         _Stamps(x[:busy], y[:busy], colour=style.MUTED, outline=_outline(_block(-8, 4, 4, 3))),
         _Stamps(x[busy:], y[busy:], colour=style.ENGINEERS, outline=_PERSON, opacity=0.35),
-        Note(50, 76, text=f"Queue: {waiting:,}"),
+        Note(50, 76, text=captions.queue(waiting)),
         Note(100, 76, colour=style.ENGINEERS, text=words.count(engineers, "engineer"), align="right"),
     ]

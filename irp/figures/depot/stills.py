@@ -40,12 +40,11 @@ def living_depot(
     'Over time, with 6 parts and 3 engineers, the van takes 48.5%'
     """
     run = Playback(problem, stock, engineers, calls, seed)
-    limit = charts.long_run(problem, run.stock, run.engineers)
-    side = "within" if limit.wait <= problem.max_wait else "over"
+    steady_state = charts.long_run(problem, run.stock, run.engineers)
+    side = "within" if steady_state.wait <= problem.max_wait else "over"
     outlook = (
-        f"{charts.source_of(limit).capitalize()} a call waits"
-        f" {words.days(limit.wait)}, {side} the promise, and the"
-        f" depot costs {words.euros(problem.cost(stock, engineers))} a day."
+        f"{charts.source_of(steady_state).capitalize()} a call waits {words.days(steady_state.wait)},"
+        f" {side} the promise, and the depot costs {words.euros(problem.cost(stock, engineers))} a day."
     )
     plots = [sketch(run), charts.mean_wait(run, 0, calls, _compared(run, compare, seed))]
     return _scene(
@@ -109,9 +108,9 @@ def living_queue(
     'so the queue grows without end.'
     """
     run = Playback(problem, stock, engineers, calls, seed)
-    limit = charts.long_run(problem, run.stock, run.engineers)
-    length = words.numeral(round(limit.queue, 2), 2)
-    outlook = f"{charts.source_of(limit).capitalize()} the queue holds {length} calls on average."
+    steady_state = charts.long_run(problem, run.stock, run.engineers)
+    length = words.numeral(round(steady_state.queue, 2), 2)
+    outlook = f"{charts.source_of(steady_state).capitalize()} the queue holds {length} calls on average."
     plots = [
         sketch(run),
         charts.queue(run, max(calls - _LATEST, 0), calls, _compared(run, compare, seed)),
@@ -152,12 +151,12 @@ def living_valve(
     """
     run = Playback(problem, stock, engineers, _VALVE_CALLS, seed, lead_time, repair_time)
     length = STRETCH / problem.total_demand
-    served = run.stretches(length).served
+    stretches = run.stretches(length)
     sentence = "With no stock, no call reaches the engineers."
     if stock:
-        mean, spread, poisson = (
-            words.numeral(v, 2) for v in (served.mean(), served.std(), served.mean() ** 0.5)
-        )
+        mean = words.numeral(stretches.served.mean(), 2)
+        spread = words.numeral(stretches.served.std(), 2)
+        poisson = words.numeral(stretches.poisson_deviation, 2)
         sentence = (
             f"In {words.duration(length)} the engineers get {mean} calls, give or take {spread} (one standard"
             f" deviation, over {_VALVE_CALLS:,} calls). Purely random calls at that rate would vary"

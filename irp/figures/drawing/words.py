@@ -1,7 +1,6 @@
 """Numbers and plans in words, the same way in every sentence. Figures read a problem in days and euros."""
 
 import math
-import re
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,6 @@ MINUTES = 24 * 60  # in a day
 RATES = ("demand_rate", "replenishment_rate", "service_rate", "max_wait", "emergency_rate")
 # Each with how many make a day, and how many are too many to say.
 _SHORT_UNITS = [("second", 86400, 60), ("minute", MINUTES, 100), ("hour", 24, 24)]
-_ONE_DECIMAL = r"\d+\.\d"
 
 
 def numeral(value: float | np.ndarray, digits: int = 3) -> str:
@@ -96,11 +94,21 @@ def euros(amount: float | np.ndarray, digits: int = 3) -> str:
     """
     size = abs(float(amount))
     text = numeral(size, digits)
-    return f"{'−' if amount < 0 else ''}€{f'{size:.2f}' if re.fullmatch(_ONE_DECIMAL, text) else text}"
+    if text[-2:-1] == ".":  # cents come in pairs
+        text = f"{size:.2f}"
+    sign = "−" if amount < 0 else ""
+    return f"{sign}€{text}"
 
 
-def count(amount: float, noun: str) -> str:
-    return f"{numeral(amount, 4)} {noun}{'' if amount == 1 else 's'}"
+def count(amount: float, noun: str, digits: int = 4) -> str:
+    """So many of a thing, with its plural.
+
+    >>> count(1, "part"), count(2.5, "part")
+    ('1 part', '2.5 parts')
+    """
+    if amount != 1:
+        noun += "s"
+    return f"{numeral(amount, digits)} {noun}"
 
 
 def pair(stock: ArrayLike, engineers: float) -> str:

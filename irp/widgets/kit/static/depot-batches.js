@@ -1,12 +1,30 @@
-// Getting the depot's batches from the kernel: one request at a time, and only for what is about to be played.
+// The depot's batches: how to read one, and how to get them, one request at a time and only when they are needed.
 
 import { uniqueId } from "./dom.js";
 
-/** @import { Batch, Order } from "./depot.d.ts" */
+/** @import { Batch, Order, Running } from "./depot.d.ts" */
 /** @import { Model } from "./messages.d.ts" */
 
 const KEPT = 6;
 const PATIENCE = 8000; // ms after which a request counts as lost, as when the connection dropped
+
+/**
+ * How many of `times`, which rise, have passed by `now`.
+ * @param {number[]} times
+ * @param {number} now
+ */
+export function passed(times, now) {
+  return times.findLastIndex((time) => time <= now) + 1;
+}
+
+/**
+ * What a changing text says once `seen` of a batch's calls have come.
+ * @param {Running | undefined} running
+ * @param {number} seen
+ */
+export function textAfter(running, seen) {
+  return running?.texts[passed(running.from, seen) - 1] ?? "";
+}
 
 export class Batches {
   /**

@@ -1,23 +1,19 @@
 // The chart beside the depot. Python draws it; this reveals its lines and fills its cells as the calls come.
 
 import { draw } from "./depot-art.js";
-import { passed } from "./depot-world.js";
-import { clamp, h, setAttribute, setText } from "./dom.js";
+import { passed } from "./depot-batches.js";
+import { h, setAttribute, setText } from "./dom.js";
 import { Painter } from "./painter.js";
 import { View } from "./view.js";
 
 /** @import { Batch, Tally } from "./depot.d.ts" */
 
-const SHADES = 8;
-/** From a state of the chain: the way across and up, what happens, and where its name stands. */
-const MOVES = /** @type {const} */ ([[1, 1, "call", "start"], [-1, 0, "delivery", "end"], [0, -1, "repair", "middle"]]);
-
 export class Chart {
   #painter = new Painter();
   element = h("div", { class: "irp-chart" }, this.#painter.element);
   #over = draw(this.element, "svg", { class: "irp-tally irp-drawn", "aria-hidden": "true" });
-  #cells = Array.from({ length: SHADES }, () => draw(this.#over, "path", { class: "stock" }));
-  #moves = MOVES.map(([, , , anchor]) => [draw(this.#over, "path", { class: "move" }), draw(this.#over, "text", { class: anchor })]);
+  #layers = draw(this.#over, "g");
+  #moves = draw(this.#over, "g");
   #lit = draw(this.#over, "circle", { class: "lit", r: 0 });
   /** @type {[Batch | null, number]} */
   #shown = [null, 0];
@@ -37,11 +33,8 @@ export class Chart {
     if (!tally) return;
     setAttribute(this.#over, "viewBox", `0 0 ${picture.width} ${picture.height}`);
     const view = new View(picture.plots[0], null);
-    const totals = [...tally.before];
-    for (let event = 0; event < events; event++) totals[(tally.cells[event] + totals.length) % totals.length] += tally.weights[event];
-    if (tally.bars) return this.#showBars(tally, totals, view);
-    this.#showShades(tally, totals, view);
-    this.#showState(tally, tally.cells[events - 1] ?? -1, view, batch.stock);
+    this.#showCells(tally, totalsAfter(tally, events), view);
+    if (!tally.bars) this.#showState(tally, tally.cells[events - 1] ?? -1, view);
   }
 
   /**
@@ -49,33 +42,22 @@ export class Chart {
    * @param {number[]} totals
    * @param {View} view
    */
-  #showBars({ x, size, marked }, totals, view) {
+  #showCells({ x, y, reach: [across, up], layers, shades, bars, marked }, totals, view) {
     const all = totals.reduce((sum, total) => sum + total) || 1;
-    const bars = x.map((at, cell) => bar(view, at - 0.45 * size[0], at + 0.45 * size[0], totals[cell] / all));
-    const [plain, last] = this.#cells;
-    setAttribute(plain, "d", bars.filter((_, cell) => cell !== marked).join(""));
-    setAttribute(plain, "opacity", 0.55);
-    setAttribute(last, "d", marked == null ? "" : bars[marked]);
-    setAttribute(last, "class", "emergency");
-    setAttribute(last, "opacity", 0.8);
-  }
-
-  /**
-   * @param {Tally} tally
-   * @param {number[]} totals
-   * @param {View} view
-   */
-  #showShades({ x, y, size: [wide, tall] }, totals, view) {
-    const most = Math.max(...totals.slice(0, -1));
-    const paths = this.#cells.map(() => "");
-    x.forEach((at, cell) => {
-      if (!totals[cell]) return;
-      const shade = clamp(Math.ceil(SHADES * Math.sqrt(totals[cell] / most)), 1, SHADES);
-      paths[shade - 1] += rectangle(view, at - 0.45 * wide, at + 0.45 * wide, y[cell] - 0.45 * tall, y[cell] + 0.45 * tall);
+    const fullest = Math.max(...totals.slice(0, -1));
+    const paths = layers.map(() => "");
+    x.forEach((middle, cell) => {
+      const [left, right] = [middle - across, middle + across];
+      if (bars) {
+        paths[Number(cell === marked)] += bar(view, left, right, totals[cell] / all);
+      } else if (totals[cell]) {
+        const shade = shades.findIndex((most) => totals[cell] / fullest <= most);
+        paths[shade] += rectangle(view, left, right, y[cell] - up, y[cell] + up);
+      }
     });
-    this.#cells.forEach((node, shade) => {
-      setAttribute(node, "d", paths[shade]);
-      setAttribute(node, "opacity", (0.7 * (shade + 1)) / SHADES);
+    layers.forEach((style, layer) => {
+      const node = this.#layers.children[layer] ?? draw(this.#layers, "path", { style });
+      setAttribute(node, "d", paths[layer]);
     });
   }
 
@@ -84,26 +66,41 @@ export class Chart {
    * @param {Tally} tally
    * @param {number} cell
    * @param {View} view
-   * @param {number} stock
    */
-  #showState({ x, y, size }, cell, view, stock) {
+  #showState({ x, y, moves }, cell, view) {
     const state = [x[cell] ?? 0, y[cell] ?? 0];
     const [left, top] = view.toPixel(state);
     for (const [name, value] of Object.entries({ cx: left, cy: top, r: cell < 0 ? 0 : 7 })) setAttribute(this.#lit, name, value);
-    const allowed = [state[0] < stock, state[0] > 0, state[1] > 0];
-    MOVES.forEach(([across, up, name], move) => {
-      const [arrow, label] = this.#moves[move];
-      const shown = cell >= 0 && allowed[move] && size[0] === 1 && size[1] === 1;
+    const allowed = moves.filter(({ barred }) => cell >= 0 && !barred.includes(cell));
+    while (this.#moves.children.length > 2 * allowed.length) this.#moves.lastChild?.remove();
+    allowed.forEach(({ name, step: [across, up] }, index) => {
+      const arrow = this.#moves.children[2 * index] ?? draw(this.#moves, "path", { class: "move" });
+      const label = this.#moves.children[2 * index + 1] ?? draw(this.#moves, "text");
       const [toLeft, toTop] = view.toPixel([state[0] + across, state[1] + up]);
       const angle = Math.atan2(toTop - top, toLeft - left);
       const length = Math.max(Math.hypot(toLeft - left, toTop - top), 18);
-      setAttribute(arrow, "d", shown ? `M0 0H${length}m-6-4 6 4-6 4` : "");
+      setAttribute(arrow, "d", `M0 0H${length}m-6-4 6 4-6 4`);
       setAttribute(arrow, "transform", `translate(${left} ${top}) rotate(${(180 * angle) / Math.PI})`);
+      setAttribute(label, "class", ["end", "middle", "start"][across + 1]);
       setAttribute(label, "x", left + (length + 4) * Math.cos(angle));
       setAttribute(label, "y", top + (length + 8) * Math.sin(angle) + 4);
-      setText(label, shown ? name : "");
+      setText(label, name);
     });
   }
+}
+
+/**
+ * What each cell holds after so many of the batch's events, and last what is out of view.
+ * @param {Tally} tally
+ * @param {number} events
+ */
+function totalsAfter({ before, cells, weights }, events) {
+  const totals = [...before];
+  for (let event = 0; event < events; event++) {
+    const cell = cells[event] < 0 ? totals.length - 1 : cells[event];
+    totals[cell] += weights[event];
+  }
+  return totals;
 }
 
 /** @type {(view: View, left: number, right: number, bottom: number, top: number) => string} */

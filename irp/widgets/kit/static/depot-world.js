@@ -1,11 +1,11 @@
 // The picture of the depot. Everything in it follows from a batch and a moment, so it can pause or jump anywhere.
 
 import { Cast, draw, put, sprite } from "./depot-art.js";
-import { count, percent } from "./depot-words.js";
+import { passed, textAfter } from "./depot-batches.js";
 import { clamp, setAttribute, setText } from "./dom.js";
 
 /** @import { Batch } from "./depot.d.ts" */
-/** @typedef {[x: number, y: number, scale: number]} Place */
+/** @typedef {[x: number, y: number, scale: number]} Position */
 
 // In beats:
 export const WALK = 0.9;
@@ -20,17 +20,8 @@ const WORKSHOP = { left: 452, top: 96, width: 146, height: 144 };
 const [MOST_LORRIES, MOST_BENCHES, MOST_BURSTS] = [32, 24, 25];
 const DESCRIPTION = "The depot at work. Each call takes a part from the shelf or, if that is empty, leaves with the emergency van.";
 
-/**
- * How many of `times`, which rise, have passed by `now`.
- * @param {number[]} times
- * @param {number} now
- */
-export function passed(times, now) {
-  return times.findLastIndex((time) => time <= now) + 1;
-}
-
-/** @type {(from: Place, to: Place, share: number) => Place} */
-const between = (from, to, share) => /** @type {Place} */ (from.map((start, at) => start + share * (to[at] - start)));
+/** @type {(from: Position, to: Position, share: number) => Position} */
+const between = (from, to, share) => /** @type {Position} */ (from.map((start, at) => start + share * (to[at] - start)));
 
 /**
  * The grid in which `items` of one size come out largest.
@@ -51,10 +42,10 @@ function grid(items, across, down) {
 /**
  * The queue winds to and fro, with its head by the engineers.
  * @param {number} ahead may lie between two places
- * @returns {Place}
+ * @returns {Position}
  */
 function placeInQueue(ahead) {
-  /** @type {(place: number) => Place} */
+  /** @type {(place: number) => Position} */
   const whole = (place) => {
     const [row, along] = [Math.floor(place / QUEUE.across), place % QUEUE.across];
     return [QUEUE.head - QUEUE.gap * (row % 2 ? QUEUE.across - 1 - along : along), PATH + 7 - 44 * row, 1];
@@ -65,7 +56,7 @@ function placeInQueue(ahead) {
 export class World {
   element = /** @type {SVGElement} */ (document.createElementNS("http://www.w3.org/2000/svg", "svg"));
   #shelved = "";
-  /** @type {Place[]} */
+  /** @type {Position[]} */
   #benches = [];
 
   constructor() {
@@ -91,12 +82,12 @@ export class World {
     this.vans = new Cast(svg, "van");
     const text = (/** @type {number} */ x, /** @type {number} */ y, /** @type {string} */ look) => draw(svg, "text", { x, y, class: look });
     setText(text(SUPPLIER + 42, SUPPLY_ROAD - 4, "middle plain"), "Supplier");
-    setText(text(4, PATH + 36, "strong"), "Calls →");
     this.labels = {
+      calls: text(4, PATH + 36, "strong"),
       ordered: text(310, 20, "middle stock"),
       shelf: text(FORK, 89, "middle strong stock"),
       queue: text(QUEUE.left + 123, 89, "middle strong"),
-      team: text(WORKSHOP.left + WORKSHOP.width / 2 - 4, 89, "middle strong engineers"),
+      engineers: text(WORKSHOP.left + WORKSHOP.width / 2 - 4, 89, "middle strong engineers"),
       busy: text(WIDTH - 2, PATH + 38, "end engineers"),
       served: text(QUEUE.left, PATH + 38, "stock"),
       vanTakes: text(4, VAN_ROAD + 16, "emergency"),
@@ -119,13 +110,20 @@ export class World {
     this.#showShelf(batch.stock, batch.stock - ordered, !batch.engineers);
     this.#showFlows(batch, seen);
     this.#showCalls(batch, now, calm);
-    if (batch.bursts) this.#showBursts(batch.bursts, now);
+    if (batch.bursts) this.#showBursts(batch.bursts, seen, now);
     setAttribute(this.rooms, "opacity", batch.engineers ? 1 : 0);
-    setText(this.labels.ordered, `← ${count(ordered, "part")} on order`);
-    setText(this.labels.shelf, ordered === batch.stock ? "Shelf: empty" : `Shelf: ${batch.stock - ordered} of ${batch.stock}`);
     setAttribute(this.labels.shelf, "data-empty", ordered === batch.stock);
-    setText(this.labels.queue, batch.engineers ? `Queue: ${waiting.toLocaleString("en")}` : "");
-    setText(this.labels.team, batch.engineers ? count(batch.engineers, "engineer") : "");
+    const { captions } = batch;
+    setText(this.labels.calls, captions.calls);
+    setText(this.labels.ordered, captions.ordered[ordered]);
+    setText(this.labels.shelf, captions.shelf[ordered]);
+    setText(this.labels.queue, captions.queue?.[waiting] ?? "");
+    setText(this.labels.engineers, captions.engineers ?? "");
+    setText(this.labels.vanTakes, captions.van_wait ? "The van takes" : "");
+    setText(this.labels.vanWait, captions.van_wait ?? "");
+    setText(this.labels.van, textAfter(captions.van, seen));
+    setText(this.labels.served, textAfter(captions.served, seen));
+    setText(this.labels.busy, textAfter(captions.busy, seen));
   }
 
   /**
@@ -154,22 +152,16 @@ export class World {
    * @param {Batch} batch
    * @param {number} seen
    */
-  #showFlows({ figures, other, first, engineers, van_wait: vanWait }, seen) {
-    const [van, begun] = [figures.van[seen], first + seen > 0];
+  #showFlows({ van_shares: vanShares, engineers }, seen) {
+    const [van, vanBefore = 0] = vanShares.map((shares) => shares[seen]);
     const [down, on] = [van, 1 - van].map((share) => Math.max(30 * share, 1.5));
-    for (const [flow, breadth] of /** @type {const} */ ([[this.flows.van, down], [this.flows.before, 30 * (other?.van[seen] ?? 0)]])) {
+    for (const [flow, breadth] of /** @type {const} */ ([[this.flows.van, down], [this.flows.before, 30 * vanBefore]])) {
       const bend = PATH + 15 - breadth / 2;
       setAttribute(flow, "d", `M${FORK} ${bend}C${FORK + 45} ${bend} ${FORK + 15} ${VAN_ROAD} ${FORK + 70} ${VAN_ROAD}H${WIDTH}`);
       setAttribute(flow, "stroke-width", breadth);
     }
     setAttribute(this.flows.served, "d", `M${FORK} ${PATH - 15 + on / 2}H${engineers ? WORKSHOP.left : WIDTH}`);
     setAttribute(this.flows.served, "stroke-width", on);
-    const was = (/** @type {"van" | "busy"} */ name) => (other && begun ? ` (was ${percent(other[name][seen])})` : "");
-    setText(this.labels.van, begun ? `${percent(van)} took the emergency van${was("van")}` : "No part? The emergency van");
-    setText(this.labels.vanWait, engineers ? vanWait : "");
-    setText(this.labels.vanTakes, engineers ? "The van takes" : "");
-    setText(this.labels.served, begun ? `${percent(1 - Math.round(100 * van) / 100)} got a part` : "");
-    setText(this.labels.busy, begun && engineers ? `busy ${percent(figures.busy[seen])}${was("busy") || " of the time"}` : "");
   }
 
   /**
@@ -180,7 +172,7 @@ export class World {
   #showCalls({ calls, counts, engineers }, now, calm) {
     const done = (/** @type {number} */ since, length = WALK) => (calm ? Number(now >= since) : clamp((now - since) / length, 0, 1));
     const eased = (/** @type {number} */ since) => done(since) ** 2 * (3 - 2 * done(since));
-    /** @type {Place} */
+    /** @type {Position} */
     const fork = [FORK, PATH + 7, 1];
     // Of many lorries, every so-manyth is drawn. The step is odd, so that both lanes get their share.
     const every = 1 + 2 * Math.floor(Math.max(...counts.on_order) / MOST_LORRIES);
@@ -234,18 +226,18 @@ export class World {
 
   /**
    * @param {number} number
-   * @param {Place} place
-   * @param {"coming" | "van" | "served"} way
+   * @param {Position} place
+   * @param {"coming" | "van" | "served"} route
    * @param {number} opacity
    * @param {number} taken how far the part has come down from the shelf
    */
-  #showCaller(number, [x, y, scale], way, opacity = 1, taken = 0) {
+  #showCaller(number, [x, y, scale], route, opacity = 1, taken = 0) {
     const caller = put(this.callers.take(number), x, y, scale, opacity);
     // The legs follow the distance walked, and stand together at each place in the queue.
     const stride = x > WORKSHOP.left ? 0 : (4 * Math.sin((Math.PI * (x - QUEUE.head)) / QUEUE.gap)).toFixed(1);
-    setAttribute(caller, "class", `${way} look-${number % 5}`);
+    setAttribute(caller, "class", `${route} look-${number % 5}`);
     setAttribute(caller.children[0], "d", `M-2.5-11l${stride} 11M2.5-11l${-stride} 11`);
-    put(caller.children[4], 0, -45 * Math.max(1 - 4 * taken, 0), 1, way === "served" ? 1 : 0);
+    put(caller.children[4], 0, -45 * Math.max(1 - 4 * taken, 0), 1, route === "served" ? 1 : 0);
   }
 
   /** @param {number} engineers */
@@ -264,22 +256,27 @@ export class World {
   /**
    * A column for each stretch of time, newest on the right: the calls that passed the shelf, and on them the rest.
    * @param {NonNullable<Batch["bursts"]>} bursts
+   * @param {number} seen how many of the batch's calls have come
    * @param {number} now
    */
-  #showBursts({ length, name, at, van }, now) {
+  #showBursts({ length, texts, earlier, stretch, calls, served }, seen, now) {
     if (!this.bursts.firstChild) {
       for (const look of ["engineers", "cut"]) draw(this.bursts, "path", { class: look });
       [["", -72], ["emergency", -38], ["engineers", -6]].forEach(([look, y]) => draw(this.bursts, "text", { class: `end ${look}`, x: 190, y }));
     }
     const oldest = Math.max(Math.floor(now / length) + 1 - MOST_BURSTS, 0);
-    const stacks = Array.from({ length: MOST_BURSTS }, () => [0, 0]);
-    at.forEach((time, call) => time <= now && time >= oldest * length && stacks[Math.floor(time / length) - oldest][van[call]]++);
-    const [pitch, unit] = [(WIDTH - QUEUE.left) / MOST_BURSTS, 42 / length];
-    const bar = (/** @type {number} */ column, /** @type {number} */ from, /** @type {number} */ calls) =>
-      calls ? `M${QUEUE.left + column * pitch} ${-2 - from * unit}v${-calls * unit}h${pitch - 3}v${calls * unit}z` : "";
-    const [served, cut, ...texts] = this.bursts.children;
-    setAttribute(served, "d", stacks.map(([through], column) => bar(column, 0, through)).join(""));
-    setAttribute(cut, "d", stacks.map(([through, away], column) => bar(column, through, away)).join(""));
-    [`Calls in ${name}:`, "cut off by the shelf", "reach the engineers"].forEach((text, index) => setText(texts[index], text));
+    // A column shows the counts at its latest call.
+    const latestCalls = new Map(stretch.slice(0, earlier + seen).map((each, call) => [each - oldest, call]));
+    const pitch = (WIDTH - QUEUE.left) / MOST_BURSTS;
+    const unit = 42 / length;
+    /** @type {(column: number, from: number, to: number) => string} */
+    const bar = (column, from, to) => {
+      if (column < 0 || from === to) return "";
+      return `M${QUEUE.left + column * pitch} ${-2 - from * unit}V${-2 - to * unit}h${pitch - 3}V${-2 - from * unit}z`;
+    };
+    const [through, cut, ...labels] = this.bursts.children;
+    setAttribute(through, "d", [...latestCalls].map(([column, call]) => bar(column, 0, served[call])).join(""));
+    setAttribute(cut, "d", [...latestCalls].map(([column, call]) => bar(column, served[call], calls[call])).join(""));
+    texts.forEach((text, index) => setText(labels[index], text));
   }
 }

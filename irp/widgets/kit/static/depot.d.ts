@@ -12,16 +12,50 @@ export interface Order {
   height: number;
 }
 
-/** Running figures, with an entry for each of the batch's `clock`. */
-export type Figures = Record<"wait" | "van" | "busy" | "queue" | "spent", number[]>;
+/** A text that changes. Each of `texts` holds once `from` of the batch's calls have come. */
+export interface Running {
+  from: number[];
+  texts: string[];
+}
+
+/** The words in the picture. The optional ones are missing where only the shelf is shown. */
+export interface Captions {
+  calls: string;
+  /** By the parts on order. */
+  ordered: Record<number, string>;
+  shelf: Record<number, string>;
+  /** By the calls waiting. */
+  queue?: Record<number, string>;
+  engineers?: string;
+  van_wait?: string;
+  count: Running;
+  van: Running;
+  served: Running;
+  busy?: Running;
+}
+
+/** For each call of the latest stretches of time: its stretch, and the counts of that stretch up to this call. */
+export interface Bursts extends Record<"stretch" | "calls" | "served", number[]> {
+  length: number;
+  texts: string[];
+  /** How many of these calls came before the batch. */
+  earlier: number;
+}
 
 /** Cells that fill up: at each of `at`, one of `cells` gains a weight. The last of `before` is cell −1, out of view. */
 export interface Tally {
   x: number[];
   y: number[];
-  size: [number, number];
+  /** From the middle of a cell to its side, and to its top. */
+  reach: [number, number];
+  /** The style of the plain bars and the marked one, or of each shade. */
+  layers: string[];
+  /** The most that a cell of each shade holds, as a share of the fullest. */
+  shades: number[];
   bars: boolean;
   marked: number | null;
+  /** The chain's moves, each with the cells in which it cannot happen. */
+  moves: { name: string; step: [number, number]; barred: number[] }[];
   before: number[];
   at: number[];
   cells: number[];
@@ -40,16 +74,15 @@ export interface Batch {
   stock: number;
   /** 0 where only the shelf is shown. */
   engineers: number;
-  van_wait: string;
-  promise: number | null;
   /** Those that can be seen, in order of arrival. Only `arrival` holds for a call that takes the van. */
   calls: Record<"number" | "van" | "bench" | "arrival" | "delivery" | "start" | "finish", number[]>;
   counts: Record<"at" | "on_order" | "queue", number[]>;
-  figures: Figures;
-  other: (Figures & { name: string }) | null;
-  meters: ("wait" | "van" | "queue" | "spent")[];
+  /** The van's share at each of `clock`: under this plan, and under the other if there is one. */
+  van_shares: number[][];
+  captions: Captions;
+  meters: { key: string; label: string; value: Running; remark?: Running; other?: Running }[];
   /** Its replay's steps are days. */
   picture: Picture;
   tally: Tally | null;
-  bursts: { length: number; name: string; at: number[]; van: number[] } | null;
+  bursts: Bursts | null;
 }

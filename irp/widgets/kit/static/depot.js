@@ -1,9 +1,9 @@
 // The living depot: a panel whose stage plays the kernel's simulation. Out of sight it does nothing at all.
 
-import { Batches } from "./depot-batches.js";
+import { Batches, passed } from "./depot-batches.js";
 import { Chart } from "./depot-chart.js";
-import { Meters } from "./depot-words.js";
-import { passed, WALK, World } from "./depot-world.js";
+import { Meters } from "./depot-meters.js";
+import { WALK, World } from "./depot-world.js";
 import { button, clamp, h, setAttribute, setText } from "./dom.js";
 import { render } from "./panel.js";
 
