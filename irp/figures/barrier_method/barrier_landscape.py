@@ -12,6 +12,7 @@ from irp.figures.barrier_method.central_path import THETA, cached_central_path, 
 from irp.figures.barrier_method.close_up import CloseUp, infeasible_band, window_about
 from irp.figures.barrier_method.runs import plan_of, usual_start
 from irp.figures.barrier_method.simplest_barrier import CUT_SAMPLES, cost_marks
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot, window_in_force
@@ -27,7 +28,7 @@ _ASPECT = 1.2
 
 
 def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
-    """r(θ, x) around its floor, from above and in a cut through the wall. The view closes in as θ rises.
+    """r(θ, x) around its minimiser, from above and in a cut. The view closes in as θ rises.
 
     Args:
         problem: A depot with one part.
@@ -40,21 +41,21 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
     theta = number("theta", theta, positive=True)
     start = usual_start(problem)
     centres = cached_central_path(problem, start, THETA.low)
-    here = minimiser_on(centres, problem, theta)
-    plan = plan_of(here)
-    wall = min(float(least_engineers(problem, plan[0])), plan[1])
-    clearance = max(plan[1] - wall, 1e-9 * plan[1])
+    centre = minimiser_on(centres, problem, theta)
+    plan = plan_of(centre)
+    edge = min(float(least_engineers(problem, plan[0])), plan[1])
+    clearance = max(plan[1] - edge, 1e-9 * plan[1])
     length, ratio = valley_shape(problem, plan, theta)
     # The valley narrows like 1/θ and shortens like 1/√θ. A view that keeps its length shows it narrow.
     width = max(min(5 * length, 2 * ranges.stock_range(problem)), 2.6 * _ASPECT * clearance)
-    home = window_about((plan[0], wall), width, _ASPECT, height=0.2)
+    home = window_about((plan[0], edge), width, _ASPECT, height=0.2)
     reach = max(2.2 * clearance, 0.8 * math.sqrt(clearance * width))
     view = CloseUp(problem, theta, window_in_force() or home)
     top = view.y.high
     marks = [
-        *view.rings(here.barrier_value or 0),
+        *view.rings(centre.barrier_value or 0),
         central_line(centres),
-        Line([plan[0]] * 2, [wall, top], dashes="--", width=1.2, name="the cut"),
+        Line([plan[0]] * 2, [edge, top], dashes="--", width=1.2, name="the cut"),
         Note(plan[0], top, text="the cut", offset=(-6, -8), align="right", halo=True),
         Dots(*plan, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
         *_path_note(view, centres, plan),
@@ -68,12 +69,12 @@ def barrier_landscape(problem: Problem, theta: float = 0.001) -> Scene:
 
     plots = [
         Plot("r from above", view.x, view.y, marks, aspect=_ASPECT, home=home, focus=plan, probe=probe),
-        _cut(problem, here, wall, reach),
+        _cut(problem, centre, edge, reach),
     ]
     shape = "about" if ratio < 1.5 else f"{numeral(ratio, 2)} times"
     sentence = (
         f"At θ = {numeral(theta)} the floor is at {words.pair(*plan)}. It costs "
-        f"{euros(max(here.cost - _last_cost(problem), 0))} a day more than the end of the path. "
+        f"{euros(max(centre.cost - _last_cost(problem), 0))} a day more than the end of the path. "
         f"Its contours are {shape} as long as they are wide."
     )
     rows = [(it.theta, *plan_of(it), it.cost, it.barrier_value) for it in centres[::3]]
@@ -96,40 +97,33 @@ def _path_note(view: CloseUp, centres: list[Iterate], plan: OnePartPlan) -> list
     height = float(view.y.value(np.array(0.55)))
     if not centres or not plan[1] < height < engineers.max():
         return []
-    return [
-        Note(
-            np.interp(height, engineers, stock),
-            height,
-            text="central path",
-            offset=(7, 0),
-            align="left",
-            halo=True,
-        )
-    ]
+    return [label(np.interp(height, engineers, stock), height, "central path", (7, 0))]
 
 
-def _cut(problem: Problem, here: Iterate, wall: float, reach: float) -> Plot:
-    """r and the cost along E, at the floor's stock."""
-    (stock, engineers), theta, lowest = plan_of(here), here.theta or 1, here.barrier_value or 0
+def _cut(problem: Problem, centre: Iterate, edge: float, reach: float) -> Plot:
+    """r and the cost along E, at the minimiser's stock, from the `edge` up to `reach` above it."""
+    stock, engineers = plan_of(centre)
+    minimum = centre.barrier_value or 0
     beyond = reach * CUT_SAMPLES
-    values, costs = barrier_value(problem, stock, wall + beyond, theta), problem.cost(stock, wall + beyond)
-    low, high = min(lowest, costs[0]), max(values[-1], costs[-1])
+    values = barrier_value(problem, stock, edge + beyond, centre.theta or 1)
+    costs = problem.cost(stock, edge + beyond)
+    low, high = min(minimum, costs[0]), max(values[-1], costs[-1])
     x = Axis("engineers above the wall", -reach / 6, reach)
     y = Axis("€ a day", low - 0.08 * (high - low), high + 0.15 * (high - low))
 
     def named(curve: np.ndarray, other: np.ndarray, text: str, colour: str) -> Note:
-        offset, align = ((-6, 9), "right") if curve[-30] > other[-30] else ((6, -11), "left")
-        return Note(beyond[-30], curve[-30], colour=colour, text=text, offset=offset, align=align, halo=True)
+        offset = (-6, 9) if curve[-30] > other[-30] else (6, -11)
+        return label(beyond[-30], curve[-30], text, offset, colour)
 
     marks = [
         infeasible_band([x.low, 0], y.low, y.high),
         Line([0, 0], [y.low, y.high], colour=style.LIMIT, name="the wall"),
         Line(beyond, costs, colour=style.STOCK, dashes="--", name="cost TC"),
         named(costs, values, "the cost", style.STOCK),
-        # Within rounding error of the wall r is still finite, but its limit is not.
+        # Within rounding error of the edge r is still finite, but its limit is not.
         Line(np.r_[0, beyond], np.r_[np.inf, values], width=3, name="barrier value r"),
         named(values, costs, "r", style.INK),
-        *cost_marks(engineers - wall, here.cost, lowest, y),
-        Dots(engineers - wall, lowest, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
+        *cost_marks(engineers - edge, centre.cost, minimum, y),
+        Dots(engineers - edge, minimum, colour=style.NEWTON, shape="D", size=9, name="the floor x(θ)"),
     ]
     return Plot("r along the cut", x, y, marks)

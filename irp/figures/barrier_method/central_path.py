@@ -19,9 +19,11 @@ cached_central_path = lru_cache(maxsize=2)(central_path)  # it stays while θ mo
 
 
 def minimiser_on(centres: list[Iterate], problem: Problem, theta: float) -> Iterate:
-    """x(θ), on the central path through `centres`."""
+    """The minimiser x(θ), on the central path through `centres`."""
     earlier = [centre for centre in centres if (centre.theta or 0) <= theta]
-    return minimiser(problem, theta, earlier[-1] if earlier else usual_start(problem))
+    if not earlier:
+        return minimiser(problem, theta, usual_start(problem))
+    return minimiser(problem, theta, earlier[-1])
 
 
 def central_line(centres: Sequence[Iterate]) -> Line:

@@ -17,7 +17,7 @@ HEIGHT = 420
 
 
 def backdrop(plane: Plane, start: OnePartPlan) -> list[Mark]:
-    """The wall, what lies beyond it, and the central path."""
+    """The edge of the feasible region, what lies beyond it, and the central path."""
     centres = centres_from(plane.problem, start, 0.75 * plane.home_y.high)
     marks: list[Mark] = [
         infeasible_band(plane.stock, 0, plane.edge, opacity=0.8),

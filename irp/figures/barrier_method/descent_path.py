@@ -18,12 +18,13 @@ from irp.figures.barrier_method.descent_marks import (
 )
 from irp.figures.barrier_method.magnifier import magnifier
 from irp.figures.barrier_method.runs import (
+    Descent,
     best_whole,
     given_run,
     plan_of,
     relaxed_from,
     run_of,
-    usual_start,
+    start_or_usual,
 )
 from irp.figures.common.plane import Plane, best_plan
 from irp.figures.drawing import style, words
@@ -32,6 +33,7 @@ from irp.figures.drawing.plot import Plot, window_in_force
 from irp.figures.drawing.scene import Scene
 from irp.model import Problem
 from irp.solvers.barrier import barrier_value
+from irp.solvers.barrier.settings import PRESETS, Settings
 from irp.solvers.greedy import nearest_whole_plan
 from irp.solvers.result import Iterate
 
@@ -83,52 +85,58 @@ def descent_path(
     }
     options = {name: value for name, value in given.items() if value not in (None, "")}
     if path is None:
-        start = (start[0], start[1]) if start else usual_start(problem)
+        start = start_or_usual(problem, start)
         run = run_of(problem, method, start, **options)
+        name, preface = method, ""
     else:
         run = given_run(path)
         start = plan_of(run.path[0])
+        name, preface = "the given path", why_it_stopped(run)
     relaxed, best = relaxed_from(problem, start), best_whole(problem)
     optimum, whole = plan_of(relaxed), plan_of(best)
-    here, end = (plan_of(part[-1]) if part else start for part in (run.up_to(step), run.path))
-    shown = [start, optimum, whole, *(map(plan_of, run.path) if path else ())]
-    plane = Plane(problem, shown, HEADROOM, around=(end if run.ending else optimum) if zoom else None)
     rounded = np.append(*nearest_whole_plan(relaxed)).tolist()
-    colour = style.STEEPEST if _is_steepest(method, options) else style.NEWTON
-    ground = backdrop(plane, start)
-    trail = [*run.trail(start, "iterates", colour), *start_marks(start)]
+    here = run.plan_at(step, start)
+
+    shown = [start, optimum, whole]
+    if path is not None:
+        shown += map(plan_of, run.path)
+    around = None
+    if zoom:
+        around = run.plan_at(None, start) if run.ending else optimum
+    plane = Plane(problem, shown, HEADROOM, around=around)
+
+    is_steepest = _is_steepest(method, options)
+    colour = style.STEEPEST if is_steepest else style.NEWTON
+    marks = [*backdrop(plane, start), *run.trail(start, "iterates", colour), *start_marks(start)]
     # On the whole map the optima would hide each other, so each map takes one until a zoom parts them.
-    goals = _star(plane, whole), relaxed_optimum_marks(plane, optimum)
+    left_goals, right_goals = _star(plane, whole), relaxed_optimum_marks(plane, optimum)
     if zoom or window_in_force():
-        goals = ([*goals[0], *goals[1], *_square(rounded, whole)],) * 2
-    plots = [plane.plot("The cost", [plane.cost_map(), *ground, *trail, *goals[0]], ("start",), here)]
+        left_goals = right_goals = [*left_goals, *right_goals, *_square(rounded, whole)]
+    left = plane.plot("The cost", [plane.cost_map(), *marks, *left_goals], ("start",), here)
     theta = run.theta_at(step)
-    if view == "magnifier":
-        recent = [iterate.step or 0 for iterate in run.up_to(step)[-6:]]
-        stride = float(np.median(recent)) if recent and colour == style.STEEPEST else 0
-        steps = run.trail(start, "iterates", colour, head=False)
-        plots.append(magnifier(problem, theta, here, steps, method, stride))
-    else:
-        title = "The wait" if view == "wait" else f"The landscape at θ = {words.numeral(theta, 2)}"
-        heat = (
-            plane.wait_map()
-            if view == "wait"
-            else plane.landscape(
-                lambda stock, engineers: barrier_value(problem, stock, engineers, theta, method)
-            )
+    if view == "wait":
+        right = plane.plot("The wait", [plane.wait_map(), *marks, *right_goals], ("start",), here)
+    elif view == "landscape":
+        heat = plane.landscape(
+            lambda stock, engineers: barrier_value(problem, stock, engineers, theta, method)
         )
-        plots.append(plane.plot(title, [heat, *ground, *trail, *goals[1]], ("start",), here))
+        title = f"The landscape at θ = {words.numeral(theta, 2)}"
+        right = plane.plot(title, [heat, *marks, *right_goals], ("start",), here)
+    else:
+        step_length = _recent_step_length(run, step) if is_steepest else 0
+        steps = run.trail(start, "iterates", colour, head=False)
+        right = magnifier(problem, theta, here, steps, method, step_length)
+
+    verdict = "feasible" if problem.is_feasible(*rounded) else "infeasible"
     sentence = (
-        f"{capitalised(run.report(step, relaxed))} Rounded, the relaxed optimum is "
-        f"{'feasible' if problem.is_feasible(*rounded) else 'infeasible'}; "
+        f"{preface}{capitalised(run.report(step, relaxed))} Rounded, the relaxed optimum is {verdict}; "
         f"the best whole plan is {words.pair(*whole)}, at {words.euros(best.cost)}."
     )
-    settings = "".join(f", {name} = {value}" for name, value in options.items())
-    name = method if path is None else "the given path"
+    settings = "".join(f", {option} = {value}" for option, value in options.items())
     return Scene(
         "The descent path",
-        plots,
-        sentence if path is None else why_it_stopped(run) + sentence,
+        [left, right],
+        sentence,
         f"{words.parameters(problem)}; {name} from {words.pair(*start)}{settings}",
         tables=[run.table("Iterates", step)],
         ranges={"step": run.last},
@@ -158,7 +166,7 @@ def descent_map(problem: Problem, start: OnePartPlan, plane: Plane | None = None
 
 def _star(plane: Plane, plan: OnePartPlan) -> list[Mark]:
     star = replace(best_plan(plan), label="", name="best whole plan", size=15)
-    # Under the wall, where no path goes. A star in the text would look like a second plan.
+    # Under the edge, where no path goes. A star in the text would look like a second plan.
     return [star, plane.beside(plan, "star: best whole plan", rise=-21)]
 
 
@@ -170,4 +178,10 @@ def _square(rounded: Sequence[float], whole: OnePartPlan) -> list[Mark]:
 
 
 def _is_steepest(method: str, options: dict[str, Any]) -> bool:
-    return options.get("descent", "steepest" if method == "thesis-barrier" else "newton") == "steepest"
+    settings = PRESETS.get(method, Settings())
+    return options.get("descent", settings.descent) == "steepest"
+
+
+def _recent_step_length(run: Descent, step: int | None) -> float:
+    lengths = [iterate.step or 0 for iterate in run.up_to(step)[-6:]]
+    return float(np.median(lengths or [0]))

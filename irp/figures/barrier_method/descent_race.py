@@ -15,7 +15,15 @@ from irp.figures.barrier_method.descent_marks import (
     start_marks,
     why_it_stopped,
 )
-from irp.figures.barrier_method.runs import Descent, given_run, plan_of, relaxed_from, run_of, usual_start
+from irp.figures.barrier_method.runs import (
+    Descent,
+    given_run,
+    plan_of,
+    relaxed_from,
+    run_of,
+    start_or_usual,
+)
+from irp.figures.common.curve_labels import label
 from irp.figures.common.plane import Plane
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Head, Line, Mark, Note
@@ -50,7 +58,7 @@ def descent_race(
     """
     one_of("rival", rival, RIVALS)
     if paths is None:
-        start = (start[0], start[1]) if start else usual_start(problem)
+        start = start_or_usual(problem, start)
         runs = {
             "Steepest descent": run_of(problem, rival, start, descent="steepest"),
             "Newton": run_of(problem, "barrier", start),
@@ -68,23 +76,23 @@ def descent_race(
     plane = Plane(problem, [*shown, plan_of(relaxed)], HEADROOM)
     marks = [replace(plane.feasible(), label=""), *backdrop(plane, start)]
     marks += relaxed_optimum_marks(plane, plan_of(relaxed))
-    curves, reports = list[Mark](), []
+    curves: list[Mark] = []
+    reports = []
     others = cycle((style.STOCK, style.INK, style.EMERGENCY, style.ENGINEERS))
     for name, run in runs.items():
         known = {"newton": style.NEWTON, "steepest": style.STEEPEST}.get(name.lower().partition(" ")[0])
         colour = known or next(others)
         marks += run.trail(start, name, colour)
         curves += _progress(run, relaxed.cost, name, colour)
-        reports.append(
-            f"{name}: {run.report(step, relaxed, brief=True)} {why_it_stopped(run) if paths else ''}".strip()
-        )
-    first = next(iter(runs.values())).up_to(step)
+        report = f"{name}: {run.report(step, relaxed, brief=True)}"
+        if paths:
+            report = f"{report} {why_it_stopped(run)}".strip()
+        reports.append(report)
+    focus = next(iter(runs.values())).plan_at(step, start)
     x = Axis("iterate, counting the start", 1, 2000, log=True)
     y = Axis("excess cost (€ a day)", _SMALLEST_GAP / 3, 1e6, log=True)
     plots = [
-        plane.plot(
-            "The ways down", [*marks, *start_marks(start)], ("start",), plan_of(first[-1]) if first else start
-        ),
+        plane.plot("The ways down", [*marks, *start_marks(start)], ("start",), focus),
         Plot("How far there is to go", x, y, curves),
     ]
     return Scene(
@@ -100,6 +108,7 @@ def descent_race(
 
 
 def _progress(run: Descent, optimum: float, name: str, colour: str) -> list[Mark]:
+    """How far each iterate's cost lies from the `optimum`."""
     gaps = np.array([max(abs(iterate.cost - optimum), _SMALLEST_GAP) for iterate in run.path])
     steps = np.arange(len(gaps), dtype=float)
     marks = [
@@ -109,5 +118,6 @@ def _progress(run: Descent, optimum: float, name: str, colour: str) -> list[Mark
     if not run.path:
         return marks
     last = min(len(gaps), 2000)
-    align, offset = ("right", (0, 12)) if last > 100 else ("left", (8, 3))
-    return [*marks, Note(last, gaps[last - 1], text=name, offset=offset, align=align, halo=True)]
+    if last > 100:  # the line ends near the right side
+        return [*marks, Note(last, gaps[last - 1], text=name, offset=(0, 12), align="right", halo=True)]
+    return [*marks, label(last, gaps[last - 1], name, (8, 3))]

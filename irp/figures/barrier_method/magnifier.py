@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from irp._support.checks import OnePartPlan
 from irp.edges import least_engineers
 from irp.figures.barrier_method.close_up import CloseUp, window_about
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style
-from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.marks import Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.shapes import Area, Shape, Stroke
 from irp.figures.drawing.words import numeral
@@ -27,39 +28,48 @@ def magnifier(
     here: OnePartPlan,
     marks: Sequence[Mark],
     method: str = "barrier",
-    stride: float = 0,
+    step_length: float = 0,
 ) -> Plot:
-    """The contours around the iterate `here`, under `marks`, with both ways down from it.
+    """The contours around the iterate `here`, under `marks`, with both directions of descent from it.
 
-    It takes in the gutter, the wall, and a few steps of length `stride`.
+    It takes in the bottom of the valley, the edge, and a few steps of `step_length`.
     """
-    gutter = 1 / (theta * problem.engineer_cost)  # how far the floor lies from a level wall
+    valley_width = 1 / (theta * problem.engineer_cost)  # how far the minimiser lies from a level edge
     clearance = here[1] - float(least_engineers(problem, here[0]))
-    width = min(max(2 * gutter, 2.6 * abs(clearance), 6 * stride), ranges.stock_range(problem) / 2)
+    width = max(2 * valley_width, 2.6 * abs(clearance), 6 * step_length)
+    width = min(width, ranges.stock_range(problem) / 2)
     width = max(width, 3e-5 * max(*here, 1))
     view = CloseUp(problem, theta, window_about(here, width, 1), method)
-    if at := derivatives_at(problem, here, theta, method):
-        ground = view.contours(float(barrier_value(problem, *here, theta, method)))
-        ways = [
-            (-at.gradient, 0.27, "steepest: −∇r", style.STEEPEST),
-            (at.newton, 0.42, "Newton", style.NEWTON),
-        ]
+    if derivatives := derivatives_at(problem, here, theta, method):
+        contours = view.contours(float(barrier_value(problem, *here, theta, method)))
+        marks = [*contours, *_bowl(here, derivatives), *marks, *_arrows(here, derivatives, width)]
     else:
-        ground, ways = view.contours(view.lowest), []
-    arrows = list[Mark]()
-    for (way, reach, name, colour), (other, *_) in zip(ways, ways[::-1], strict=True):
-        if length := math.hypot(*way):
-            tip = here + way * (reach * width / length)
-            place = here + way * (min(reach, 0.3) * width / length)
-            # Each name goes on the side that is away from the other arrow.
-            up = 1 if way[1] / length >= other[1] / (math.hypot(*other) or 1) else -1
-            note = Note(place[0], place[1], colour=style.INK, text=name, offset=(0, 15 * up), halo=True)
-            if colour == style.STEEPEST and way[0] < 0 and other[0] < 0:  # the ellipse lies to the left
-                note = replace(note, offset=(9, 9 * up), align="left")
-            arrows += [Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name), note]
+        marks = [*view.contours(view.lowest), *marks]
     iterate = Dots(*here, name="this iterate", size=8)
-    title = f"Magnified, at θ = {numeral(theta, 2)}"
-    return Plot(title, view.x, view.y, [*ground, *_bowl(here, at), *marks, *arrows, iterate], aspect=1)
+    return Plot(f"Magnified, at θ = {numeral(theta, 2)}", view.x, view.y, [*marks, iterate], aspect=1)
+
+
+def _arrows(here: OnePartPlan, derivatives: Derivatives, width: float) -> list[Mark]:
+    """The two directions, each with its name, in a window of this `width`."""
+    steepest, newton = -derivatives.gradient, derivatives.newton
+    marks: list[Mark] = []
+    for direction, other, reach, name, colour in [
+        (steepest, newton, 0.27, "steepest: −∇r", style.STEEPEST),
+        (newton, steepest, 0.42, "Newton", style.NEWTON),
+    ]:
+        length = math.hypot(*direction)
+        if not length:
+            continue
+        tip = here + direction * (reach * width / length)
+        across, up = here + direction * (min(reach, 0.3) * width / length)
+        # Each name goes on the side that is away from the other arrow.
+        side = 1 if direction[1] / length >= other[1] / (math.hypot(*other) or 1) else -1
+        offset = 0, 15 * side
+        if direction is steepest and steepest[0] < 0 and newton[0] < 0:  # the ellipse lies to the left
+            offset = 9, 9 * side
+        marks.append(Arrow([here[0], tip[0]], [here[1], tip[1]], colour=colour, name=name))
+        marks.append(label(across, up, name, offset))
+    return marks
 
 
 @dataclass
@@ -70,10 +80,8 @@ class Arrow(Mark):
         tail, tip = self._points(x, y)
         back = 0.075 * (tail - tip) / math.dist(tail, tip)
         side = 0.4 * np.array([-back[1], back[0]])
-        shaft, head = (
-            np.array([tail, tip + 0.9 * back]),
-            np.array([tip, tip + back + side, tip + back - side]),
-        )
+        shaft = np.array([tail, tip + 0.9 * back])
+        head = np.array([tip, tip + back + side, tip + back - side])
         return [
             Stroke(np.vstack([tip + back, head[1], tip, head[2], tip + back, tail]), style.PAPER, 3),
             Stroke(shaft, style.PAPER, 6),
@@ -82,9 +90,10 @@ class Arrow(Mark):
         ]
 
 
-def _bowl(here: OnePartPlan, at: Derivatives | None) -> list[Mark]:
-    """The contour through `here` of the bowl that Newton's method fits there, if that is a bowl."""
-    if at is None or (ring := newton_contour(here, at)) is None:
+def _bowl(here: OnePartPlan, derivatives: Derivatives) -> list[Mark]:
+    """The contour through `here` of Newton's quadratic model, if that is an ellipse."""
+    ellipse = newton_contour(here, derivatives)
+    if ellipse is None:
         return []
-    stock, engineers = ring.T
+    stock, engineers = ellipse.T
     return [Line(stock, engineers, colour=style.NEWTON, dashes="--", width=1.6, halo=True, name=BOWL)]

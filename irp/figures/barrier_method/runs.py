@@ -52,51 +52,67 @@ class Descent:
         return max(len(self.path) - 1, 0)
 
     def up_to(self, step: int | None) -> list[Iterate]:
-        return self.path if step is None else self.path[: step + 1]
+        if step is None:
+            return self.path
+        return self.path[: step + 1]
+
+    def plan_at(self, step: int | None, start: OnePartPlan) -> OnePartPlan:
+        """Where the run stands at `step`: at its `start`, until it has begun."""
+        if not self.path:
+            return start
+        return plan_of(self.up_to(step)[-1])
 
     def theta_at(self, step: int | None) -> float:
-        """During phase I, the first θ to come."""
-        return next((it.theta for it in [*self.up_to(step)[-1:], *self.path] if it.theta), 1.0)
+        """θ at `step`; during phase I, the first θ to come."""
+        candidates = [*self.up_to(step)[-1:], *self.path]
+        return next((iterate.theta for iterate in candidates if iterate.theta), 1.0)
 
     def trail(self, start: OnePartPlan, name: str, colour: str, head: bool = True) -> list[Mark]:
         """The whole run, for a replay to uncover."""
         rows = [(*plan_of(it), it.theta or np.nan, it.cost, it.wait) for it in self.path]
         stock, engineers, theta, cost, wait = np.array(rows or [(*start, np.nan, np.nan, np.nan)]).T
         steps = np.arange(len(stock), dtype=float)
-        repairs = max(sum(iterate.phase == "phase I" for iterate in self.path), 1)
-        early, late = slice(repairs), slice(repairs - 1, None)
-        readings = {"iterate": steps, "θ": theta, "cost (€ a day)": cost, "wait (days)": wait}
-        phase_one = Line(
-            stock[early], engineers[early], name="phase I", dashes=":", halo=True, at=steps[early]
+        in_phase_one = max(sum(iterate.phase == "phase I" for iterate in self.path), 1)
+        early, late = slice(in_phase_one), slice(in_phase_one - 1, None)
+        marks: list[Mark] = []
+        if in_phase_one > 1:
+            marks.append(
+                Line(stock[early], engineers[early], name="phase I", dashes=":", halo=True, at=steps[early])
+            )
+        marks.append(
+            Line(stock[late], engineers[late], colour=colour, width=1.8, halo=True, name=name, at=steps[late])
         )
-        return [
-            *[phase_one] * (repairs > 1),
-            Line(
-                stock[late], engineers[late], colour=colour, width=1.8, halo=True, name=name, at=steps[late]
-            ),
-            Dots(stock, engineers, colour=colour, size=5, at=steps),
-            *[Head(stock, engineers, colour=colour, size=8, name=name, at=steps, readings=readings)] * head,
-        ]
+        marks.append(Dots(stock, engineers, colour=colour, size=5, at=steps))
+        if head:
+            readings = {"iterate": steps, "θ": theta, "cost (€ a day)": cost, "wait (days)": wait}
+            marks.append(
+                Head(stock, engineers, colour=colour, size=8, name=name, at=steps, readings=readings)
+            )
+        return marks
 
     def report(self, step: int | None, relaxed: Result, brief: bool = False) -> str:
         """Where it stands at `step`, as the rest of a sentence, which if `brief` leaves out the plan."""
-        if not (path := self.up_to(step)):
+        path = self.up_to(step)
+        if not path:
             return "the method runs when the controls rest."
         here, steps = path[-1], len(path) - 1
-        cost = f"{words.euros(here.cost)} a day"
-        place = cost if brief else f"{words.pair(*plan_of(here))}, cost {cost}"
+        where = f"{words.euros(here.cost)} a day"
+        if not brief:
+            where = f"{words.pair(*plan_of(here))}, cost {where}"
         if self.ending is None or len(path) < len(self.path):
             stage = f"with θ = {words.numeral(here.theta)}" if here.theta else "in phase I"
-            return f"iterate {steps} is at {place}, {stage}."
+            return f"iterate {steps} is at {where}, {stage}."
         if not steps and self.converged is False:
             return self.ending[0].lower() + self.ending[1:]
         excess = here.cost / relaxed.cost - 1
-        return f"{self._verdict(excess)} {words.count(steps, 'step')} at {place}: {_gap(excess)}."
+        return f"{self._verdict(excess)} {words.count(steps, 'step')} at {where}: {_gap(excess)}."
 
     def _verdict(self, excess: float) -> str:
-        if self.converged is None:
-            return "converged after" if abs(excess) < _SAME_COST else "the path ends after"
-        return "converged after" if self.converged else "did not converge; it stopped after"
+        if self.converged is not None and not self.converged:
+            return "did not converge; it stopped after"
+        if self.converged or abs(excess) < _SAME_COST:
+            return "converged after"
+        return "the path ends after"
 
     def table(self, title: str, step: int | None) -> Table:
         rows = [
@@ -127,6 +143,7 @@ def _gap(excess: float) -> str:
 
 
 def run_of(problem: Problem, method: str, start: OnePartPlan, **options: Any) -> Descent:
+    """The run of `method` from `start`, as far as it has come."""
     if method == "barrier" and not options:
         result = _newton(problem, start)  # quick enough for every frame
         return Descent(list(result.path), result.message, result.converged)
@@ -176,6 +193,7 @@ def relaxed_from(problem: Problem, start: OnePartPlan) -> Result:
 
 @lru_cache(maxsize=2)
 def centres_from(problem: Problem, start: OnePartPlan, engineers: float) -> list[Iterate]:
+    """Points of the central path that the run from `start` follows, back to about so many `engineers`."""
     return path_sketch(problem, _newton(problem, start).path, engineers)
 
 
@@ -185,10 +203,18 @@ def best_whole(problem: Problem) -> Result:
 
 
 def usual_start(problem: Problem) -> OnePartPlan:
+    """`default_start`, for a problem that must have one part."""
     if problem.parts != 1:
         raise ValueError(f"this figure needs a problem with one part, got {problem.parts}")
     stock, engineers = default_start(problem)
     return float(stock[0]), engineers
+
+
+def start_or_usual(problem: Problem, start: OnePartPlan | None) -> OnePartPlan:
+    """The caller's `start` as a tuple, which a cache can hold, or else the usual one."""
+    if not start:
+        return usual_start(problem)
+    return start[0], start[1]
 
 
 def plan_of(point: Iterate | Result) -> OnePartPlan:

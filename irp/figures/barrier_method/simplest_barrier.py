@@ -57,11 +57,12 @@ def simplest_barrier(theta: float = 1) -> Scene:
     return Scene("The simplest barrier", [plot], sentence, f"θ = {theta:g}", height=360)
 
 
-def cost_marks(place: float, cost: float, height: float, y: Axis) -> list[Mark]:
-    """The cost of a lowest point, which is easily mistaken for its `height` on the curve."""
-    name = Note(place, cost, colour=style.STOCK, text="its cost", offset=(7, -7), align="left", halo=True)
-    return [
-        Line([place, place], [cost, height], colour=style.NEWTON, dashes=":", width=1.5),
-        Dots(place, cost, colour=style.STOCK, size=7, name="its cost"),
-        *([name] if y.share(cost) > 0.05 else []),  # any lower, it would lie on the axis
+def cost_marks(across: float, cost: float, minimum: float, y: Axis) -> list[Mark]:
+    """The cost at a minimiser, which is easily mistaken for the `minimum` of the barrier function."""
+    marks: list[Mark] = [
+        Line([across, across], [cost, minimum], colour=style.NEWTON, dashes=":", width=1.5),
+        Dots(across, cost, colour=style.STOCK, size=7, name="its cost"),
     ]
+    if y.share(cost) > 0.05:  # any lower, the name would lie on the axis
+        marks.append(label(across, cost, "its cost", (7, -7), style.STOCK))
+    return marks

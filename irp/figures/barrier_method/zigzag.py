@@ -1,4 +1,4 @@
-"""Lesson 5: steepest descent and Newton's method in the same gutter."""
+"""Lesson 5: steepest descent and Newton's method in the same narrow valley."""
 
 import math
 from dataclasses import replace
@@ -9,8 +9,9 @@ from irp.edges import least_engineers
 from irp.figures.barrier_method.close_up import CloseUp, window_about
 from irp.figures.barrier_method.magnifier import BOWL, magnifier
 from irp.figures.barrier_method.runs import Descent, plan_of, usual_start
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import style, words
-from irp.figures.drawing.marks import Dots, Line, Mark, Note
+from irp.figures.drawing.marks import Dots, Line, Mark
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.scene import Scene
 from irp.model import Problem
@@ -34,33 +35,30 @@ def zigzag(problem: Problem, theta: float = 0.008, step: int | None = None) -> S
     'After 0 steps, steepest descent has come 0% of the way '
     """
     theta = number("theta", theta, positive=True)
-    goal, slow, quick, ground, box = _runs(problem, theta)
-    start, end = plan_of(slow.path[0]), plan_of(goal)
-    here, newton = slow.up_to(step), quick.up_to(step)
-    lens = magnifier(
-        problem, theta, plan_of(here[-1]), slow.trail(start, "steps", style.STEEPEST, head=False)
-    )
-    across, up = (lens.x.low, lens.x.high), (lens.y.low, lens.y.high)
-    frame = Line([across[n] for n in (0, 1, 1, 0, 0)], [up[n] for n in (0, 0, 1, 1, 0)], width=0.8, halo=True)
-    aloft = end[1] + 0.2 * (box.y.high - box.y.low)  # clear of the ellipse and the steps
+    goal, steepest, newton, rings, view = _runs(problem, theta)
+    start, end = plan_of(steepest.path[0]), plan_of(goal)
+    steps = steepest.trail(start, "steps", style.STEEPEST, head=False)
+    lens = magnifier(problem, theta, steepest.plan_at(step, start), steps)
+    left, right, bottom, top = lens.x.low, lens.x.high, lens.y.low, lens.y.high
+    aloft = end[1] + 0.2 * (view.y.high - view.y.low)  # clear of the ellipse and the steps
     marks = [
-        *ground,
+        *rings,
         Line([end[0]] * 2, [end[1], aloft], width=0.8, halo=True),
         Dots(*end, colour=style.PAPER, shape="D", size=12, edge=style.INK, name="the floor x(θ)"),
-        Note(end[0], aloft, text="the floor", offset=(0, 8), halo=True),
-        frame,
+        label(end[0], aloft, "the floor", (0, 8)),
+        Line([left, right, right, left, left], [bottom, bottom, top, top, bottom], width=0.8, halo=True),
         *(mark for mark in lens.marks if mark.name == BOWL),
-        *quick.trail(start, "Newton", style.NEWTON),
-        *slow.trail(start, "steepest descent", style.STEEPEST),
+        *newton.trail(start, "Newton", style.NEWTON),
+        *steepest.trail(start, "steepest descent", style.STEEPEST),
         Dots(*start, name="start", size=7),
-        Note(*start, text="start", offset=(0, 12), halo=True),
+        label(*start, "start", (0, 12)),
     ]
-    labelled = {"steepest descent", "Newton", BOWL}
-    marks = [replace(m, label=m.name) if m.name in labelled and not isinstance(m, Dots) else m for m in marks]
-    plots = [Plot("Two ways along the gutter", box.x, box.y, marks, aspect=_ASPECT, weight=1.45), lens]
+    marks = [_with_legend_entry(mark) for mark in marks]
+    plots = [Plot("Two ways along the gutter", view.x, view.y, marks, aspect=_ASPECT, weight=1.45), lens]
 
-    covered = [f"{round(100 * _covered(path, goal))}%".replace("-", "−") for path in (here, newton)]
-    taken = [words.count(len(path) - 1, "step") for path in (here, newton)]
+    paths = steepest.up_to(step), newton.up_to(step)
+    covered = [f"{round(100 * _covered(path, goal))}%".replace("-", "−") for path in paths]
+    taken = [words.count(len(path) - 1, "step") for path in paths]
     sentence = (
         f"After {taken[0]}, steepest descent has come {covered[0]} of the way to the floor. "
         f"Newton's method has come {covered[1]} of the way in {taken[1]}."
@@ -70,8 +68,8 @@ def zigzag(problem: Problem, theta: float = 0.008, step: int | None = None) -> S
         plots,
         sentence,
         f"{words.parameters(problem)}, θ = {theta:g}",
-        tables=[slow.table("Steepest descent", step), quick.table("Newton", step)],
-        ranges={"step": max(slow.last, quick.last)},
+        tables=[steepest.table("Steepest descent", step), newton.table("Newton", step)],
+        ranges={"step": max(steepest.last, newton.last)},
         step=step,
         follows_step=True,
         height=410,
@@ -79,9 +77,9 @@ def zigzag(problem: Problem, theta: float = 0.008, step: int | None = None) -> S
 
 
 def progress(problem: Problem, theta: float) -> float:
-    """The share of the way to the floor that steepest descent covers in the figure."""
-    goal, slow, *_ = _runs(problem, theta)
-    return _covered(slow.path, goal)
+    """The share of the way to the minimiser that steepest descent covers in the figure."""
+    goal, steepest, *_ = _runs(problem, theta)
+    return _covered(steepest.path, goal)
 
 
 def _covered(path: list[Iterate], goal: Iterate) -> float:
@@ -89,21 +87,28 @@ def _covered(path: list[Iterate], goal: Iterate) -> float:
     return 1 - last / first
 
 
+def _with_legend_entry(mark: Mark) -> Mark:
+    if isinstance(mark, Line) and mark.name in ("steepest descent", "Newton", BOWL):
+        return replace(mark, label=mark.name)
+    return mark
+
+
 @lru_cache(maxsize=2)  # they stay while the step moves
 def _runs(problem: Problem, theta: float) -> tuple[Iterate, Descent, Descent, list[Mark], CloseUp]:
+    """The minimiser, both runs towards it, and the contours and the window that they are drawn on."""
     goal = minimiser(problem, theta, usual_start(problem))
     stock, engineers = plan_of(goal)
     reach = 0.42 * math.sqrt(problem.load[0] + 1)
-    wall, far_wall = least_engineers(problem, [stock, stock + reach]).tolist()
-    # A little up the side of the gutter, where it falls about as fast across as along.
-    clearance = max(engineers - wall, 1e-6)
-    beside = derivatives_at(problem, (stock + reach, far_wall + clearance), theta)
-    fall = abs(beside.gradient[0]) / problem.engineer_cost if beside else 0
-    start = stock + reach, far_wall + clearance / max(1 - fall, 0.4)
-    slow, quick = (
-        Descent(descent_iterates(problem, start, theta, way, STEPS)) for way in ("steepest", "newton")
-    )
-    low, high = min(wall, far_wall, engineers), max(start[1], engineers)
+    edge, far_edge = least_engineers(problem, [stock, stock + reach]).tolist()
+    # The start is a little up the side of the valley, where r falls about as fast across it as along.
+    clearance = max(engineers - edge, 1e-6)
+    fall = 0
+    if beside := derivatives_at(problem, (stock + reach, far_edge + clearance), theta):
+        fall = abs(beside.gradient[0]) / problem.engineer_cost
+    start = stock + reach, far_edge + clearance / max(1 - fall, 0.4)
+    steepest = Descent(descent_iterates(problem, start, theta, "steepest", STEPS))
+    newton = Descent(descent_iterates(problem, start, theta, "newton", STEPS))
+    low, high = min(edge, far_edge, engineers), max(start[1], engineers)
     width = max(1.65 * reach, 1.5 * _ASPECT * (high - low))  # with room for all of the last ellipse
     view = CloseUp(problem, theta, window_about((stock + 0.29 * reach, low), width, _ASPECT, height=0.2))
-    return goal, slow, quick, view.rings(goal.barrier_value or 0), view
+    return goal, steepest, newton, view.rings(goal.barrier_value or 0), view

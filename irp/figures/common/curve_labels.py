@@ -52,9 +52,11 @@ class Labels:
                 align = ("center", "left", "right")[east]
                 found = box, Note(across, up, colour=colour, text=text, offset=offset, align=align, halo=True)
                 if not any(_overlap(box, other) for other in self._taken):
-                    return self._keep(*found)
+                    self._keep(*found)
+                    return
                 fallback = fallback or found
-        return self._keep(*fallback) if must and fallback else None
+        if must and fallback:
+            self._keep(*fallback)
 
     def within(self, x: FloatArray, bottom: ArrayLike, top: ArrayLike, text: str) -> None:
         """Name a band at its thickest, if it is thick enough to see."""
@@ -62,11 +64,11 @@ class Labels:
         reach = _LETTER * max(map(len, text.split("\n"))) / 2
         places = np.linspace(reach + 0.03, 0.97 - reach, 13)
         spans = places[:, None] + reach * np.linspace(-1, 1, 5)
-        floor, ceiling = (np.interp(spans, self.x.share(x), edge) for edge in (low, high))
-        thickness = np.nan_to_num(ceiling - floor)
+        lower, upper = (np.interp(spans, self.x.share(x), edge) for edge in (low, high))
+        thickness = np.nan_to_num(upper - lower)
         room = thickness.mean(axis=1) * (1.15 - np.abs(places - 0.5) ** 2)  # rather not at an edge
         order = [index for index in np.argsort(-room) if thickness[index, 2] > 0.03]
-        heights = floor[order, 2] + np.array([[0.5], [0.7], [0.25]]) * thickness[order, 2]
+        heights = lower[order, 2] + np.array([[0.5], [0.7], [0.25]]) * thickness[order, 2]
         self.add(self.x.value(places[order]), self.y.value(heights.clip(_ROW / 2)), text)
 
     def reserve(self, x: float, top: float) -> None:
@@ -91,8 +93,8 @@ class Labels:
         self.add(stock, shown, text, sides=sides, must=True)
         u, v = float(self.x.share(stock)), float(self.y.share(shown))
         self._taken.append((u - 0.02, u + 0.02, v - 0.02, v + 0.02))
-        shape = "D" if shown == value else "^" if value > shown else "v"
-        return Dots(stock, shown, name="your plan" if shown == value else "", shape=shape, size=10)
+        name = "your plan" if shown == value else ""
+        return Dots(stock, shown, name=name, shape=diamond_or_arrow(value, self.y), size=10)
 
     def limit(self, problem: Problem) -> Line:
         """The promise, as a line across a plot of waits."""
@@ -102,7 +104,7 @@ class Labels:
     def engineer_curves(
         self, levels: FloatArray, values: FloatArray, engineers: int, sides: str = "nw se ne"
     ) -> list[Mark]:
-        """A curve for each of three teams from `engineers` up, named on one of `sides`."""
+        """A curve for `engineers` E, E + 1 and E + 2, each named on one of `sides`."""
         lines: list[Mark] = []
         up = self.y.share(values)
         for more, (colour, dashes) in enumerate(style.TEAMS):
@@ -130,6 +132,13 @@ def label(
     elif offset[0] < 0:
         align = "right"
     return Note(x, y, colour=colour, text=text, offset=offset, align=align, halo=True)
+
+
+def diamond_or_arrow(value: float, y: Axis) -> str:
+    """The marker for `value`. One that is out of view is drawn at the side of the plot, and points to it."""
+    if y.low <= value <= y.high:
+        return "D"
+    return "^" if value > y.high else "v"
 
 
 def tinted(x: ArrayLike, bottom: ArrayLike, top: ArrayLike, colour: str, name: str = "") -> Band:

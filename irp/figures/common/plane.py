@@ -4,17 +4,20 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from irp._support.checks import FloatArray, OnePartPlan
 from irp.edges import least_engineers, least_stock
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style
 from irp.figures.drawing.marks import Band, Dots, Heat, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot, Window, window_in_force
 from irp.model import Problem
 
+AnyMark = TypeVar("AnyMark", bound=Mark)
 STOCK_LABEL = "stock S"
 ENGINEERS_LABEL = "engineers E"
 _STEPS = np.linspace(0, 1, 110)
@@ -34,7 +37,7 @@ class Plane:
 
     stock: FloatArray  # samples across the window
     load: FloatArray  # σ at each
-    _least: FloatArray  # the edge of the feasible region, at the samples that are right of the wall
+    _least: FloatArray  # the edge of the feasible region, at the samples that are right of the least stock
 
     def __init__(
         self,
@@ -46,24 +49,27 @@ class Plane:
     ) -> None:
         stocks, engineer_counts = zip(*shown, (0, 0), strict=True)
         usual = ranges.stock_range(problem)
-        self.problem, self._wall = problem, _wall_of(problem)
+        self.problem, self._least_stock = problem, _least_stock_of(problem)
         x = Axis(
-            STOCK_LABEL, 0, ranges.stock_range(problem, usual, 1.3 * self._wall + 1, *stocks), whole=True
+            STOCK_LABEL,
+            0,
+            ranges.stock_range(problem, usual, 1.3 * self._least_stock + 1, *stocks),
+            whole=True,
         )
         self._sample(x)
         room = 1.1 * self._least[-1] + math.sqrt(self.load[-1]) + 0.3
         y = Axis(
             ENGINEERS_LABEL, 0, max(2, ranges.round_up(max(headroom * room, *engineer_counts))), whole=True
         )
-        self.home_x, self.home_y = self.x, self.y = (
-            (_near(x, around[0], max(2, x.high // 12)), _near(y, around[1], max(1, y.high // 8)))
-            if around
-            else (x, y)
-        )
+        self.home_x, self.home_y = x, y
         if home:
-            self.home_x, self.home_y = self.x, self.y = _framed(x, y, home)
+            self.home_x, self.home_y = _narrowed_to(x, y, home)
+        elif around:
+            self.home_x = _near(x, around[0], max(2, x.high // 12))
+            self.home_y = _near(y, around[1], max(1, y.high // 8))
+        self.x, self.y = self.home_x, self.home_y
         if window := window_in_force():
-            self.x, self.y = _framed(x, y, window)
+            self.x, self.y = _narrowed_to(x, y, window)
         self._zoomed = (self.x, self.y) != (x, y)
         if self.x != x:
             self._sample(self.x)
@@ -72,8 +78,8 @@ class Plane:
         self.edge = np.r_[np.full(len(self.stock) - len(_STEPS), self._ceiling), self._least]
 
     def _sample(self, x: Axis) -> None:
-        wall = min(max(self._wall, x.low), x.high)
-        self._allowed, self._least, self.stock, self.load = _samples(self.problem, x.low, wall, x.high)
+        least = min(max(self._least_stock, x.low), x.high)
+        self._allowed, self._least, self.stock, self.load = _samples(self.problem, x.low, least, x.high)
 
     def plot(
         self, title: str, marks: Sequence[Mark], picks: tuple[str, ...] = (), focus: OnePartPlan | None = None
@@ -91,15 +97,17 @@ class Plane:
         return Band(self.stock, self.edge, "feasible", style.FEASIBLE, top=self._ceiling)
 
     def too_slow(self, opacity: float = 1) -> Band:
-        label = "too slow"
-        return Band(self.stock, self.load, label, style.TOO_SLOW, top=self.edge, hatch="//", opacity=opacity)
+        return Band(
+            self.stock, self.load, "too slow", style.TOO_SLOW, top=self.edge, hatch="//", opacity=opacity
+        )
 
     def unstable(self, opacity: float = 1) -> Band:
         return Band(self.stock, 0, "unstable", style.UNSTABLE, top=self.load, hatch="xx", opacity=opacity)
 
     def wait_edge(self) -> Line:
-        wall = [self._ceiling if self._wall > max(self.x.low, 1e-6) else np.nan]
-        return Line(np.r_[self._allowed[0], self._allowed], np.r_[wall, self._least], "W = Wᵐᵃˣ", style.LIMIT)
+        """The curve W = W^max. It comes down from above the plot, if the least stock is in view."""
+        top = self._ceiling if self._least_stock > max(self.x.low, 1e-6) else np.nan
+        return Line(np.r_[self._allowed[0], self._allowed], np.r_[top, self._least], "W = Wᵐᵃˣ", style.LIMIT)
 
     def occupancy_edge(self) -> Line:
         return Line(self.stock, self.load, "OR = 1", style.MUTED, dashes="--", width=1.5)
@@ -138,7 +146,10 @@ class Plane:
         # Away from the edge of the feasible region, where the plans of interest lie.
         height = (low[place] + high[place]) / 2
         if room[place] > 2 * _LINE_HEIGHT:
-            height = 1 - _LINE_HEIGHT if high[place] == 1 else _LINE_HEIGHT if low[place] == 0 else height
+            if high[place] == 1:
+                height = 1 - _LINE_HEIGHT
+            elif low[place] == 0:
+                height = _LINE_HEIGHT
         where = self.x.value(_COLUMNS[place + span - 1]), self.y.value(np.asarray(height))
         return Note(*where, colour=colour, text=text, offset=(-7, 0), align="right", halo=True)
 
@@ -151,29 +162,29 @@ class Plane:
         """
         across, up = float(self.x.share(point[0])), float(self.y.share(point[1]))
         half = _LETTER_WIDTH * len(text) / 2
-        fitting = [side for side in (lean, 0, 1, -1) if abs(across + side * half - 0.5) <= 0.5 - half]
-        side = fitting[0] if fitting else 1 if across < 0.5 else -1
-        rise = -abs(rise) if up > 0.88 else abs(rise) if up < 0.12 else rise
-        align = ("center", "left", "right")[side]
-        return Note(*point, colour=colour, text=text, offset=(2 * side, rise), align=align, halo=True)
+        inwards = 1 if across < 0.5 else -1
+        fitting = (side for side in (lean, 0, 1, -1) if abs(across + side * half - 0.5) <= 0.5 - half)
+        side = next(fitting, inwards)
+        if up > 0.88:
+            rise = -abs(rise)
+        elif up < 0.12:
+            rise = abs(rise)
+        return label(*point, text, (2 * side, rise), colour)
 
     def whole_plans(self) -> Dots:
-        across, up = (
-            ranges.whole_levels(axis.high, most, axis.low) for axis, most in ((self.x, 80), (self.y, 30))
-        )
+        across = ranges.whole_levels(self.x.high, 80, self.x.low)
+        up = ranges.whole_levels(self.y.high, 30, self.y.low)
         stock, engineers = np.meshgrid(across, up)
         feasible = self.problem.is_feasible(stock, engineers)
         thinned = any((np.diff(levels) > 1).any() for levels in (across, up))
-        label = "some whole-number plans" if thinned else "whole-number plans"
-        return Dots(stock[feasible], engineers[feasible], label, style.STOCK, size=4.5, edge=style.STOCK)
+        name = "some whole-number plans" if thinned else "whole-number plans"
+        return Dots(stock[feasible], engineers[feasible], name, style.STOCK, size=4.5, edge=style.STOCK)
 
     def cost_map(self) -> Heat:
-        stock, engineers = (
-            np.linspace(self.x.low, self.x.high, 70),
-            np.linspace(self.y.low, self.y.high, 8)[:, None],
-        )
+        stock = np.linspace(self.x.low, self.x.high, 70)
+        engineers = np.linspace(self.y.low, self.y.high, 8)[:, None]
         cost = self.problem.cost(stock, engineers)
-        # From a floor that moves two bands at a time, so that the colour bar mostly holds still.
+        # From a base that moves two bands at a time, so that the colour bar mostly holds still.
         width = ranges.round_up((np.quantile(cost, 0.7) - cost.min()) / 10)
         levels = tuple((width * (2 * (cost.min() // (2 * width)) + np.arange(11))).tolist())
         return Heat(stock, engineers, name="€ a day", values=cost, levels=levels, colours=style.COST_MAP)
@@ -187,17 +198,17 @@ class Plane:
         return Heat(stock, engineers, name="wait/limit", values=share, levels=levels, colours=style.WAIT_MAP)
 
     def landscape(self, function: Callable[[FloatArray, FloatArray], FloatArray]) -> Heat:
-        """How far a function lies above its lowest value in view, in bands that widen, to show its floor."""
+        """A map of how far a function lies above its minimum in view, in bands that widen."""
         stock, engineers = self._interior
-        values = function(stock, engineers)
-        finite = values[np.isfinite(values)]
-        height = values - finite.min() if finite.size else values
-        unit = (
-            10.0 ** round(math.log10(max(np.median(finite) - finite.min(), 1e-9) / 300)) if finite.size else 1
-        )
+        heights, unit = function(stock, engineers), 1.0
+        finite = heights[np.isfinite(heights)]
+        if finite.size:
+            heights = heights - finite.min()
+            typical = max(np.median(finite) - finite.min(), 1e-9)
+            unit = 10.0 ** round(math.log10(typical / 300))
         levels = tuple(unit * rung for rung in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000))
         return Heat(
-            stock, engineers, name="above min", values=height, levels=levels, colours=style.BARRIER_MAP
+            stock, engineers, name="above min", values=heights, levels=levels, colours=style.BARRIER_MAP
         )
 
     @cached_property
@@ -209,26 +220,26 @@ class Plane:
 
 
 # The plots of one frame, and the frames of a dragged plan, share a problem.
-_wall_of = lru_cache(maxsize=8)(least_stock)
+_least_stock_of = lru_cache(maxsize=8)(least_stock)
 
 
 @lru_cache(maxsize=16)
-def _samples(problem: Problem, low: float, wall: float, high: float) -> tuple[FloatArray, ...]:
-    """Stock right of the wall with the edge at each, then stock across the whole window with σ at each."""
-    # The edge rises steeply at the wall, so the samples crowd there.
-    allowed = wall + (high - wall) * (1e-8 + _STEPS**2) / (1 + 1e-8)
-    stock = np.concatenate([low + (wall - low) * _STEPS[::4], [wall], allowed])
+def _samples(problem: Problem, low: float, least: float, high: float) -> tuple[FloatArray, ...]:
+    """Stock from the `least` up with the edge at each, then stock across the whole window with σ at each."""
+    # The edge rises steeply at the least stock, so the samples crowd there.
+    allowed = least + (high - least) * (1e-8 + _STEPS**2) / (1 + 1e-8)
+    stock = np.concatenate([low + (least - low) * _STEPS[::4], [least], allowed])
     samples = allowed, least_engineers(problem, allowed), stock, problem.engineer_load(stock)
     for shared in samples:
         shared.flags.writeable = False
     return samples
 
 
-def _framed(x: Axis, y: Axis, window: Window) -> tuple[Axis, Axis]:
+def _narrowed_to(x: Axis, y: Axis, window: Window) -> tuple[Axis, Axis]:
     return replace(x, low=window[0], high=window[1]), replace(y, low=window[2], high=window[3])
 
 
-def unlisted(mark: Mark) -> Mark:
+def unlisted(mark: AnyMark) -> AnyMark:
     """`mark` without its entry in the legend. Hovering and the CSV still name it."""
     return replace(mark, label="", name=mark.name or mark.label)
 
@@ -241,10 +252,10 @@ def relaxed_optimum(point: tuple[float, float]) -> Dots:
     return Dots(*point, "relaxed optimum", style.PAPER, shape="P", size=12, edge=style.INK)
 
 
-def chosen(plan: OnePartPlan, label: str) -> Dots:
-    return Dots(*plan, label, style.INK, size=9)
+def chosen(plan: OnePartPlan, name: str) -> Dots:
+    return Dots(*plan, name, style.INK, size=9)
 
 
-def best_plan(point: tuple[float, float], label: str = "best whole plan") -> Dots:
+def best_plan(point: tuple[float, float], name: str = "best whole plan") -> Dots:
     """The same star for the optimum everywhere."""
-    return Dots(*point, label, style.OPTIMUM, shape="*", size=17, edge=style.INK)
+    return Dots(*point, name, style.OPTIMUM, shape="*", size=17, edge=style.INK)

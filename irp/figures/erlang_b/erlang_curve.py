@@ -25,24 +25,27 @@ def erlang_curve(problem: Problem, stock: float = 2.5, log_scale: bool = False) 
     'With a load of a = λ/ν = 10 and 14 parts, 5.68% of calls find no stock.'
     """
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
-    low, high = (1e-6, 1.5) if log_scale else (0, 1.05)
-    y = Axis("share of calls that find no stock", low, high, log=log_scale)
+    y = Axis("share of calls that find no stock", 0, 1.05)
+    if log_scale:
+        y = Axis(y.label, 1e-6, 1.5, log=True)
     levels, whole = np.linspace(0, x.high, 240), ranges.whole_levels(x.high, 60)
-    loss = problem.emergency_probability
-    labels, load = Labels(x, y), float(problem.load[0])
-    plan = labels.plan(stock, float(loss(stock)), f"{percent(loss(stock))} find no stock", "ne sw nw se")
+    load = float(problem.load[0])
+    here = float(problem.emergency_probability(stock))
+    with_one_more = problem.emergency_probability(stock + 1)
+    labels = Labels(x, y)
+    plan = labels.plan(stock, here, f"{percent(here)} find no stock", "ne sw nw se")
     labels.add(load, y.value(np.array([0.95, 0.05])), f"load a = {numeral(load)}", style.MUTED, "e w")
     marks = [
-        Line(load, [low, high], name="load", colour=style.MUTED, dashes="--", width=1.2),
-        Line(levels, loss(levels), "continuous extension", style.EMERGENCY),
-        Dots(whole, loss(whole), "whole-number formula", style.STOCK, size=8),
-        Line([stock, stock, 0], np.r_[low, loss([stock, stock])], colour=style.MUTED, dashes=":", width=1.2),
+        Line(load, [y.low, y.high], name="load", colour=style.MUTED, dashes="--", width=1.2),
+        Line(levels, problem.emergency_probability(levels), "continuous extension", style.EMERGENCY),
+        Dots(whole, problem.emergency_probability(whole), "whole-number formula", style.STOCK, size=8),
+        Line([stock, stock, 0], [y.low, here, here], colour=style.MUTED, dashes=":", width=1.2),
         plan,
         *labels.notes,
     ]
     sentence = (
-        f"With a load of a = λ/ν = {numeral(problem.load[0])} and {words.count(stock, 'part')}, "
-        f"{percent(loss(stock))} of calls find no stock. One more part makes it {percent(loss(stock + 1))}."
+        f"With a load of a = λ/ν = {numeral(load)} and {words.count(stock, 'part')}, "
+        f"{percent(here)} of calls find no stock. One more part makes it {percent(with_one_more)}."
     )
     plot = Plot("Erlang B: B(S, a)", x, y, marks, picks=("stock",))
     caption = words.parameters(problem, ("demand_rate", "replenishment_rate"))

@@ -30,11 +30,11 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
     cheapest = int(cheapest_stock(problem)[0])
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock, cheapest + 1), whole=True)
     plots = [_savings(problem, x, stock, cheapest), _costs(problem, x, stock, cheapest)]
+    next_saving = np.round(marginal_saving(problem, stock + 1), 2)
     sentence = (
         f"With {words.count(stock, 'part')}, holding and emergencies cost {euros(problem.cost(stock, 0))} a"
-        f" day. One more would save {euros(np.round(marginal_saving(problem, stock + 1), 2))} a day and cost"
-        f" {euros(problem.holding_cost[0])}. The cheapest stock is {cheapest}, at"
-        f" {euros(problem.cost(cheapest, 0))} a day."
+        f" day. One more would save {euros(next_saving)} a day and cost {euros(problem.holding_cost[0])}."
+        f" The cheapest stock is {cheapest}, at {euros(problem.cost(cheapest, 0))} a day."
     )
     caption = words.parameters(
         problem, ("demand_rate", "replenishment_rate", "holding_cost", "emergency_cost")
@@ -47,8 +47,10 @@ def _savings(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
     saved, pays = marginal_saving(problem, whole), whole <= cheapest
     y = Axis("€ a day", 0, ranges.round_up(1.08 * max(float(marginal_saving(problem, 1)), holding)))
     labels = Labels(x, y)
-    last = float(marginal_saving(problem, stock)) if stock else 0.0
-    said = f"part {stock} saves {euros(round(last, 2))}" if stock else "no parts"
+    last, said = 0.0, "no parts"
+    if stock:
+        last = float(marginal_saving(problem, stock))
+        said = f"part {stock} saves {euros(round(last, 2))}"
     plan = labels.plan(stock, last, said, "ne nw")
     labels.add([x.high, 0], holding, f"a part costs {euros(holding)}", style.STOCK, "nw ne sw se", must=True)
     labels.add(0, saved[0], "these pay" if cheapest else "no part pays", style.EMERGENCY, "ne")

@@ -65,5 +65,5 @@ def _line_names(plane: Plane, stock: FloatArray, line: FloatArray, edge: FloatAr
         yield plane.beside((stock[top], height), "cheaper", rise=0)
 
 
-def starred(plane: Plane, place: OnePartPlan, name: str) -> list[Mark]:
-    return [unlisted(best_plan(place)), plane.beside(place, name, rise=17)]
+def starred(plane: Plane, plan: OnePartPlan, name: str) -> list[Mark]:
+    return [unlisted(best_plan(plan)), plane.beside(plan, name, rise=17)]

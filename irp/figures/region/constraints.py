@@ -27,16 +27,18 @@ def constraints(problem: Problem, plan: OnePartPlan = (20, 1)) -> Scene:
     'At (20, 1) the formula gives W = −1.07 days, and OR = 2.66.'
     """
     plane = Plane(problem, [plan])
-    feasible, unstable, fragment = plane.feasible(), plane.unstable(0.5), false_fragment(plane)
+    feasible, unstable = plane.feasible(), plane.unstable(0.5)
+    fragment = false_fragment(plane)
     stable = Band(plane.stock, plane.load, name="stable", colour=style.FEASIBLE, top=np.inf)
     slow = replace(plane.too_slow(0.5), y=0)
     name = plane.name_on(fragment, fragment.label)
-    if name.text:
+    if name.text:  # or else it is a sliver, and is named in the legend
         name = replace(name, text=f"{name.text},\naccepted too")
+        fragment = unlisted(fragment)
     views = {
         "W ≤ Wᵐᵃˣ by formula": [
             *map(unlisted, [feasible, slow]),
-            unlisted(fragment) if name.text else fragment,  # a sliver is named in the legend
+            fragment,
             unlisted(plane.wait_edge()),
             plane.name_on(feasible, "accepted", style.STOCK),
             name,

@@ -32,19 +32,17 @@ def equal_cost(problem: Problem, plan: OnePartPlan = (17, 4), saving: float = 0)
     """
     ranges.stock_range(problem)
     whole, relaxed = optimal_plan(problem, "exact"), optimal_plan(problem, "barrier")
-    start, whole_cost, least = (float(problem.cost(*place)) for place in (plan, whole, relaxed))
+    start, whole_cost, least = (float(problem.cost(*each)) for each in (plan, whole, relaxed))
     budget = start - number("saving", saving)
     plane = Plane(problem, home=_close_up(problem, [whole, relaxed], plan))
-    left = within_budget(plane, plane.whole_plans(), budget)
+    affordable = within_budget(plane, plane.whole_plans(), budget)
     marks = budget_marks(plane, budget, plan)
     height = float(affordable_engineers(problem, plan[0], budget))
     marks.append(Line(plan[0], [plan[1], height], name="saving", dashes=":", width=1.5))
     if budget <= least * (1 + _TOUCHING):
-        found = (
-            "no plan keeps the promise. The line last touched"
-            if budget < least
-            else "the line only just touches"
-        )
+        found = "the line only just touches"
+        if budget < least:
+            found = "no plan keeps the promise. The line last touched"
         sentence = f"{found} the region at {words.pair(*relaxed)}, for {euros(least)}: the relaxed optimum."
         marks += [
             unlisted(relaxed_optimum(relaxed)),
@@ -52,13 +50,14 @@ def equal_cost(problem: Problem, plan: OnePartPlan = (17, 4), saving: float = 0)
         ]
     elif budget < whole_cost:
         sentence = "no whole plan keeps the promise, but some fractional plans still do."
-    elif left.sum() <= 1:
+    elif affordable.sum() <= 1:
         # Dots may be thinned or out of view, so there can be none although the money is enough.
-        sentence = f"{'only one' if left.any() else 'none'} of the dots is left. The cheapest whole plan is"
+        how_many = "only one" if affordable.any() else "none"
+        sentence = f"{how_many} of the dots is left. The cheapest whole plan is"
         sentence += f" {words.pair(*whole)}, at {euros(whole_cost)}."
     else:
-        sentence = f"{left.sum()} of the dots are on or under the line. Lower it."
-    if left.sum() <= 1:
+        sentence = f"{affordable.sum()} of the dots are on or under the line. Lower it."
+    if affordable.sum() <= 1:
         marks += starred(plane, whole, f"last whole plan: {euros(whole_cost)}")
     plot = plane.plot(
         f"What {euros(budget)} a day can buy",

@@ -23,17 +23,21 @@ def feasible_region(problem: Problem, plan: OnePartPlan = (14, 3), show_best: bo
     '14 parts and 3 engineers: calls wait 0.0341 days (49 minutes),'
     """
     ranges.stock_range(problem)  # which refuses several parts before they are solved
-    best = [optimal_plan(problem, "exact")] if show_best else []
-    plane, cost = Plane(problem, [plan, *best]), float(problem.cost(*plan))
+    cost = float(problem.cost(*plan))
+    sentence = f"{words.standing(problem, *plan)}. It costs {euros(cost)} a day."
+    if show_best:
+        best = optimal_plan(problem, "exact")
+        plane = Plane(problem, [plan, best])
+        star = starred(plane, best, "best whole plan")
+        sentence += f" The best plan is {words.pair(*best)}, at {euros(problem.cost(*best))}."
+    else:
+        plane, star = Plane(problem, [plan]), []
     marks = [
         *budget_marks(plane, cost, plan),
-        *(mark for place in best for mark in starred(plane, place, "best whole plan")),
+        *star,
         unlisted(chosen(plan, "your plan")),
         plane.beside(plan, f"{euros(cost)} a day", rise=17, lean=1),
     ]
-    sentence = f"{words.standing(problem, *plan)}. It costs {euros(cost)} a day."
-    for place in best:
-        sentence += f" The best plan is {words.pair(*place)}, at {euros(problem.cost(*place))}."
     plot = plane.plot("Plans that keep the promise", marks, ("plan",), focus=plan)
     return Scene("The feasible region", [plot], sentence, words.parameters(problem), height=REGION_HEIGHT)
 

@@ -13,12 +13,12 @@ from irp.model import Problem
 
 
 def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
-    """The formula for W^E followed through its poles, for three teams from `engineers` up (figure 4.6).
+    """The formula for W^E followed through its poles, for E, E + 1 and E + 2 engineers (figure 4.6).
 
     Args:
         problem: A depot with one part.
         stock: S, the stock to mark.
-        engineers: E, the smallest team shown.
+        engineers: E, the fewest shown.
 
     >>> from irp import cases
     >>> raw_wait(cases.HEAVY_LOAD, 5, 1).sentence[:62]
@@ -29,8 +29,12 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     waits = problem.engineer_wait(levels, engineer_counts, raw=True)
     stable = problem.engineer_load(levels) < engineer_counts
     value = float(problem.engineer_wait(stock, engineers, raw=True))
-    usual = min(waits.max() if stable.all() else np.inf, 18 / problem.service_rate)
-    top = ranges.round_up(max(usual, 1.05 * abs(value) if np.isfinite(value) else 0))
+    top = 18 / problem.service_rate
+    if stable.all():
+        top = min(top, waits.max())
+    if np.isfinite(value):
+        top = max(top, 1.05 * abs(value))
+    top = ranges.round_up(top)
     y = Axis("Wᴱ by the formula (days)", -top, top)
     labels = Labels(x, y)
     plan = labels.plan(stock, value, f"{numeral(value)} days", "se sw ne nw")

@@ -29,7 +29,7 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     Args:
         problem: A depot with one part.
         stock: S, the stock to mark.
-        engineers: E, the team; where three teams are shown, the smallest.
+        engineers: E; where three numbers of engineers are shown, the smallest.
         view: "all" stacks the two waits. "emergency", "engineers" or "total" draws that wait alone.
 
     >>> from irp import cases
@@ -41,15 +41,15 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     levels = np.union1d(np.linspace(0, x.high, 241), [stock])
     if view == "all":
         plots = [_routes(problem, x, levels, stock, engineers), _stack(problem, x, levels, stock, engineers)]
+    elif view == "emergency":
+        plots = [_emergency_wait(problem, x, levels, stock)]
     else:
-        plots = [_one_wait(problem, x, levels, stock, engineers, view)]
+        plots = [_three_curves(problem, x, levels, stock, engineers, view)]
     sentence = f"{words.standing(problem, stock, engineers)}."
     total, emergency = float(problem.wait(stock, engineers)), float(problem.emergency_wait(stock))
     if np.isfinite(total):
-        sentence += (
-            f" The van makes up {percent(emergency / total if total else 0)} of the wait, and the queue for"
-            " an engineer the rest."
-        )
+        share = emergency / total if total else 0
+        sentence += f" The van makes up {percent(share)} of the wait, and the queue for an engineer the rest."
     caption = words.parameters(problem, words.RATES)
     return Scene(
         "Waiting times", plots, sentence, caption, ranges=ranges.sliders(problem, x.high), height=440
@@ -57,21 +57,21 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
 
 
 def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
-    """The cause: stock moves calls from the emergency van to a team that can do only so many."""
+    """The cause: stock moves calls from the emergency van to engineers who can do only so many."""
     calls, most = problem.total_demand, engineers * problem.service_rate
     served = problem.service_rate * problem.engineer_load(levels)
     here = problem.service_rate * float(problem.engineer_load(stock))
-    y = Axis(
-        "calls a day", 0, ranges.round_up(1.1 * (max(calls, most) if most <= 2.5 * calls else 1.1 * calls))
-    )
+    top = max(calls, most)
+    if most > 2.5 * calls:  # the line for so many engineers would flatten the rest
+        top = 1.1 * calls
+    y = Axis("calls a day", 0, ranges.round_up(1.1 * top))
     labels = Labels(x, y)
-    busy, at_last = (
-        f"{percent(round(float(work) / most, 2))} busy" if work < most else "swamped"
-        for work in (here, served[-1])
-    )
+    busy, at_last = _how_busy(here, most), _how_busy(float(served[-1]), most)
     plan = labels.plan(stock, here, busy, "se sw ne nw")
-    capacity_text = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
-    labels.level(min(most, y.high), capacity_text if most <= y.high else f"{capacity_text} ↑", style.INK)
+    capacity = f"{count(engineers, 'engineer')} can do {numeral(most)} a day"
+    if most > y.high:
+        capacity += " ↑"
+    labels.level(min(most, y.high), capacity, style.INK)
     if at_last != busy:
         labels.add(x.high, served[-1], at_last, sides="sw")
     labels.within(levels, served, calls, "to the\nvan")
@@ -89,14 +89,20 @@ def _routes(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers
     return Plot("Where the calls go", x, y, [*marks, *labels.notes], picks=("stock",))
 
 
+def _how_busy(repairs: float, most: float) -> str:
+    if repairs >= most:
+        return "swamped"
+    return f"{percent(round(repairs / most, 2))} busy"
+
+
 def _stack(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
     """The effect: W^S, and on top of it the queue's share of W."""
     emergency, total = problem.emergency_wait(levels), problem.wait(levels, engineers)
     first, here = float(problem.emergency_wait(stock)), float(problem.wait(stock, engineers))
     y = _wait_axis(WAIT_LABEL, problem, total, here)
     labels, stable = Labels(x, y), np.isfinite(total)
-    said = f"W = {duration(here)}" if np.isfinite(here) else "W = ∞"
-    plan = labels.plan(stock, here, said, "se sw" if here > 0.3 * y.high else "e nw ne")
+    sides = "se sw" if here > 0.3 * y.high else "e nw ne"
+    plan = labels.plan(stock, here, f"W = {_duration_or_infinity(here)}", sides)
     limit = labels.limit(problem)
     labels.within(levels, 0, emergency, "the van")
     labels.reserve(stock, here)
@@ -124,28 +130,45 @@ def _stack(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers:
     return Plot("How long they wait", x, y, [*marks, *labels.notes], picks=("stock",))
 
 
-def _one_wait(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int, view: str) -> Plot:
-    if view == "emergency":
-        waits, here = problem.emergency_wait(levels), float(problem.emergency_wait(stock))
-        labels = Labels(x, Axis("mean wait Wˢ (days)", 0, ranges.round_up(1.05 * waits[0])))
-        plan = labels.plan(stock, here, duration(here), "ne nw se sw")
-        marks: list[Mark] = [Line(levels, waits, name="Wˢ", colour=style.EMERGENCY)]
-        title = "Waiting for an emergency, with any team"
+def _emergency_wait(problem: Problem, x: Axis, levels: FloatArray, stock: int) -> Plot:
+    waits, here = problem.emergency_wait(levels), float(problem.emergency_wait(stock))
+    labels = Labels(x, Axis("mean wait Wˢ (days)", 0, ranges.round_up(1.05 * waits[0])))
+    plan = labels.plan(stock, here, duration(here), "ne nw se sw")
+    marks = [Line(levels, waits, name="Wˢ", colour=style.EMERGENCY), plan, *labels.notes]
+    return Plot("Waiting for an emergency, with any team", x, labels.y, marks, picks=("stock",))
+
+
+def _three_curves(
+    problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int, view: str
+) -> Plot:
+    """W or W^E, with `engineers` E, E + 1 and E + 2."""
+    if view == "total":
+        formula, name, title = problem.wait, WAIT_LABEL, "The whole wait"
     else:
-        formula = problem.wait if view == "total" else problem.engineer_wait
-        waits, here = formula(levels, engineers + np.arange(3.0)[:, None]), float(formula(stock, engineers))
-        name = WAIT_LABEL if view == "total" else "mean wait Wᴱ (days)"
-        labels = Labels(x, _wait_axis(name, problem, waits, here))
-        plan = labels.plan(stock, here, duration(here) if np.isfinite(here) else "∞")
-        marks = [labels.limit(problem)] if view == "total" else []
-        marks += labels.engineer_curves(levels, np.where(np.isfinite(waits), waits, np.nan), engineers)
-        title = "The whole wait" if view == "total" else "Waiting for an engineer, once a call has its part"
+        formula, name = problem.engineer_wait, "mean wait Wᴱ (days)"
+        title = "Waiting for an engineer, once a call has its part"
+    waits = formula(levels, engineers + np.arange(3.0)[:, None])
+    here = float(formula(stock, engineers))
+    labels = Labels(x, _wait_axis(name, problem, waits, here))
+    plan = labels.plan(stock, here, _duration_or_infinity(here))
+    marks: list[Mark] = []
+    if view == "total":
+        marks.append(labels.limit(problem))
+    marks += labels.engineer_curves(levels, np.where(np.isfinite(waits), waits, np.nan), engineers)
     return Plot(title, x, labels.y, [*marks, plan, *labels.notes], picks=("stock",))
 
 
+def _duration_or_infinity(wait: float) -> str:
+    return duration(wait) if np.isfinite(wait) else "∞"
+
+
 def _wait_axis(name: str, problem: Problem, waits: FloatArray, here: float) -> Axis:
-    """It holds the plan, the promise if that is near, and the level at which the waits settle."""
-    usual, highest = max(float(problem.wait(0, 0)), problem.max_wait), waits.max()
-    top = highest if highest <= _TALLEST * usual else 4 * usual
-    top = max(top, here if np.isfinite(here) else 0, min(1.1 * problem.max_wait, 4 * top))
+    """An axis that holds the plan, the promise if that is near, and the level at which the waits settle."""
+    usual = max(float(problem.wait(0, 0)), problem.max_wait)
+    top = waits.max()
+    if top > _TALLEST * usual:
+        top = 4 * usual
+    top = max(top, min(1.1 * problem.max_wait, 4 * top))
+    if np.isfinite(here):
+        top = max(top, here)
     return Axis(name, 0, ranges.round_up(1.04 * top))
