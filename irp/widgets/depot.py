@@ -97,7 +97,8 @@ class _LivingPanel(Panel):
         return batches.pack(self._show, run, other, index, width, height)
 
     def _playback(self, values: Any, index: int) -> Playback:
-        with self._pretending(self.read(values) if isinstance(values, dict) else {}):
+        changes = self.read(values) if isinstance(values, dict) else {}
+        with self._pretending(changes):
             return Playback(**{"engineers": 1, **self.arguments()}, calls=batches.calls_needed(index))
 
 

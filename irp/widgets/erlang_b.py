@@ -137,7 +137,9 @@ def _least_stock(curve: Panel) -> Exercise:
             return f"A shelf cannot hold {stock:g} parts. Choose a whole number."
         if stock < least:
             return f"With {stock:g} parts, {percent(problem.emergency_probability(stock))} find none."
-        return "That meets the target, but so do fewer parts." if stock > least else None
+        if stock > least:
+            return "That meets the target, but so do fewer parts."
+        return None
 
     return reach(
         f"A depot gets {depot.total_demand:g} calls a day. Set the smallest whole stock at which at most one "

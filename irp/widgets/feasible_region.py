@@ -221,7 +221,9 @@ def _fragment(constraints: Panel) -> Exercise:
 
     def solution(problem: Problem, plan: OnePartPlan) -> str:
         stock = round(max(plan[0], least_stock(problem) + 1), 1)
-        example = plan if mistake(problem, plan) is None else (stock, float(problem.engineer_load(stock)) / 2)
+        example = plan
+        if mistake(problem, plan):
+            example = stock, float(problem.engineer_load(stock)) / 2
         return (
             f"At {pair(*example)} the occupancy is {numeral(problem.occupancy(*example))}, and"
             f" the formula gives W = {days(problem.raw_wait(*example))}. The true wait is"

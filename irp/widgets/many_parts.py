@@ -261,14 +261,17 @@ def _rule_out(bound: Panel) -> Exercise:
     def enough(prices: np.ndarray) -> np.ndarray:
         return Pricing(depot, engineers).at(MINUTES * prices).bound > solve(depot, "exact").cost
 
+    def mistake(price: float, **_: object) -> str | None:
+        if enough(np.array([price])).item():
+            return None
+        return "This bound still leaves room for a cheaper plan."
+
     return reach(
         f"Prove that the best plan for the five kinds cannot have {engineers}"
         " engineers: find a price that rules"
         " that team out.",
         bound,
-        lambda price, **_: (
-            None if enough(np.array([price])).item() else "This bound still leaves room for a cheaper plan."
-        ),
+        mistake,
         name="parts-rule-out",
         hint="A team is ruled out when its bound is above the cost of a plan that we already have.",
         solution=lambda **_: (
@@ -286,11 +289,16 @@ def _rescue(study: Panel) -> Exercise:
     def saving() -> np.ndarray:
         return -gaps(stored_cases(parts, STORED_CASES, STORED_SEED), "barrier-greedy", "greedy")
 
+    def mistake(case: int, **_: object) -> str | None:
+        if saving()[case - 1] > 0:
+            return None
+        return f"In case {case} it saves nothing."
+
     return reach(
         f"Among {STORED_CASES} depots with {parts} kinds of part, find one where a barrier start leads the"
         " greedy to a cheaper plan.",
         study,
-        lambda case, **_: None if saving()[case - 1] > 0 else f"In case {case} it saves nothing.",
+        mistake,
         name="parts-rescue",
         hint="Look for a diamond in the middle row that has none under it, and click it.",
         solution=lambda **_: (

@@ -60,12 +60,12 @@ def panel() -> Panel:
     ['subject', 'weight', 'a', 'b']
     """
     # Links store the weight of P. The slider shows the rest, so that it runs from P to Q.
-    way = Slider(
+    mix = Slider(
         "weight", "the mix", "φ", 0, 1, step=0.01, mirrored=True, gloss=lambda weight: _on_the_way(1 - weight)
     )
     controls = [
         Choice("subject", "test", SUBJECTS),
-        way,
+        mix,
         *_ENDS,
         Action("find", "Find a counterexample", _find),
         *_DEPOT,
@@ -82,7 +82,7 @@ def panel() -> Panel:
 
 
 def variables_panel() -> Panel:
-    """The wait at a fixed team, against stock and against the fill rate, with one marker on both.
+    """The wait at a fixed E, against stock and against the fill rate, with one marker on both.
 
     >>> list(variables_panel().state)[:2]
     ['stock', 'engineers']
@@ -96,7 +96,7 @@ def variables_panel() -> Panel:
 
 
 def valleys_panel() -> Panel:
-    """The least cost against the size of the team, and a walk downhill on it.
+    """The least cost against the number of engineers, and a walk downhill on it.
 
     >>> list(valleys_panel().state)[:3]
     ['start', 'engineer_cost', 'max_wait']

@@ -144,11 +144,9 @@ def _fewer_engineers(plan: Panel) -> Exercise:
 
     def mistake(problem: Problem, **_: object) -> str | None:
         engineers, least, load = fewest(problem)
-        return (
-            None
-            if engineers <= least
-            else f"The plan has {engineers} engineers, for work that would keep {numeral(load)} busy."
-        )
+        if engineers <= least:
+            return None
+        return f"The plan has {engineers} engineers, for work that would keep {numeral(load)} busy."
 
     def solution(problem: Problem, **_: object) -> str:
         _hired, least, load = fewest(problem)

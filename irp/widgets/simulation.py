@@ -173,7 +173,9 @@ def _costly_promise(error: Panel) -> Exercise:
 
     def mistake(problem: Problem) -> str | None:
         wasted = waste(problem)
-        return None if wasted >= target else f"With this promise the formula wastes {euros(wasted)} a day."
+        if wasted >= target:
+            return None
+        return f"With this promise the formula wastes {euros(wasted)} a day."
 
     def solution(problem: Problem) -> str:
         ours = problem.replace(max_wait=example.max_wait) == example and not mistake(problem)

@@ -183,7 +183,9 @@ def _last_stable(poles: Panel) -> Exercise:
     def mistake(problem: Problem, stock: int, engineers: int) -> str | None:
         if stock > last:
             return f"The occupancy is {numeral(problem.occupancy(stock, engineers))}: past the pole."
-        return "This is stable, and so is a larger stock." if stock < last else None
+        if stock < last:
+            return "This is stable, and so is a larger stock."
+        return None
 
     return reach(
         f"A depot with {engineers} engineers gets {depot.total_demand:g} calls a"

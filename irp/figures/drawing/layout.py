@@ -33,7 +33,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class PlotLayout:
-    """What surrounds one plot's marks."""
+    """Where one plot stands, and what surrounds its marks."""
 
     box: Box
     margin: int  # to the left of the box
@@ -45,11 +45,16 @@ class PlotLayout:
     @property
     def title_centre(self) -> float:
         """A share of the box's width. A long title takes in the margin too."""
-        return 0.5 if len(self.title) * 8 < self.box[2] else 0.5 - (self.margin - 18) / 2 / self.box[2]
+        width = self.box[2]
+        if len(self.title) * 8 < width:
+            return 0.5
+        return 0.5 - (self.margin - 18) / 2 / width
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Where all the plots of a scene stand, and its legend."""
+
     width: int
     height: int
     plots: list[PlotLayout]
@@ -72,71 +77,87 @@ def lay_out(plots: Sequence[Plot], width: int, compact: bool = False, room: int 
     A single row of plots takes the height `room`, whatever its legend, so that the page holds still.
     `compact` gives that up for a printed column, where height is dear.
     """
-    legend = _legend_columns(
-        list({m.label: m for plot in plots for m in plot.marks if m.label}.values()), width
-    )
+    by_label = {mark.label: mark for plot in plots for mark in plot.marks if mark.label}
+    legend = _legend_columns(list(by_label.values()), width)
     legend_height = _LEGEND_ROW * max(map(len, legend), default=0) + 8
+    rows = _rows(plots, width)
+    is_narrow = width < _STACK_BELOW
+    if is_narrow:
+        room = min(room, 420)
+    rows_share_room = plots[0].wide or (not is_narrow and any(plot.starts_row for plot in plots))
+    row_fills_room = len(rows) == 1 and not plots[0].bare and not (compact and is_narrow)
+    height = 270
+    if rows_share_room or row_fills_room:
+        height = (room - legend_height) // len(rows)
+
+    placed: list[PlotLayout] = []
+    top = 0
+    for row in rows:
+        left, total_weight = 0, sum(plot.weight for plot in row)
+        for plot in row:
+            across = int(width * plot.weight / total_weight)
+            placed.append(_lay_out_plot(plot, (left, top, across, height)))
+            left += across
+        if all(plot.aspect for plot in row):  # they give back the height that they cannot fill
+            top += max(each.box[3] for each in placed[-len(row) :]) + _ABOVE + _BELOW
+        else:
+            top += height
+    return Layout(width, top + legend_height, placed, legend)
+
+
+def _rows(plots: Sequence[Plot], width: int) -> list[list[Plot]]:
     rows: list[list[Plot]] = []
     for plot in plots:
-        least = 200 if plot.bare else _STACK_BELOW / 2
+        least_width = 200 if plot.bare else _STACK_BELOW / 2
         parted = not rows or plot.starts_row or plot.wide or rows[-1][0].wide
-        if not parted and width >= least * (len(rows[-1]) + 1):
+        if not parted and width >= least_width * (len(rows[-1]) + 1):
             rows[-1].append(plot)
         else:
             rows.append([plot])
-    height = 270
-    shared = plots[0].wide or (width >= _STACK_BELOW and any(plot.starts_row for plot in plots))
-    if shared or (len(rows) == 1 and not plots[0].bare and not (compact and width < _STACK_BELOW)):
-        height = ((room if width >= _STACK_BELOW else min(room, 420)) - legend_height) // len(rows)
-    placed_plots, top = list[PlotLayout](), 0
-    for row in rows:
-        left, whole = 0, sum(plot.weight for plot in row)
-        for plot in row:
-            across = int(width * plot.weight / whole)
-            placed_plots.append(_lay_out_plot(plot, (left, top, across, height)))
-            left += across
-        # Plots of a fixed shape give back the height that they cannot fill.
-        filled = max(placed.box[3] for placed in placed_plots[-len(row) :]) + _ABOVE + _BELOW
-        top += filled if all(plot.aspect for plot in row) else height
-    return Layout(width, top + legend_height, placed_plots, legend)
+    return rows
 
 
 def _lay_out_plot(plot: Plot, cell: Box) -> PlotLayout:
     left, top, width, height = cell
-    heat, margin = plot.heat, 164 if plot.y.names else 72
     if plot.bare:
         side, blank = min(width, height - 40), Scale("", (), ())
-        return PlotLayout(
-            (left + (width - side) // 2, top + 34, side, side), 18, plot.title, blank, blank, None
-        )
-    bar = _colour_scale(heat.name, heat.levels) if heat and heat.bar else None
-    width, height = width - margin - (80 if bar else 24), height - _ABOVE - (26 if plot.wide else _BELOW)
+        box = left + (width - side) // 2, top + _ABOVE, side, side
+        return PlotLayout(box, 18, plot.title, blank, blank, None)
+    margin = 164 if plot.y.names else 72
+    bar, right_margin = None, 24
+    if (heat := plot.heat) and heat.bar:
+        bar, right_margin = _colour_scale(heat.name, heat.levels), 80
+    below = 26 if plot.wide else _BELOW
+    width -= margin + right_margin
+    height -= _ABOVE + below
     if plot.aspect:
         fitting = min(width, round(height * plot.aspect))
-        left, width, height = left + (width - fitting) // 2, fitting, round(fitting / plot.aspect)
+        left += (width - fitting) // 2
+        width, height = fitting, round(fitting / plot.aspect)
     x = _across(plot.x, width)
-    return PlotLayout(
-        (left + margin, top + _ABOVE, width, height),
-        margin,
-        plot.title,
-        Scale("", x.ticks, x.labels) if plot.wide else x,
-        _scale(plot.y, min(8, max(3, height // 38))),
-        bar,
-    )
+    if plot.wide:
+        x = Scale("", x.ticks, x.labels)
+    y = _scale(plot.y, min(8, max(3, height // 38)))
+    return PlotLayout((left + margin, top + _ABOVE, width, height), margin, plot.title, x, y, bar)
 
 
 @lru_cache(maxsize=32)
 def _across(axis: Axis, width: int) -> Scale:
+    """The scale of a horizontal axis, with as many ticks as their labels leave room for."""
     ends = max(len(short(end, axis.high)) for end in (axis.low, axis.high))
     scale = _scale(axis, min(8, width // (34 + 9 * ends)))
     longest = max(map(len, scale.labels), default=0)
-    return scale if longest <= ends else _scale(axis, min(8, width // (24 + 9 * longest)))
+    if longest <= ends:
+        return scale
+    return _scale(axis, min(8, width // (24 + 9 * longest)))
 
 
 @lru_cache(maxsize=32)
 def _scale(axis: Axis, most: int) -> Scale:
     ticks = axis.ticks(most)
-    name, labels = (axis.label, list(axis.names)) if axis.names else labelled(axis.label, ticks)
+    if axis.names:
+        return Scale(axis.label, tuple(ticks), tuple(axis.names))
+    name, labels = labelled(axis.label, ticks)
     return Scale(name, tuple(ticks), tuple(labels))
 
 

@@ -15,7 +15,7 @@ from irp.figures.drawing.axis import Axis
 from irp.figures.drawing.shapes import MARGIN, Area, Shape, Stroke, Symbols, Words, clipped, outlines
 
 _SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
-_CROWDED = 0.015  # the least way between a replay's dots, in lengths of the plot
+_CROWDED = 0.015  # the least distance between a replay's dots, in lengths of the plot
 
 
 @dataclass
@@ -94,15 +94,19 @@ class Line(Mark):
 
     def shapes(self, x: Axis, y: Axis) -> list[Shape]:
         points = self._points(x, y)
-        rows = points if self.at is None else np.column_stack([points, self.at])
+        rows = points
+        if self.at is not None:  # a third column, so that clipping carries it along
+            rows = np.column_stack([points, self.at])
         if self.steps:
             rows = rows.repeat(2, axis=0)[1:]
             rows[1::2, 1] = points[:-1, 1]
         rows = clipped(rows)
-        line = Stroke(
-            rows[:, :2], self.colour, self.width, self.dashes, None if self.at is None else rows[:, 2]
-        )
-        return [Stroke(line.points, style.PAPER, self.width + 1.8, at=line.at), line] if self.halo else [line]
+        line = Stroke(rows[:, :2], self.colour, self.width, self.dashes)
+        if self.at is not None:
+            line.at = rows[:, 2]
+        if self.halo:
+            return [Stroke(line.points, style.PAPER, self.width + 1.8, at=line.at), line]
+        return [line]
 
     def key(self) -> Stroke:
         return Stroke(np.array([[0, 0.5], [1, 0.5]]), self.colour, self.width, self.dashes)
@@ -209,13 +213,14 @@ class Heat(Mark):
         across, up = np.broadcast_arrays(x.share(self.x), y.share(self.y))
         contours: Any = contour_generator(across, up, values, fill_type="ChunkCombinedOffset")
         filled = contours.multi_filled([-np.inf, *self.levels[1:-1], np.inf])
-        return [
-            Area(
-                points if len(ends) == 2 else outlines(points, ends[1:-1]), colour, edge=self.lines or colour
-            )
-            for ((points,), (ends,)), colour in zip(filled, self.band_colours(), strict=True)
-            if points is not None
-        ]
+        areas: list[Shape] = []
+        for ((points,), (ends,)), colour in zip(filled, self.band_colours(), strict=True):
+            if points is None:
+                continue
+            if len(ends) > 2:
+                points = outlines(points, ends[1:-1])
+            areas.append(Area(points, colour, edge=self.lines or colour))
+        return areas
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return self._rows(self.values)
@@ -286,11 +291,12 @@ class Note(Mark):
 
 
 def _apart(points: FloatArray) -> list[bool]:
-    """Whether each point is clear of the last one kept. The way travelled is no guide, as in a zigzag."""
+    """Whether each point is clear of the last one kept. In a zigzag, the length of path is no guide."""
     kept, last = [], (math.inf, math.inf)
     for point in points.tolist():
         kept.append(math.dist(point, last) >= _CROWDED)
-        last = point if kept[-1] else last
+        if kept[-1]:
+            last = point
     return kept
 
 

@@ -120,10 +120,11 @@ class PaperFigure:
     def _artist(self, shape: Shape, points: FloatArray) -> Artist:
         scale = self._scale
         if isinstance(shape, Area):
-            fill = (style.PAPER if shape.hatch else shape.colour, shape.opacity)
-            look: dict[str, Any] = {"fc": fill, "ec": shape.edge, "lw": style.EDGE_WIDTH * scale}
-            hatch: dict[str, Any] = {"hatch": shape.hatch, "ec": shape.colour} if shape.hatch else {}
-            return PathPatch(_closed(points), **look | hatch | ({"lw": 0} if shape.edge == "none" else {}))
+            look: dict[str, Any] = {"fc": (shape.colour, shape.opacity), "ec": shape.edge}
+            look["lw"] = 0 if shape.edge == "none" else style.EDGE_WIDTH * scale
+            if shape.hatch:
+                look |= {"fc": (style.PAPER, shape.opacity), "hatch": shape.hatch, "ec": shape.colour}
+            return PathPatch(_closed(points), **look)
         if isinstance(shape, Stroke):
             look = {"color": shape.colour, "lw": shape.width * scale, "ls": shape.dashes}
             return Line2D(*points.T, solid_capstyle="butt", **look)
@@ -164,8 +165,9 @@ class PaperFigure:
         axes.set_xticks([])
         axes.yaxis.tick_right()
         _set_ticks(axes.yaxis, scale)
-        side = "right" if len(scale.name) > 8 else "center"
-        look = self._text(style.TEXT_SIZE, x=5.5 if side == "right" else 1.6, ha=side)
+        look = self._text(style.TEXT_SIZE, x=1.6, ha="center")
+        if len(scale.name) > 8:  # a long name keeps to the right, clear of the next plot
+            look |= {"x": 5.5, "ha": "right"}
         axes.set_title(scale.name, y=1, pad=9 * self._scale, **look)
 
     def _add_legend(self, bottom: int) -> None:
@@ -224,7 +226,9 @@ def _wrapped(text: str, columns: int) -> list[str]:
 
 def _for_any_reader(text: str) -> str:
     """A page speaks to the student who chose the plan; whoever reads it in print did not."""
-    return re.sub(r"\byour\b", "the chosen", text).removeprefix("the ") if "your" in text else text
+    if "your" not in text:
+        return text
+    return re.sub(r"\byour\b", "the chosen", text).removeprefix("the ")
 
 
 def _set_ticks(target: Any, scale: Scale) -> None:

@@ -74,9 +74,11 @@ class Scene:
         """
         from irp.figures.drawing import paper
 
-        inches, below = paper.in_inches("width", width), [self.sentence, self.parameters] if caption else []
+        inches = paper.in_inches("width", width)
+        heading = self.title if title else ""
+        paragraphs = [self.sentence, self.parameters] if caption else []
         with DRAWING:
-            return paper.PaperFigure(self._shown(), inches, self.title if title else "", below).figure
+            return paper.PaperFigure(self._shown(), inches, heading, paragraphs).figure
 
     def save(
         self,

@@ -149,8 +149,8 @@ def _around(placed: PlotLayout, x: Axis, y: Axis, colours: tuple[str, ...]) -> l
     if bar := placed.bar:
         near, far, band = right + BAR_GAP, right + BAR_GAP + BAR_WIDTH, height / len(colours)
         for index, colour in enumerate(colours):
-            floor = bottom - index * band
-            shapes.append(Area(np.array([(near, top), (far, top), (far, floor), (near, floor)]), colour))
+            base = bottom - index * band
+            shapes.append(Area(np.array([(near, top), (far, top), (far, base), (near, base)]), colour))
         # A long name keeps to the right, clear of the next plot.
         place, align = (near + 66, "right") if len(bar.name) > 8 else (near + 19, "center")
         shapes += [

@@ -86,14 +86,14 @@ def clipped(rows: FloatArray) -> FloatArray:
     outside: Any = (np.abs(rows[:, :2] - 0.5) > 0.5 + MARGIN).any(axis=1)
     if not outside.any():
         return rows
-    start, way = rows[:-1], rows[1:] - rows[:-1]
+    start, direction = rows[:-1], rows[1:] - rows[:-1]
     # Liang and Barsky's method: the stretch of each segment that lies between both pairs of sides.
-    pace = np.where(np.abs(way[:, :2]) < 1e-200, 1e-200, way[:, :2])
+    pace = np.where(np.abs(direction[:, :2]) < 1e-200, 1e-200, direction[:, :2])
     near, far = (-MARGIN - start[:, :2]) / pace, (1 + MARGIN - start[:, :2]) / pace
     enter = np.minimum(near, far).max(axis=1, initial=0)
     leave = np.maximum(near, far).min(axis=1, initial=1)
     kept = enter <= leave
-    start, way, enter, leave = start[kept], way[kept], enter[kept, None], leave[kept, None]
+    start, direction, enter, leave = start[kept], direction[kept], enter[kept, None], leave[kept, None]
     joined = np.r_[False, kept[:-1]][kept] & ~outside[:-1][kept]
-    pieces = np.stack([start * np.nan, start + enter * way, start + leave * way], axis=1)
+    pieces = np.stack([start * np.nan, start + enter * direction, start + leave * direction], axis=1)
     return pieces[np.column_stack([~joined, ~joined, np.ones_like(joined)])]

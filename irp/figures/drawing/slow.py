@@ -57,7 +57,9 @@ class Jobs:
     @contextmanager
     def collecting(self, keep: bool = False) -> Iterator[None]:
         """Take over the calls to `slow` made inside. With `keep`, other jobs stay too."""
-        self._earlier, self._jobs = self._jobs, dict(self._jobs) if keep else {}
+        self._earlier, self._jobs = self._jobs, {}
+        if keep:
+            self._jobs.update(self._earlier)
         token = _COLLECTOR.set(self)
         try:
             yield

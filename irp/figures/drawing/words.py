@@ -33,7 +33,9 @@ def numeral(value: float | np.ndarray, digits: int = 3) -> str:
     value = float(value)
     if math.isnan(value):
         return "–"
-    text = f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+    if 10**digits - 0.5 <= abs(value) < 1e12:
+        return f"{value:,.0f}".replace("-", "−")
+    text = f"{value + 0.0:.{digits}g}"  # −0 + 0 is 0
     return text.replace("e-0", "e-").replace("-", "−").replace("inf", "∞")
 
 
@@ -42,7 +44,11 @@ figure = numeral  # its name in earlier programs
 
 def cell(value: Any, digits: int) -> str:
     """One entry of a table."""
-    return value if isinstance(value, str) else "–" if value is None else numeral(value, digits)
+    if isinstance(value, str):
+        return value
+    if value is None:
+        return "–"
+    return numeral(value, digits)
 
 
 def percent(share: float | np.ndarray) -> str:
@@ -51,7 +57,9 @@ def percent(share: float | np.ndarray) -> str:
     >>> percent(0.05682), percent(3.3e-31), percent(0)
     ('5.68%', 'under 0.001%', '0%')
     """
-    return "under 0.001%" if 0 < share < 1e-5 else f"{numeral(100 * share)}%"
+    if 0 < share < 1e-5:
+        return "under 0.001%"
+    return f"{numeral(100 * share)}%"
 
 
 def duration(days: float | np.ndarray) -> str:
@@ -73,7 +81,9 @@ def duration_beside(time: float, other: float) -> str:
     >>> duration_beside(1.25, 0.4), duration_beside(1.25, 2)
     ('30 hours', '1.25 days')
     """
-    return f"{24 * time:.0f} hours" if "hour" in duration(other) and 1 <= time < 4 else duration(time)
+    if "hour" in duration(other) and 1 <= time < 4:
+        return f"{24 * time:.0f} hours"
+    return duration(time)
 
 
 def days(time: float | np.ndarray, digits: int = 3) -> str:
@@ -82,8 +92,10 @@ def days(time: float | np.ndarray, digits: int = 3) -> str:
     >>> days(0.034136), days(1.6336), days(0)
     ('0.0341 days (49 minutes)', '1.63 days', '0 days')
     """
-    plain = f"{numeral(time, digits)} day{'' if time == 1 else 's'}"
-    return f"{plain} ({duration(time)})" if 1e-6 < abs(float(time)) < 1 else plain
+    plain = count(float(time), "day", digits)
+    if 1e-6 < abs(float(time)) < 1:
+        return f"{plain} ({duration(time)})"
+    return plain
 
 
 def euros(amount: float | np.ndarray, digits: int = 3) -> str:

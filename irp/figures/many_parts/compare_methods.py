@@ -19,7 +19,10 @@ from irp.solvers.result import Result
 from irp.study.quick import METHODS
 from irp.study.tables import TIE
 
-_STEPS = {"+ engineer": (style.ENGINEERS, "s"), "+ part": (style.STOCK, "o")}
+_STEPS = [  # name, colour, marker, and the offset of the name: below or above, so that the two never meet
+    ("+ engineer", style.ENGINEERS, "s", (-5, -8)),
+    ("+ part", style.STOCK, "o", (5, 9)),
+]
 
 
 def compare_methods(problem: Problem) -> Scene:
@@ -34,11 +37,13 @@ def compare_methods(problem: Problem) -> Scene:
     """
     best, greedy = best_of(problem), METHODS["greedy"](problem)
     found = {"greedy": greedy, "exact": best, **(slow(_other_methods, problem).latest or {})}
-    excess = _excess(greedy, best)
+    subject = "The best plan" if best.converged else "The best plan found"
+    outcome = "finds it too"
+    if excess := _excess(greedy, best):
+        outcome = f"ends at a plan that costs {words.percent(excess)} more"
     sentence = (
-        f"The best plan{'' if best.converged else ' found'} stocks {_listed(best)} and hires"
-        f" {words.count(best.engineers, 'engineer')}, for {words.euros(best.cost)} a day. The greedy"
-        f" {f'ends at a plan that costs {words.percent(excess)} more' if excess else 'finds it too'}."
+        f"{subject} stocks {_listed(best)} and hires {words.count(best.engineers, 'engineer')},"
+        f" for {words.euros(best.cost)} a day. The greedy {outcome}."
     )
     return Scene(
         "Four methods on one depot",
@@ -55,7 +60,10 @@ def _other_methods(problem: Problem) -> Iterator[dict[str, Result]]:
 
 
 def _excess(result: Result, best: Result) -> float:
-    share = result.cost / best.cost - 1 if best.cost else 0
+    """The share by which `result` costs more than the `best` plan; 0 for a tie."""
+    if not best.cost:
+        return 0
+    share = result.cost / best.cost - 1
     return share if share > TIE else 0
 
 
@@ -64,48 +72,50 @@ def _listed(result: Result) -> str:
 
 
 def _table(problem: Problem, found: Mapping[str, Result]) -> Table:
-    def row(result: Result) -> list[object]:
-        gap = 100 * _excess(result, found["exact"])
-        return [*result.stock.tolist(), result.engineers, result.cost, MINUTES * result.wait, gap]
-
-    columns = [*(f"S{part + 1}" for part in range(problem.parts)), "E", "cost, € a day", "wait, minutes"]
-    columns.append("too dear by, %")
-    rows = [
-        [name, *(row(found[key]) if key in found else ["…"] * len(columns))]
-        for key, name in METHOD_NAMES.items()
-    ]
+    stocks = [f"S{part + 1}" for part in range(problem.parts)]
+    columns = [*stocks, "E", "cost, € a day", "wait, minutes", "too dear by, %"]
+    rows: list[list[object]] = []
+    for method, name in METHOD_NAMES.items():
+        if result := found.get(method):
+            gap = 100 * _excess(result, found["exact"])
+            rows.append(
+                [name, *result.stock.tolist(), result.engineers, result.cost, MINUTES * result.wait, gap]
+            )
+        else:
+            rows.append([name, *["…"] * len(columns)])
     return Table("Plans", ["method", *columns], rows, digits=3)
 
 
 def _greedy_plot(problem: Problem, greedy: Result, best: Result) -> Plot:
-    path, limit, star = list(greedy.path), MINUTES * problem.max_wait, MINUTES * best.wait
+    path = list(greedy.path)
+    limit, best_wait = MINUTES * problem.max_wait, MINUTES * best.wait
     waits, costs = np.array([(MINUTES * step.wait, step.cost) for step in path]).T
-    seen = np.r_[waits[np.isfinite(waits) & (waits > 0)], limit, max(star, limit / 100)]
+    seen = np.r_[waits[np.isfinite(waits) & (waits > 0)], limit, max(best_wait, limit / 100)]
     x = Axis(MINUTES_LABEL, ranges.round_up(seen.min() / 2.5), ranges.round_up(1.3 * seen.max()), log=True)
-    waits, star = waits.clip(x.low, x.high), max(star, x.low)
+    waits, best_wait = waits.clip(x.low, x.high), max(best_wait, x.low)
     low, high = min(costs.min(), best.cost), costs.max()
     room = 0.12 * max(high - low, 0.1 * high, 1)
     y = cost_axis(low - room, high + room)
     added = max(index for index, step in enumerate(path) if index == 0 or step.phase == "add")
     hires = np.diff([step.engineers for step in path[: added + 1]]) > 0
     marks = too_slow(limit, x, y)
-    for (name, (colour, shape)), kind in zip(_STEPS.items(), (hires, ~hires), strict=True):
+    for (name, colour, shape, offset), kind in zip(_STEPS, (hires, ~hires), strict=True):
         ends = np.flatnonzero(kind) + 1
         across, up = (np.column_stack([v[ends - 1], v[ends], np.nan * ends]) for v in (waits, costs))
         marks += [
             Line(across.ravel(), up.ravel(), colour=colour, width=2.6),
             Dots(waits[ends], costs[ends], name=name, colour=colour, shape=shape, size=7),
         ]
-        if len(ends):  # named once, on its longest step, below or above so that the two never meet
+        if len(ends):  # named once, on its longest step
             longest = np.hypot(np.diff(x.share(across))[:, 0], np.diff(y.share(up))[:, 0]).argmax()
             middle = np.sqrt(across[longest, :2].prod()), up[longest, :2].mean()
-            marks.append(label(*middle, name, (-5, -8) if kind is hires else (5, 9), colour))
+            marks.append(label(*middle, name, offset, colour))
     marks += [
         Line(waits[added:], costs[added:], name="trimming", dashes=":", width=1.8),
         Dots(waits[0], costs[0], name="start", size=8),
         label(waits[0], costs[0], "start", (0, -12)),
-        best_plan((star, best.cost), ""),
-        label(star, best.cost, "best", (-11, -7)),
+        best_plan((best_wait, best.cost), ""),
+        label(best_wait, best.cost, "best", (-11, -7)),
     ]
     if _excess(greedy, best):
         marks += [
@@ -117,23 +127,23 @@ def _greedy_plot(problem: Problem, greedy: Result, best: Result) -> Plot:
 
 def _costs_plot(problem: Problem, found: Mapping[str, Result]) -> Plot:
     best, rows = found["exact"], len(METHOD_NAMES)
-    places = [place for place, key in enumerate(METHOD_NAMES) if key in found]
+    solved_rows = [row for row, key in enumerate(METHOD_NAMES) if key in found]
     results = [found[key] for key in METHOD_NAMES if key in found]
     terms = np.array([problem.cost_terms(result.stock, result.engineers) for result in results], float).T
     marks: list[Mark] = [
-        Bars(places, term, name, colour, base=base)
+        Bars(solved_rows, term, name, colour, base=base)
         for (name, colour), term, base in zip(
             style.COST_TERMS.items(), terms, terms.cumsum(axis=0) - terms, strict=True
         )
     ]
     marks.append(Line(best.cost, [-0.6, rows - 0.4], dashes="--", width=1.3))
-    for place, key in enumerate(METHOD_NAMES):
+    for row, key in enumerate(METHOD_NAMES):
         if key in found:
             excess = _excess(found[key], best)
             text = f"+{words.numeral(max(100 * excess, 0.001), 2)}%" if excess else "best"
-            marks.append(label(found[key].cost, place, text, (5, 0)))
+            marks.append(label(found[key].cost, row, text, (5, 0)))
         else:
-            marks.append(label(0, place, "solving…", (6, 0), style.MUTED))
+            marks.append(label(0, row, "solving…", (6, 0), style.MUTED))
     x = cost_axis(0, max(1.4 * terms.sum(axis=0).max(), 1))
     return Plot(
         "What each plan costs", x, Axis("", rows - 0.4, -0.6, names=tuple(METHOD_NAMES.values())), marks

@@ -30,9 +30,12 @@ def cost_axis(low: float, high: float) -> Axis:
 def too_slow(limit: float, x: Axis, y: Axis) -> list[Mark]:
     """The waits beyond the `limit`, washed and not hatched, since the plans to be read lie there."""
     room = 1 - x.share(limit)
-    return [
+    shift = 5 if room > 0.55 else -5
+    marks: list[Mark] = [
         Band([limit, x.high], y.low, colour=style.TOO_SLOW, top=y.high, opacity=0.16),
         Line(limit, [y.low, y.high], name="the promise", colour=style.LIMIT),
-        label(limit, y.high, "promise", (5 if room > 0.55 else -5, -10), style.LIMIT),
-        *([label(x.high, y.high, "too slow", (-6, -10), style.LIMIT)] if room > 0.27 else []),
+        label(limit, y.high, "promise", (shift, -10), style.LIMIT),
     ]
+    if room > 0.27:
+        marks.append(label(x.high, y.high, "too slow", (-6, -10), style.LIMIT))
+    return marks

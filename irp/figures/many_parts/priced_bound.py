@@ -5,16 +5,17 @@ from functools import lru_cache
 import numpy as np
 
 from irp._support.checks import FloatArray, number, whole_number
-from irp.figures.common.curve_labels import label
+from irp.convexity import values_at
+from irp.figures.common.curve_labels import diamond_or_arrow, label
 from irp.figures.common.plane import best_plan
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
+from irp.figures.drawing.marks import Band, Dots, Line, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.words import MINUTES
 from irp.figures.many_parts.cost_against_wait import MINUTES_LABEL, best_of, cost_axis, too_slow
 from irp.model import Problem
-from irp.solvers.exact.pricing import Pricing, charged_cost
+from irp.solvers.exact.pricing import Priced, Pricing, charged_cost
 
 _BOUND = style.NEWTON
 _MOST_DOTS = 1500
@@ -24,38 +25,38 @@ class _Backdrop:
     """All that stays as it is while the price moves. Waits are in minutes, and prices are for a minute."""
 
     def __init__(self, problem: Problem, engineers: int | None) -> None:
-        self.engineers, self.best = engineers, best_of(problem)
-        every = Pricing(problem)
-        self.pricing = every if engineers is None else Pricing(problem, engineers)
+        self.fixed_engineers, self.best = engineers, best_of(problem)
+        self.pricing = Pricing(problem)
         rough = np.geomspace(1, 1e4, 17)
-        peak = rough[every.at(MINUTES * rough).bound.argmax()]
-        self.prices = np.linspace(0, max(ranges.round_up(2 * peak), 10), 41)
-        priced = every.at(MINUTES * self.prices)
-        own = priced if engineers is None else self.pricing.at(MINUTES * self.prices)
+        best_price = rough[self.pricing.at(MINUTES * rough).bound.argmax()]
+        self.prices = np.linspace(0, max(ranges.round_up(2 * best_price), 10), 41)
+        overall = own = self.pricing.at(MINUTES * self.prices)
+        if engineers is not None:
+            self.pricing = Pricing(problem, engineers)
+            own = self.pricing.at(MINUTES * self.prices)
         self.bounds = own.bound
-        plans = np.vstack([each.plans_near(0.4 * self.best.cost) for each in (priced, own)])
-        plans = np.unique(plans, axis=0)
-        plans = np.vstack(
-            [plans[:: 1 + len(plans) // _MOST_DOTS], np.r_[self.best.stock, self.best.engineers]]
+        self.engineers, self.waits, self.costs = self._dots(problem, overall, own)
+        self.x, self.y = self._axes(MINUTES * problem.max_wait, overall.bound)
+
+    def _dots(self, problem: Problem, *priced: Priced) -> FloatArray:
+        """Rows of E, W and TC, for the best plan and the stable plans near the line at any price."""
+        plans = np.unique(np.vstack([each.plans_near(0.4 * self.best.cost) for each in priced]), axis=0)
+        thinned = plans[:: 1 + len(plans) // _MOST_DOTS]
+        dots = np.vstack([thinned, np.r_[self.best.stock, self.best.engineers]]).astype(float)
+        waits = MINUTES * values_at(problem, "wait", dots)
+        return np.array([dots[:, -1], waits, values_at(problem, "cost", dots)])[:, waits < np.inf]
+
+    def _axes(self, limit: float, bounds: FloatArray) -> tuple[Axis, Axis]:
+        """With room for the plans that the line rests on at a low price, and just past the best price."""
+        past_best = min(int(bounds.argmax()) + 1, len(self.prices) - 1)
+        slow, dear = (
+            charged_cost(self.costs, self.waits, self.prices[at], 0).argmin() for at in (2, past_best)
         )
-        stock, engineer_counts = plans[:, :-1] if problem.parts > 1 else plans[:, 0], plans[:, -1]
-        found = np.array(
-            [
-                engineer_counts,
-                MINUTES * problem.wait(stock, engineer_counts),
-                problem.cost(stock, engineer_counts),
-            ]
-        )
-        self.engineer_counts, self.waits, self.costs = found[:, found[1] < np.inf]
-        # Room for the plans that the line rests on at a low price, and just past the best price.
-        prices = self.prices[[2, min(int(priced.bound.argmax()) + 1, len(self.prices) - 1)], None]
-        slow, dear = (self.costs + prices * self.waits).argmin(axis=1)
-        limit, floor, best = MINUTES * problem.max_wait, priced.bound[0], self.best.cost
-        self.x = Axis(
-            MINUTES_LABEL, 0, ranges.round_up(np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit))
-        )
-        rise = max(best - floor, 0.1 * best, 1)
-        self.y = cost_axis(floor - 0.3 * rise, max(best + 0.45 * rise, self.costs[dear] + 0.1 * rise))
+        longest = np.clip(1.03 * self.waits[slow], 2 * limit, 5 * limit)
+        lowest, best = bounds[0], self.best.cost
+        rise = max(best - lowest, 0.1 * best, 1)
+        highest = max(best + 0.45 * rise, self.costs[dear] + 0.1 * rise)
+        return Axis(MINUTES_LABEL, 0, ranges.round_up(longest)), cost_axis(lowest - 0.3 * rise, highest)
 
 
 _backdrop = lru_cache(maxsize=8)(_Backdrop)
@@ -67,26 +68,26 @@ def priced_bound(problem: Problem, price: float = 20, engineers: int | None = No
     Args:
         problem: A depot with a few parts.
         price: In euros a day, for each minute of mean wait.
-        engineers: To bound only the plans with a team of this size.
+        engineers: To bound only the plans with so many engineers.
 
     >>> from irp import cases
     >>> priced_bound(cases.FIVE_PARTS, price=90).sentence[:77]
     'At €90 a minute, no plan that keeps the promise can cost under €16,850 a day.'
     """
     price = number("price", price)
+    plans = "no plan"
     if engineers is not None:
         engineers = whole_number("engineers", engineers)
+        plans += f" with {words.count(engineers, 'engineer')}"
     backdrop = _backdrop(problem, engineers)
-    bound, best = backdrop.pricing.at(MINUTES * price).bound.item(), backdrop.best.cost
-    plans = "no plan" if engineers is None else f"no plan with {words.count(engineers, 'engineer')}"
-    gap = round(best - bound, 2)
-    verdict = (
-        f"That is {words.euros(gap)} short of the best plan."
-        if gap > 0
-        else "The best plan costs less, so this team is ruled out."
-        if gap
-        else "The best plan costs just that."
-    )
+    bound = backdrop.pricing.at(MINUTES * price).bound.item()
+    gap = round(backdrop.best.cost - bound, 2)
+    if gap > 0:
+        verdict = f"That is {words.euros(gap)} short of the best plan."
+    elif gap < 0:
+        verdict = "The best plan costs less, so this team is ruled out."
+    else:
+        verdict = "The best plan costs just that."
     return Scene(
         "A price for waiting",
         [
@@ -102,38 +103,46 @@ def priced_bound(problem: Problem, price: float = 20, engineers: int | None = No
 
 
 def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -> Plot:
-    x, y, best, engineers = backdrop.x, backdrop.y, backdrop.best, backdrop.engineers
-    ends, star = np.array([x.low, x.high]), (MINUTES * best.wait, best.cost)
-    line, own = bound - price * (ends - limit), backdrop.engineer_counts == engineers
+    """Plans by their wait and cost, over the line of equal charged cost that none of them lies under."""
+    x, y, best = backdrop.x, backdrop.y, backdrop.best
     waits, costs = backdrop.waits, backdrop.costs
+    ends = np.array([x.low, x.high])
+    line = bound - price * (ends - limit)
+    above_line = charged_cost(costs, waits, price, limit) - bound
+    fixed = backdrop.engineers == backdrop.fixed_engineers
+    title, bounded = "Each dot is a plan", "plans"
+    if backdrop.fixed_engineers is not None:
+        title, bounded = f"Squares: {words.count(backdrop.fixed_engineers, 'engineer')}", "squares"
+        above_line[~fixed] = np.inf
+    resting = np.flatnonzero(above_line < 0.002 * (y.high - y.low))
+    if len(resting):  # the quickest and the slowest are enough
+        resting = resting[np.unique(waits[resting].argsort()[[0, -1]])]
     size = 3 if len(waits) > 200 else 4.5
-    above = np.where(own | (engineers is None), charged_cost(costs, waits, price, limit) - bound, np.inf)
-    resting = np.flatnonzero(above < 0.002 * (y.high - y.low))
-    resting = resting[np.unique(waits[resting].argsort()[[0, -1]])] if len(resting) else resting
+    star = MINUTES * best.wait, best.cost
     shade, *promise = too_slow(limit, x, y)
     marks: list[Mark] = [
         shade,
         _ruled_out(ends, line, y),
-        Dots(waits[~own], costs[~own], name="plans", colour=style.UNSTABLE, size=size, edge=style.UNSTABLE),
         Dots(
-            waits[own], costs[own], name="plans with this team", colour=style.ENGINEERS, shape="s", size=6.5
+            waits[~fixed], costs[~fixed], name="plans", colour=style.UNSTABLE, size=size, edge=style.UNSTABLE
+        ),
+        Dots(
+            waits[fixed],
+            costs[fixed],
+            name="plans with this team",
+            colour=style.ENGINEERS,
+            shape="s",
+            size=6.5,
         ),
         *promise,
         Line(ends, line, name="the priced line", colour=_BOUND),
         Dots(waits[resting], costs[resting], name="where the line rests", size=8),
-        label(
-            limit, y.low, f"no {'plans' if engineers is None else 'squares'} under the line", (8, 10), _BOUND
-        ),
+        label(limit, y.low, f"no {bounded} under the line", (8, 10), _BOUND),
         best_plan(star, ""),
         label(*star, "best plan", (11, 7)),
-        *_diamond(limit, bound, y, "bound", True, bound > best.cost),
+        *_diamond(limit, bound, y, "bound", leftwards=True, upwards=bound > best.cost),
     ]
-    return Plot(
-        "Each dot is a plan" if engineers is None else f"Squares: {words.count(engineers, 'engineer')}",
-        x,
-        y,
-        marks,
-    )
+    return Plot(title, x, y, marks)
 
 
 def _bounds_plot(backdrop: _Backdrop, price: float, bound: float) -> Plot:
@@ -141,12 +150,11 @@ def _bounds_plot(backdrop: _Backdrop, price: float, bound: float) -> Plot:
     x = Axis("price of a minute (€ a day)", 0, max(backdrop.prices[-1], ranges.round_up(price)))
     place = backdrop.prices.searchsorted(price)
     prices, bounds = np.insert(backdrop.prices, place, price), np.insert(backdrop.bounds, place, bound)
+    rise = -10 if backdrop.bounds[-1] > best else 9
     marks: list[Mark] = [
         _ruled_out(prices, bounds, y),
         Line([0, x.high], best, name="best plan", dashes="--", width=1.5),
-        label(
-            x.high, best, f"best plan, {words.euros(best)}", (-5, -10 if backdrop.bounds[-1] > best else 9)
-        ),
+        label(x.high, best, f"best plan, {words.euros(best)}", (-5, rise)),
         Line(prices, bounds, name="lower bound", colour=_BOUND),
         Line(price, [bound, best], colour=style.MUTED, dashes=":", width=1.5),
         *_diamond(price, bound, y, f"bound, {words.euros(bound)}", price > 0.6 * x.high, bound > best),
@@ -162,15 +170,17 @@ def _ruled_out(across: FloatArray, top: FloatArray, y: Axis) -> Band:
     )
 
 
-def _diamond(
-    across: float, bound: float, y: Axis, text: str, leftwards: bool, upwards: bool
-) -> list[Dots | Note]:
-    """The same mark in both plots. A bound that is out of view stays at the edge, and points its way."""
+def _diamond(across: float, bound: float, y: Axis, text: str, leftwards: bool, upwards: bool) -> list[Mark]:
+    """The bound with its label, the same in both plots."""
     height = min(max(bound, y.low), y.high)
-    shape = "D" if height == bound else "v" if bound < height else "^"
-    rise = 26 if y.share(height) < 0.16 else 11 if upwards and y.share(height) < 0.88 else -14
-    offset = (-7 if leftwards else 7, rise)
+    if y.share(height) < 0.16:
+        rise = 26
+    elif upwards and y.share(height) < 0.88:
+        rise = 11
+    else:
+        rise = -14
+    shift = -7 if leftwards else 7
     return [
-        Dots(across, height, name="bound", colour=_BOUND, shape=shape, size=9),
-        label(across, height, text, offset, _BOUND),
+        Dots(across, height, name="bound", colour=_BOUND, shape=diamond_or_arrow(bound, y), size=9),
+        label(across, height, text, (shift, rise), _BOUND),
     ]

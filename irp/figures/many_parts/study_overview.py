@@ -31,7 +31,9 @@ def study_overview(
     >>> study_overview(parts=2, cases=150).sentence[:81]
     'In 150 random depots with 2 kinds of part, the greedy finds the best plan in 147,'
     """
-    wanted = cases if stop_after is None else min(whole_number("stop_after", stop_after, least=1), cases)
+    wanted = cases
+    if stop_after is not None:
+        wanted = min(whole_number("stop_after", stop_after, least=1), cases)
     done = stored_cases(parts, wanted, seed)
     if len(done) < wanted:
         done = list(slow(quick_steps, parts, wanted, seed).hurry(0).latest or [])
@@ -70,7 +72,9 @@ def _misses_plot(method: str, gaps: np.ndarray, x: Axis, y: Axis, case: int) -> 
         Dots(numbers[missed], gaps[missed], "a dearer plan", style.EMERGENCY, shape="D", size=size),
     ]
     if case <= len(gaps):
-        text = f"case {case}: {percent(gaps[case - 1] / 100) + ' too dear' if missed[case - 1] else 'best'}"
+        text = f"case {case}: best"
+        if missed[case - 1]:
+            text = f"case {case}: {percent(gaps[case - 1] / 100)} too dear"
         side = -1 if x.share(case) > 0.6 else 1
         marks.append(label(case + side / 2, y.high, text, (4 * side, -8), style.MUTED))
     title = f"{METHOD_NAMES[method].capitalize()} misses {missed.sum()} of {len(gaps)}"
@@ -81,7 +85,9 @@ def _finding(gaps: np.ndarray, cases: int, parts: int) -> str:
     hits = int((gaps == 0).sum())
     if len(gaps) < cases:
         return f"After {len(gaps)} of {cases} new cases, the greedy has found the best plan in {hits}."
-    found = f"{hits}, and is at most {percent(gaps.max() / 100)} too dear" if hits < cases else "every one"
+    found = "every one"
+    if hits < cases:
+        found = f"{hits}, and is at most {percent(gaps.max() / 100)} too dear"
     depots = f"{count(cases, 'random depot')} with {count(parts, 'kind')} of part"
     return f"In {depots}, the greedy finds the best plan in {found}."
 

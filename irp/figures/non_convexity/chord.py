@@ -65,21 +65,21 @@ def chord(
 def verdict(test: Chord) -> str:
     """What this chord proves, in a sentence or two."""
     symbol, subject = _SYMBOLS[test.subject], SUBJECTS[test.subject]
+    fault, bound_name = f"unstable, with no finite {symbol}", "the chord’s"
+    if test.subject == "feasible set":
+        fault, bound_name = "infeasible", "the limit of"
     if not all(test.ends_valid):
-        fault = "infeasible" if test.subject == "feasible set" else f"unstable, with no finite {symbol}"
         return f"{failing(test.ends_valid)} {fault}, so this chord proves nothing about {subject}."
     digits = 7 if numeral(test.value, 4) == numeral(test.bound, 4) else 4
-    value, height = (_SPELLINGS[symbol].format(numeral(each, digits)) for each in (test.value, test.bound))
-    bound = f"{'the limit of' if test.subject == 'feasible set' else 'the chord’s'} {height}"
-    found = f"At {words.pair(*test.point)}, {symbol} = {value}"
-    aside = (
-        ""
-        if all(test.ends_feasible)
-        else f" {failing(test.ends_feasible)} infeasible, but {symbol} is defined there."
-    )
+    value, bound = (_SPELLINGS[symbol].format(numeral(each, digits)) for each in (test.value, test.bound))
+    sentence = f"At {words.pair(*test.point)}, {symbol} = {value}"
     if test.is_counterexample:
-        return f"{found} is above {bound}: {subject} is not convex.{aside}"
-    return f"{found} is not above {bound}: no counterexample here, which proves nothing.{aside}"
+        sentence += f" is above {bound_name} {bound}: {subject} is not convex."
+    else:
+        sentence += f" is not above {bound_name} {bound}: no counterexample here, which proves nothing."
+    if not all(test.ends_feasible):
+        sentence += f" {failing(test.ends_feasible)} infeasible, but {symbol} is defined there."
+    return sentence
 
 
 def _profile(problem: Problem, test: Chord) -> Plot:

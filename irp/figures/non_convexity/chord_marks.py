@@ -19,7 +19,11 @@ def mix_of(test: Chord) -> OnePartPlan:
 
 def failing(good: tuple[bool, bool]) -> str:
     """The ends that are not `good`, as the subject of a sentence."""
-    return "End P is" if good[1] else "End Q is" if good[0] else "Both ends are"
+    if good[1]:
+        return "End P is"
+    if good[0]:
+        return "End Q is"
+    return "Both ends are"
 
 
 def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
@@ -27,13 +31,11 @@ def chord_marks(plane: Plane, test: Chord) -> list[Mark]:
     a, b = one_part_plan(test.a), one_part_plan(test.b)
     stock, engineers = np.linspace(a, b, 121).T
     inside = plane.problem.is_feasible(stock, engineers)
-    outside = Line(stock, np.where(inside, np.nan, engineers), name="outside", colour=style.NEWTON, width=3.4)
-    return [
-        Line([a[0], b[0]], [a[1], b[1]], name="chord", halo=True),
-        *([] if inside.all() else [outside]),
-        *ends_marks(a, b),
-        mix_dot(*mix_of(test)),
-    ]
+    marks: list[Mark] = [Line([a[0], b[0]], [a[1], b[1]], name="chord", halo=True)]
+    if not inside.all():
+        outside = np.where(inside, np.nan, engineers)
+        marks.append(Line(stock, outside, name="outside", colour=style.NEWTON, width=3.4))
+    return [*marks, *ends_marks(a, b), mix_dot(*mix_of(test))]
 
 
 def ends_marks(a: tuple[float, float], b: tuple[float, float]) -> list[Mark]:
@@ -63,7 +65,10 @@ def wait_label(problem: Problem, plan: OnePartPlan) -> tuple[str, str]:
     wait = float(problem.wait(*plan))
     if math.isinf(wait):
         return "✗ endless queue", style.NEWTON
-    said, promise = words.duration_beside(wait, problem.max_wait), words.duration(problem.max_wait)
-    if said == promise:  # rounding would hide which side it is on
-        said = "just in time" if problem.is_feasible(*plan) else "just too slow"
-    return (f"✓ {said}", style.INK) if problem.is_feasible(*plan) else (f"✗ {said}", style.NEWTON)
+    sign, colour, close_call = "✗", style.NEWTON, "just too slow"
+    if problem.is_feasible(*plan):
+        sign, colour, close_call = "✓", style.INK, "just in time"
+    said = words.duration_beside(wait, problem.max_wait)
+    if said == words.duration(problem.max_wait):  # rounding would hide which side it is on
+        said = close_call
+    return f"{sign} {said}", colour

@@ -25,7 +25,7 @@ _HALF_COLUMN = 0.4  # on an axis with P at 0 and Q at 2
 def compromise(
     problem: Problem, a: OnePartPlan = (5, 2), b: OnePartPlan = (27, 4), share: float = 0.5
 ) -> Scene:
-    """Two plans P and Q and a mix of them, on the feasible region and as teams with their work.
+    """Two plans P and Q and a mix of them, on the feasible region and as engineers with their work.
 
     Args:
         problem: A depot with one part.
@@ -61,32 +61,35 @@ def compromise(
 
 
 def _workload_plot(plane: Plane, test: Chord) -> Plot:
-    """A column for each plan, as tall as its team and filled as far as its work."""
-    problem, top = plane.problem, max(plane.home_y.high, 1.5 * test.a[1], 1.5 * test.b[1])
-    a, b, middle = one_part_plan(test.a), one_part_plan(test.b), 2 * (1 - test.weight)
-    way = np.linspace(0, 2, 81)
-    stock, engineers = np.linspace(a, b, len(way)).T
+    """A column for each plan, as tall as its engineers and filled as far as their work."""
+    problem = plane.problem
+    top = max(plane.home_y.high, 1.5 * test.a[1], 1.5 * test.b[1])
+    a, b = one_part_plan(test.a), one_part_plan(test.b)
+    middle = 2 * (1 - test.weight)
+    across = np.linspace(0, 2, 81)
+    stock, engineers = np.linspace(a, b, len(across)).T
     marks: list[Mark] = []
     notes: list[Mark] = []
-    for place, plan in ((0.0, a), (2.0, b), (middle, mix_of(test))):
-        sides, work = place + _HALF_COLUMN * np.array([-1, 1]), float(problem.engineer_load(plan[0]))
+    for column, plan in ((0.0, a), (2.0, b), (middle, mix_of(test))):
+        sides = column + _HALF_COLUMN * np.array([-1, 1])
+        work = float(problem.engineer_load(plan[0]))
         edge = style.INK if problem.is_feasible(*plan) else style.NEWTON
         marks += [
             Band(sides, 0, name="engineers", colour=style.PAPER, top=plan[1]),
             Band(sides, 0, name="work", colour=style.ENGINEERS, top=work, opacity=0.45),
             Line(sides.repeat(2), [0, plan[1], plan[1], 0], colour=edge, width=1.6),
         ]
-        if plan[1] > 0 and (place == middle or abs(place - middle) > 2 * _HALF_COLUMN):
+        if plan[1] > 0 and (column == middle or abs(column - middle) > 2 * _HALF_COLUMN):
             busy = f"{problem.occupancy(*plan):.0%} busy" if work < plan[1] else "overloaded"
             text = f"{words.count(round(plan[0], 1), 'part')}\n{busy}"
             wait, colour = wait_label(problem, plan)
             notes += [
-                Note(place, 0, text=text, offset=(0, 16)),
-                Note(place, max(plan[1], 0.15 * top), colour=colour, text=wait, offset=(0, 20), halo=True),
+                Note(column, 0, text=text, offset=(0, 16)),
+                Note(column, max(plan[1], 0.15 * top), colour=colour, text=wait, offset=(0, 20), halo=True),
             ]
     marks += [
-        Line(way, engineers, name="engineers hired", width=1.5, dashes="--"),
-        Line(way, problem.engineer_load(stock), name="work sent to them", colour=style.ENGINEERS, width=3),
+        Line(across, engineers, name="engineers hired", width=1.5, dashes="--"),
+        Line(across, problem.engineer_load(stock), name="work sent to them", colour=style.ENGINEERS, width=3),
         mix_dot(middle, test.point[1]),
         *notes,
         Line([-0.4, -0.15], 0.96 * top, width=1.5, dashes="--"),

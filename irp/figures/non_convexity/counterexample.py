@@ -43,7 +43,7 @@ def _outcomes(plane: Plane, test: Chord) -> list[Note]:
 
 
 def _close_up(plane: Plane, found: Chord) -> Window:
-    """All the stock, and only the teams near the chord: the bulge may be a small part of an engineer."""
+    """All the stock, and only the engineers near the chord: the bulge may be a small part of an engineer."""
     low, high = sorted((found.a[1], found.b[1]))
     step = ranges.round_up((high - low) / 2, coarse=True)
     bottom, top = step * math.floor(low / step - 0.6), step * math.ceil(high / step + 0.8)

@@ -7,6 +7,7 @@ import numpy as np
 
 from irp._support.checks import FloatArray, number
 from irp.convexity import local_minimiser, valley_depths
+from irp.figures.common.curve_labels import label
 from irp.figures.common.plane import Plane, relaxed_optimum
 from irp.figures.drawing import ranges, style, words
 from irp.figures.drawing.marks import Band, Dots, Line, Mark, Note
@@ -22,83 +23,80 @@ _VISIBLE = 0.02  # of the plot's height: a shallower dip looks like part of the 
 
 
 def least_cost(problem: Problem, start: float | None = None) -> Scene:
-    """The least relaxed cost at each size of team, with its valleys.
+    """The least relaxed cost for each number of engineers, with its valleys.
 
     Args:
         problem: A depot with one part.
-        start: A size of team from which to walk downhill, if any.
+        start: A number of engineers from which to walk downhill, if any.
 
     >>> from irp import cases
     >>> least_cost(cases.TWO_VALLEYS).sentence[:60]
     'Two valleys: about €20,000 at E = 0, and €20,509 at E = 2.2.'
     """
-    plane = Plane(problem, [] if start is None else [(0, number("start", start))])
-    engineer_counts, costs, stocks = cost_profile(plane)
-    while (
-        costs[-1] <= costs.min() and engineer_counts[-1] < _MOST_ENGINEERS
-    ):  # the lowest valley lies further on
-        plane = Plane(problem, [(0, 1.5 * engineer_counts[-1])])
-        engineer_counts, costs, stocks = cost_profile(plane)
-    floors = np.flatnonzero(visible_minima(costs))
-    y = Axis("least cost (€ a day)", *_cost_range(costs))
-    too_slow = np.where(np.isinf(costs), y.high, 0)
-    curve: list[Mark] = [
-        Band(
-            engineer_counts,
-            y.low,
-            name="too slow",
-            colour=style.TOO_SLOW,
-            top=too_slow,
-            hatch="//",
-            opacity=0.6,
-        ),
-        Line(engineer_counts, costs, name="least cost", colour=style.STOCK, width=2.6),
-    ]
-    if (short := engineer_counts[np.isinf(costs)].max(initial=0)) > engineer_counts[-1] / 4:
-        curve.append(Note(short / 2, (y.low + y.high) / 2, colour=style.LIMIT, text="too slow", halo=True))
-    route: list[Mark] = [
+    shown = []
+    if start is not None:
+        shown.append((0.0, number("start", start)))
+    plane = Plane(problem, shown)
+    engineers, costs, stocks = cost_profile(plane)
+    while costs[-1] <= costs.min() and engineers[-1] < _MOST_ENGINEERS:  # the lowest valley lies further on
+        plane = Plane(problem, [(0, 1.5 * engineers[-1])])
+        engineers, costs, stocks = cost_profile(plane)
+    minima = np.flatnonzero(visible_minima(costs))
+    x, y = plane.home_y, Axis("least cost (€ a day)", *_cost_range(costs))
+    on_curve = _curve(engineers, costs, y)
+    on_map = [
         *plane.named_regions(),
-        Line(stocks, engineer_counts, name="best stock", colour=style.STOCK, width=2.6),
+        Line(stocks, engineers, name="best stock", colour=style.STOCK, width=2.6),
     ]
-    sentence = _valleys_in_words(engineer_counts, costs, floors)
-    if start is not None and np.isfinite(costs[first := int(np.abs(engineer_counts - start).argmin())]):
-        last = local_minimiser(costs, first)
-        walk = slice(min(first, last), max(first, last) + 1)
-        for marks, across, up in (
-            (curve, engineer_counts, costs.clip(max=y.high)),
-            (route, stocks, engineer_counts),
-        ):
-            marks += [
-                Line(across[walk], up[walk], name="downhill", colour=style.NEWTON, width=4),
-                Dots(across[first], up[first], name="start", colour=style.NEWTON, shape="D", size=10),
-            ]
-        curve.append(
-            _tag(plane.home_y, engineer_counts[first], min(costs[first], y.high), "start", 14, style.NEWTON)
-        )
-        sentence += (
-            f" Downhill from E = {start:g} leads to E = {numeral(round(engineer_counts[last], 3), 2)}."
-        )
-    elif start is not None:
-        curve.append(Dots(start, y.high, name="start", colour=style.NEWTON, shape="X", size=11))
-        sentence += f" With E = {start:g} no stock keeps the promise."
-    for floor in floors:
-        extra = costs[floor] - costs.min()
-        mark = _local_minimum if extra else relaxed_optimum
-        for marks, place in (
-            (curve, (engineer_counts[floor], costs[floor])),
-            (route, (stocks[floor], engineer_counts[floor])),
-        ):
-            marks.append(replace(mark(place), label="", name="valley floor"))
-        text = f"{euros(extra)} dearer" if extra else "cheapest"
-        curve.append(_tag(plane.home_y, engineer_counts[floor], costs[floor], text, -16))
+    sentence = _valleys_in_words(engineers, costs, minima)
+
+    if start is not None:
+        first = int(np.abs(engineers - start).argmin())
+        if np.isfinite(costs[first]):
+            last = local_minimiser(costs, first)
+            on_curve += _descent(engineers, costs.clip(max=y.high), first, last)
+            on_curve.append(_tag(x, engineers[first], min(costs[first], y.high), "start", 14, style.NEWTON))
+            on_map += _descent(stocks, engineers, first, last)
+            sentence += f" Downhill from E = {start:g} leads to E = {numeral(round(engineers[last], 3), 2)}."
+        else:
+            on_curve.append(Dots(start, y.high, name="start", colour=style.NEWTON, shape="X", size=11))
+            sentence += f" With E = {start:g} no stock keeps the promise."
+
+    for index in minima:
+        marker, text = relaxed_optimum, "cheapest"
+        if extra := costs[index] - costs.min():
+            marker, text = _local_minimum, f"{euros(extra)} dearer"
+        on_curve.append(replace(marker((engineers[index], costs[index])), label="", name="valley floor"))
+        on_curve.append(_tag(x, engineers[index], costs[index], text, -16))
+        on_map.append(replace(marker((stocks[index], engineers[index])), label="", name="valley floor"))
     plots = [
-        Plot("The least cost for each team", plane.home_y, y, curve, picks=("start",)),
-        plane.plot("Where those plans lie", route),
+        Plot("The least cost for each team", x, y, on_curve, picks=("start",)),
+        plane.plot("Where those plans lie", on_map),
     ]
-    reach = {"start": plane.home_y.high}
-    return Scene(
-        "Valleys of the cost", plots, sentence, words.parameters(problem), ranges=reach, height=_HEIGHT
-    )
+    caption = words.parameters(problem)
+    return Scene("Valleys of the cost", plots, sentence, caption, ranges={"start": x.high}, height=_HEIGHT)
+
+
+def _curve(engineers: FloatArray, costs: FloatArray, y: Axis) -> list[Mark]:
+    """The least cost, with hatching where no stock is feasible."""
+    too_slow = np.where(np.isinf(costs), y.high, 0)
+    marks: list[Mark] = [
+        Band(engineers, y.low, name="too slow", colour=style.TOO_SLOW, top=too_slow, hatch="//", opacity=0.6),
+        Line(engineers, costs, name="least cost", colour=style.STOCK, width=2.6),
+    ]
+    too_few = engineers[np.isinf(costs)].max(initial=0)
+    if too_few > engineers[-1] / 4:
+        marks.append(Note(too_few / 2, (y.low + y.high) / 2, colour=style.LIMIT, text="too slow", halo=True))
+    return marks
+
+
+def _descent(across: FloatArray, up: FloatArray, first: int, last: int) -> list[Mark]:
+    """The samples from `first` to `last` of a curve, picked out."""
+    between = slice(min(first, last), max(first, last) + 1)
+    return [
+        Line(across[between], up[between], name="downhill", colour=style.NEWTON, width=4),
+        Dots(across[first], up[first], name="start", colour=style.NEWTON, shape="D", size=10),
+    ]
 
 
 def cost_profile(plane: Plane) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -111,7 +109,7 @@ _profile = lru_cache(maxsize=16)(least_cost_profile)
 
 
 def visible_minima(costs: FloatArray) -> np.ndarray:
-    """Which samples are the floors of valleys that are deep enough to see."""
+    """Which samples are local minima, in valleys that are deep enough to see."""
     low, high = _cost_range(costs)
     return valley_depths(costs) > _VISIBLE * (high - low)
 
@@ -125,16 +123,17 @@ def _cost_range(costs: FloatArray) -> tuple[float, float]:
     return max(levels[0], 0), next((level for level in levels if level >= high), levels[-1])
 
 
-def _valleys_in_words(engineer_counts: FloatArray, costs: FloatArray, floors: np.ndarray) -> str:
-    if not floors.size:
+def _valleys_in_words(engineers: FloatArray, costs: FloatArray, minima: np.ndarray) -> str:
+    if not minima.size:
         return "No valley is in view."
-    tally = {1: "One valley", 2: "Two valleys"}.get(len(floors), f"{len(floors)} valleys")
-    places = [f"{euros(costs[floor])} at E = {numeral(engineer_counts[floor], 2)}" for floor in floors]
-    sentence = f"{tally}: about {', and '.join(places)}."
+    how_many = {1: "One valley", 2: "Two valleys"}.get(len(minima), f"{len(minima)} valleys")
+    each = [f"{euros(costs[index])} at E = {numeral(engineers[index], 2)}" for index in minima]
+    sentence = f"{how_many}: about {', and '.join(each)}."
     depths = valley_depths(costs)
-    depths[floors] = 0
-    if depths[dip := depths.argmax()] > 1e-6 * costs.min():
-        sentence += f" A dip at E = {numeral(engineer_counts[dip], 2)} is only {euros(depths[dip], 2)} deep."
+    depths[minima] = 0
+    dip = depths.argmax()
+    if depths[dip] > 1e-6 * costs.min():
+        sentence += f" A dip at E = {numeral(engineers[dip], 2)} is only {euros(depths[dip], 2)} deep."
     return sentence
 
 
@@ -143,6 +142,10 @@ def _local_minimum(point: tuple[float, float]) -> Dots:
 
 
 def _tag(x: Axis, across: float, up: float, text: str, rise: float, colour: str = style.INK) -> Note:
-    share = float(x.share(across))
-    align, shift = ("left", 4) if share < 0.15 else ("right", -4) if share > 0.85 else ("center", 0)
-    return Note(across, up, colour=colour, text=text, offset=(shift, rise), align=align, halo=True)
+    """A label that leans inwards at either end of the axis."""
+    shift = 0
+    if x.share(across) < 0.15:
+        shift = 4
+    elif x.share(across) > 0.85:
+        shift = -4
+    return label(across, up, text, (shift, rise), colour)

@@ -6,7 +6,14 @@ from irp._support.checks import OnePartPlan, one_of
 from irp._support.tables import Table
 from irp.convexity import Chord
 from irp.figures.barrier_method.descent_path import descent_map
-from irp.figures.barrier_method.runs import best_whole, plan_of, relaxed_from, run_of, usual_start
+from irp.figures.barrier_method.runs import (
+    best_whole,
+    plan_of,
+    relaxed_from,
+    run_of,
+    start_or_usual,
+    usual_start,
+)
 from irp.figures.drawing import words
 from irp.figures.drawing.plot import Plot
 from irp.figures.drawing.scene import Scene
@@ -31,11 +38,13 @@ def dashboard(problem: Problem, start: OnePartPlan | None = None, view: str = "a
     'The best plan costs €10,236 a day. 14 parts and 3 engineers: calls'
     """
     one_of("view", view, VIEWS)
-    usual = usual_start(problem)
-    start = (start[0], start[1]) if start else usual
+    usual = usual_start(problem)  # which refuses several parts
+    start = start_or_usual(problem, start or usual)
     best = plan_of(best_whole(problem))
     plots: list[Plot] = []
-    said = [f"The best plan costs {words.euros(problem.cost(*best))} a day."]
+    said = []
+    if view != "all":
+        said.append(f"The best plan costs {words.euros(problem.cost(*best))} a day.")
     if view in ("all", "region"):
         plots.append(region_plot(problem))
     if view == "region":
@@ -51,7 +60,7 @@ def dashboard(problem: Problem, start: OnePartPlan | None = None, view: str = "a
         ending = run_of(problem, "barrier", start).report(None, relaxed_from(problem, start))
         said.append(f"Newton's method {ending}")
     caption = f"{words.parameters(problem)}, start = {words.pair(*start)}"
-    sentence = " ".join(said[1:] if view == "all" else said)
+    sentence = " ".join(said)
     return Scene(
         "The whole story", plots, sentence, caption, tables=[_figures(problem, best)], height=_HEIGHT
     )

@@ -83,4 +83,6 @@ def _dots(method: str, values: np.ndarray) -> Dots:
 
 def _failed(cases: Sequence[Case]) -> str:
     failures = tables.failures(cases)
-    return f" {count(len(failures), 'run')} failed, first {failures[0]}." if failures else ""
+    if not failures:
+        return ""
+    return f" {count(len(failures), 'run')} failed, first {failures[0]}."

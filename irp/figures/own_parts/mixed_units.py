@@ -4,6 +4,7 @@ import numpy as np
 
 from irp._support.checks import number
 from irp.erlang import erlang_b, least_servers
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import style, words
 from irp.figures.drawing.marks import Dots, Line, Mark, Note
 from irp.figures.drawing.plot import Axis, Plot
@@ -24,11 +25,11 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
     >>> mixed_units(demand=26, lead_time=6).sentence[:68]
     'The load is 2.99 calls in one lead time, so the depot needs 7 units.'
     """
-    wrong = number("demand", demand, positive=True) * number("lead_time", lead_time, positive=True)
-    if wrong > _MOST_LOAD:
-        raise ValueError(f"demand times lead_time must be at most {_MOST_LOAD:,}, got {wrong:,.9g}")
-    right = wrong * parse_duration("1 week", "year")
-    x = Axis("stock S (units)", 0.8, 10.0 ** np.ceil(np.log10(max(3 * wrong, 1000))), log=True)
+    wrong_load = number("demand", demand, positive=True) * number("lead_time", lead_time, positive=True)
+    if wrong_load > _MOST_LOAD:
+        raise ValueError(f"demand times lead_time must be at most {_MOST_LOAD:,}, got {wrong_load:,.9g}")
+    true_load = wrong_load * parse_duration("1 week", "year")
+    x = Axis("stock S (units)", 0.8, 10.0 ** np.ceil(np.log10(max(3 * wrong_load, 1000))), log=True)
     y = Axis("calls that find no stock (%)", 0, 115)
     stock = np.geomspace(x.low, x.high, 160)
     marks: list[Mark] = [
@@ -37,8 +38,8 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
     ]
     needs = []
     for load, name, colour, dashes, height in (
-        (right, "weeks read as weeks", style.STOCK, "-", 30),
-        (wrong, "weeks read as years", style.EMERGENCY, "--", 70),
+        (true_load, "weeks read as weeks", style.STOCK, "-", 30),
+        (wrong_load, "weeks read as years", style.EMERGENCY, "--", 70),
     ):
         shares = 100 * erlang_b(stock, load)
         need = least_servers(load, _SHARE)
@@ -46,23 +47,15 @@ def mixed_units(demand: float = 26, lead_time: float = 6) -> Scene:
         beside, share = stock[(shares <= height).argmax()], 100 * erlang_b(need, load)
         marks += [
             Line(stock, shares, name=name, colour=colour, dashes=dashes),
-            Note(
-                beside,
-                height,
-                colour=colour,
-                text=name.replace(" as", "\nas"),
-                offset=(9, 10),
-                align="left",
-                halo=True,
-            ),
+            label(beside, height, name.replace(" as", "\nas"), (9, 10), colour),
             Dots(need, share, name="enough stock", colour=colour, size=9),
             Note(need, 100 * _SHARE, colour=colour, text=needs[-1], offset=(5, 9), align="left", halo=True),
         ]
     return Scene(
         "One row, read in two ways",
         [Plot("How much stock serves 95% of calls?", x, y, marks)],
-        f"The load is {words.numeral(right)} calls in one lead time, so the depot needs {needs[0]}. With"
-        f" weeks read as years, the load is {words.numeral(wrong)}, and it buys {needs[1]}.",
+        f"The load is {words.numeral(true_load)} calls in one lead time, so the depot needs {needs[0]}. With"
+        f" weeks read as years, the load is {words.numeral(wrong_load)}, and it buys {needs[1]}.",
         f"{demand:g} calls a year, and a lead time of {lead_time:g} weeks",
         height=330,
     )

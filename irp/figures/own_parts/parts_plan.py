@@ -3,8 +3,9 @@
 import numpy as np
 
 from irp._support.tables import Table
+from irp.figures.common.curve_labels import label
 from irp.figures.drawing import ranges, style, words
-from irp.figures.drawing.marks import Dots, Mark, Note
+from irp.figures.drawing.marks import Dots, Mark
 from irp.figures.drawing.plot import Axis, Plot
 from irp.figures.drawing.scene import Scene
 from irp.figures.drawing.slow import Progress, slow
@@ -33,24 +34,21 @@ def parts_plan(parts: PartsList, problem: Problem) -> Scene:
     """
     solving = solve_slowly(problem)
     assert solving.latest
-    plan, unit = Plan(parts, problem, solving.latest), parts.time_unit
-    result, per = plan.result, f"per {unit or 'unit of time'}"
+    result, unit = solving.latest, parts.time_unit
+    plan = Plan(parts, problem, result)
+    per = f"per {unit or 'unit of time'}"
     money = f"{parts.currency} {per}".strip()
     hour = parse_duration("1h", unit) if unit else None
     plots = [cost_against_limit(problem, result, hour, money), _shortages_plot(plan, money)]
-    cost = words.euros(result.cost) if parts.currency == "€" else f"{numeral(result.cost)} {parts.currency}"
-    proof = (
-        f"within {words.percent(max(plan.gap or 0, 1e-9))} of the optimum"
-        if result.lower_bound
-        else "with no bound yet"
-    )
-    if result.converged and (plan.gap or 0) <= 1e-9:
-        proof = "proven optimal"
+    cost = f"{numeral(result.cost)} {parts.currency}".strip()
+    if parts.currency == "€":
+        cost = words.euros(result.cost)
+    opening = "For" if solving.done or result.converged else "So far, for"
     sentence = (
-        f"{'For' if solving.done or result.converged else 'So far, for'} the"
-        f" {words.count(len(parts), 'part')} of {parts.name}: {words.count(int(result.stock.sum()), 'unit')}"
-        f" of stock and {words.count(result.engineers, 'engineer')}, at {cost.strip()} {per},"
-        f" {proof}. Calls wait {format_duration(result.wait, unit)}, against a limit of"
+        f"{opening} the {words.count(len(parts), 'part')} of {parts.name}:"
+        f" {words.count(int(result.stock.sum()), 'unit')}"
+        f" of stock and {words.count(result.engineers, 'engineer')}, at {cost} {per},"
+        f" {_proof(plan)}. Calls wait {format_duration(result.wait, unit)}, against a limit of"
         f" {format_duration(problem.max_wait, unit)}."
     )
     if parts.history and is_lumpy(parts.history, len(parts)):
@@ -80,6 +78,16 @@ def solve_slowly(problem: Problem) -> Progress[Result]:
     return slow(exact_run, problem, None, _SECONDS).hurry(0.03)
 
 
+def _proof(plan: Plan) -> str:
+    """How near to the optimum the plan is known to be."""
+    gap = plan.gap or 0
+    if plan.result.converged and gap <= 1e-9:
+        return "proven optimal"
+    if plan.result.lower_bound:
+        return f"within {words.percent(max(gap, 1e-9))} of the optimum"
+    return "with no bound yet"
+
+
 def _shortages_plot(plan: Plan, money: str) -> Plot:
     """A dot for each part that is called for. What lies off the axes is drawn at their edge."""
     problem = plan.problem
@@ -101,14 +109,8 @@ def _shortages_plot(plan: Plan, money: str) -> Plot:
         dots = [(across[::stride], up[::stride], "parts" if stride == 1 else f"one part in {stride}")]
     size = 8 if len(dots) == len(called) else 4
     marks: list[Mark] = [Dots(a, b, name=name, colour=style.STOCK, size=size) for a, b, name in dots]
-    marks += [
-        Note(
-            x.low, y.high, colour=style.MUTED, text="← cheap parts", offset=(6, -9), align="left", halo=True
-        ),
-        Note(
-            x.high, y.low, colour=style.MUTED, text="dear parts →", offset=(-6, 9), align="right", halo=True
-        ),
-    ]
+    marks.append(label(x.low, y.high, "← cheap parts", (6, -9), style.MUTED))
+    marks.append(label(x.high, y.low, "dear parts →", (-6, 9), style.MUTED))
     return Plot("Which parts may run out", x, y, marks)
 
 

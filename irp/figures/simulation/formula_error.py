@@ -34,8 +34,10 @@ def formula_error(problem: Problem) -> Scene:
     plan = float(best.stock[0]), best.engineers
     search = slow(_true_best, problem)
     truth = search.latest
-    true_plans = [(truth.stock, truth.engineers)] if truth else []
-    plane = Plane(problem, [plan, *true_plans])
+    shown = [plan]
+    if truth:
+        shown.append((truth.stock, truth.engineers))
+    plane = Plane(problem, shown)
     smallest = max(1, int(best.engineers) - 1)
     stocks, engineer_counts = ranges.whole_levels(plane.home_x.high, 30), smallest + np.arange(3)
     exact = (
@@ -76,12 +78,12 @@ def _verdicts(plane: Plane, best: Result, truth: markov.Candidate | None) -> lis
     same = truth is not None and (truth.stock, truth.engineers) == plan
     marks: list[Mark] = [plane.feasible(), plane.wait_edge(), replace(best_plan(plan), size=22)]
     marks = [replace(mark, label="", name=mark.label or mark.name) for mark in marks]
-    whose = "best by both" if same else "formula's best"
+    whose, size = "formula's best", 11
+    if same:
+        whose, size = "best by both", 7
     labels.add(*plan, f"{whose}\n{words.euros(best.cost)} a day", sides="n ne nw s", must=True)
     if truth:
-        marks.append(
-            Dots(truth.stock, truth.engineers, name="truly best", colour=EXACT, size=7 if same else 11)
-        )
+        marks.append(Dots(truth.stock, truth.engineers, name="truly best", colour=EXACT, size=size))
     if truth and not same:
         text = f"truly best\n{words.euros(truth.cost)} a day"
         labels.add(truth.stock, truth.engineers, text, EXACT, "se sw ne nw", must=True)
@@ -103,12 +105,10 @@ def _true_best(problem: Problem) -> Iterator[markov.Candidate | None]:
 
 
 def _consequence(best: Result, truth: markov.Candidate | None, done: bool) -> str:
+    if truth is None and done:
+        return "This depot is too large for the exact wait."
     if truth is None:
-        return (
-            "This depot is too large for the exact wait."
-            if done
-            else "The search for the true one is running."
-        )
+        return "The search for the true one is running."
     if truth.cost >= best.cost * (1 - 1e-9):
         return "It is the true best plan too."
     saving = words.euros(best.cost - truth.cost)

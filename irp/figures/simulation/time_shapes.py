@@ -1,6 +1,6 @@
 """Lesson 7: what changes when lead times and repairs are more even, or less, than the formula assumes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -69,12 +69,7 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
         ),
         _bars("Waiting for an engineer", "mean wait Wᴱ (days)", runs, "engineer_wait", wait, style.ENGINEERS),
     ]
-    rows = [
-        [*shapes, run.emergency_probability, run.engineer_wait, *run.engineer_wait_interval]
-        if run
-        else [*shapes, *"…" * 4]
-        for shapes, run in runs.items()
-    ]
+    rows = [[*shapes, *_cells(run)] for shapes, run in runs.items()]
     columns = ["lead times", "repairs", "emergencies", "Wᴱ (days)", "from", "to"]
     return Scene(
         "Does the shape of the times matter?",
@@ -88,11 +83,18 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
     )
 
 
+def _cells(run: Run | None) -> Sequence[object]:
+    if run is None:
+        return ["…"] * 4
+    return [run.emergency_probability, run.engineer_wait, *run.engineer_wait_interval]
+
+
 def _bars(title: str, label: str, runs: Runs, field: str, formula: float, colour: str) -> Plot:
     drawn, places = [runs[shapes] for shapes in _DRAWN], np.arange(len(_DRAWN))
-    found = np.array(
-        [[getattr(run, field), *getattr(run, f"{field}_interval")] if run else [np.nan] * 3 for run in drawn]
-    )
+    found = np.full((len(drawn), 3), np.nan)  # an estimate, and the ends of its interval
+    for row, run in enumerate(drawn):
+        if run:
+            found[row] = getattr(run, field), *getattr(run, f"{field}_interval")
     found[np.isinf(found)] = np.nan
     x = Axis(label, 0, ranges.round_up(1.15 * np.nanmax(found[:, 0], initial=formula)))
     y = Axis("", len(drawn) - 0.5, -1.1, names=tuple(_DRAWN.values()))
@@ -111,14 +113,16 @@ def _bars(title: str, label: str, runs: Runs, field: str, formula: float, colour
 
 def _findings(emergency_probability: float, wait: float, runs: list[Run]) -> str:
     queueing = f"queue for {duration(wait)}" if np.isfinite(wait) else "join a queue that grows without end"
-    sentence = (
-        f"By the formulas, {percent(emergency_probability)} of calls find no part, and the others {queueing}."
-    )
+    share = percent(emergency_probability)
+    sentence = f"By the formulas, {share} of calls find no part, and the others {queueing}."
     if len(runs) < len(_DRAWN):
         return f"{sentence} The simulations are running."
-    shares, waits = [run.emergency_probability for run in runs], [run.engineer_wait for run in runs]
+    shares = [run.emergency_probability for run in runs]
     sentence += f" Simulated, the share runs from {percent(min(shares))} to {percent(max(shares))}"
     if not runs[0].stable:
         return f"{sentence}."
-    doubt = "" if all(run.reliable for run in runs) else " Some runs are too short to trust for this depot."
-    return f"{sentence}, and the wait from {duration(min(waits))} to {duration(max(waits))}.{doubt}"
+    waits = [run.engineer_wait for run in runs]
+    sentence += f", and the wait from {duration(min(waits))} to {duration(max(waits))}."
+    if not all(run.reliable for run in runs):
+        sentence += " Some runs are too short to trust for this depot."
+    return sentence

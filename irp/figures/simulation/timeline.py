@@ -61,11 +61,12 @@ def timeline(
         y = Axis(unit, 0, 1.08 * ranges.round_up(top), whole=True)
         plots.append(Plot(title, x, y, marks, wide=True))
     occupancy = float(problem.occupancy(stock, engineers))
-    outlook = "" if occupancy < 1 else " The plan is unstable: the queue will grow without end."
     sentence = (
         f"In {words.count(x.high, 'day')}, {words.count(len(emergencies), 'call')} found no part, and the"
-        f" queue reached {numeral(longest)}. The long-run occupancy is {numeral(occupancy)}.{outlook}"
+        f" queue reached {numeral(longest)}. The long-run occupancy is {numeral(occupancy)}."
     )
+    if occupancy >= 1:
+        sentence += " The plan is unstable: the queue will grow without end."
     caption = (
         run_caption(problem, stock, engineers, seed) + f", {lead_time} lead times, {repair_time} repairs"
     )

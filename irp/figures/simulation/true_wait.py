@@ -43,7 +43,8 @@ def true_wait(
     >>> true_wait(cases.CASE_1, 14, 3).sentence[:58]
     'The formula says that calls wait 0.0341 days (49 minutes).'
     """
-    formula, exact = float(problem.wait(stock, engineers)), np.nan
+    formula = float(problem.wait(stock, engineers))
+    exact = np.nan
     exponential = lead_time == repair_time == "exponential"
     if exponential and markov.is_quick(problem, stock, engineers):
         exact = markov.exact_wait(problem, stock, engineers)
@@ -52,15 +53,19 @@ def true_wait(
         exact = solved.get((stock, engineers), np.nan)
     options = {"lead_time": lead_time, "repair_time": repair_time, "seed": seed, "calls": PAGE_CALLS}
     runs = slow(_estimates, problem, stock, engineers, **options).latest or []
-    scale = formula if np.isfinite(formula) else 3 * max(problem.max_wait, float(problem.wait(0, 0)))
-    estimate = runs[-1].wait if runs and runs[-1].stable else 0
-    top = max(1.2 * max(scale, estimate), min(1.2 * problem.max_wait, 4 * scale))
+    latest = runs[-1] if runs else None
+    scale = formula
+    if np.isinf(formula):
+        scale = 3 * max(problem.max_wait, float(problem.wait(0, 0)))
+    top = max(1.2 * scale, min(1.2 * problem.max_wait, 4 * scale))
+    if latest and latest.stable:
+        top = max(top, 1.2 * latest.wait)
     y = Axis(WAIT_LABEL, 0, ranges.round_up(top))
     plots = [_settling(runs, formula, exact, y), _against_stock(problem, stock, engineers, y, exponential)]
     return Scene(
         "Formula, exact value and simulation",
         plots,
-        _comparison(formula, exact, exponential, runs[-1] if runs else None),
+        _comparison(formula, exact, exponential, latest),
         f"{run_caption(problem, stock, engineers, seed)}, {lead_time} lead times, {repair_time} repairs",
         ranges=ranges.sliders(problem, stock),
         height=400,
@@ -102,9 +107,9 @@ def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, expone
     seen = levels[problem.wait(levels, engineers) <= 2 * y.high].max(initial=0)
     x = replace(x, high=min(x.high, ranges.round_up(max(1.2 * seen, stock, 4))))
     levels, whole = np.linspace(0, x.high, 200), tuple(map(int, ranges.whole_levels(x.high, 30)))
-    exact = (
-        slow(exact_waits_so_far, problem, whole, (engineers,)).hurry(0.008).latest if exponential else None
-    ) or {}
+    exact: dict[tuple[int, int], float] = {}
+    if exponential:
+        exact = slow(exact_waits_so_far, problem, whole, (engineers,)).hurry(0.008).latest or {}
     solved, waits = np.reshape(sorted((plan[0], wait) for plan, wait in exact.items()), (-1, 2)).T
     labels, formula = Labels(x, y), problem.wait(levels, engineers)
     plan = labels.plan(stock, float(problem.wait(stock, engineers)), "your plan")
