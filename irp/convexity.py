@@ -288,7 +288,9 @@ def _feasible_plans(problem: Problem, random: np.random.Generator, on_edge: bool
         too_little = problem.emergency_wait(_stock_of(problem, stock)) >= problem.max_wait
         if not too_little.any():
             break
-        stock[too_little] = random.uniform(stock[too_little], ample + 0.1).round(1)
+        low = stock[too_little]
+        high = np.maximum(ample + 0.1, low)  # rounding may have lifted one part's level above its range
+        stock[too_little] = random.uniform(low, high).round(1)
 
     engineers = least_engineers(problem, _stock_of(problem, stock))
     if not on_edge:

@@ -56,7 +56,7 @@ def test_the_search_finds_what_mpmath_confirms(problem):
     assert max(wait(chord.a), wait(chord.b)) <= problem.max_wait < wait(chord.point)
 
 
-@pytest.mark.parametrize("problem", [cases.HEAVY_LOAD, cases.LIGHT_LOAD, cases.FIVE_PARTS])
+@pytest.mark.parametrize("problem", [cases.HEAVY_LOAD, cases.LIGHT_LOAD, cases.TWO_PARTS, cases.FIVE_PARTS])
 def test_the_search_finds_none_for_the_convex_cost(problem):
     assert find_counterexample(problem, "cost") is None
 
