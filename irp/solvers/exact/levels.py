@@ -57,11 +57,12 @@ class Levels:
         level = np.arange(len(part)) - first[part]
         emergency_probability = loss_probability(level.astype(float), problem.load[part])
         formulas = Formulas(problem)
-        cost, emergency_wait, _ = formulas.changes(part, level, emergency_probability)  # from S = B = 0
-        waiting = emergency_wait * problem.total_demand
-        load = formulas.load_coefficient[part] * (1 - emergency_probability)
+        # Each row is worked out in place, since a long list has a large table.
+        values = np.array(formulas.changes(part, level, emergency_probability))  # from S = B = 0
+        values[WAITING] *= problem.total_demand
+        values[LOAD] = formulas.load_coefficient[part] * (1 - emergency_probability)
         emergencies = problem.demand_rate[part] * emergency_probability
-        return cls(part, level, emergencies, np.array([cost, waiting, load]), problem)
+        return cls(part, level, emergencies, values, problem)
 
     def only(self, keep: NDArray[np.bool_]) -> "Levels":
         """The table of the entries marked."""
@@ -108,11 +109,10 @@ class Levels:
         # The cheapest level holds every unit that pays. Steps add the others, or remove those, last first.
         pays = cost_per_call < 0
         cheapest = self.first + np.bincount(part[pays], minlength=self.problem.parts)
-        totals = self.values.take(cheapest, axis=1).sum(axis=1)
-        additions = np.flatnonzero(~pays & (cost_per_call < np.inf))
-        removals = np.flatnonzero(pays)[::-1]
-        order = np.concatenate([additions, removals])
+        can_be_added = ~pays & (cost_per_call < np.inf)
+        order = np.concatenate([np.flatnonzero(can_be_added), np.flatnonzero(pays)[::-1]])
         direction = np.where(pays[order], np.int8(-1), np.int8(1))
+        totals = self.values.take(cheapest, axis=1).sum(axis=1)
         return Steps(cheapest, totals, part[order], direction, calls[order] * direction, cost_per_call[order])
 
 

@@ -33,15 +33,15 @@ def _greedy(problem: Problem, method: str, stock: IntArray, engineers: int) -> R
     # Most problems make one pass, with moves of one unit. Fast movers get longer strides first.
     for stock_strides, engineer_stride in _strides(walk):
         shorten_strides(walk, stock_strides, engineer_stride)
-        add_until_feasible(walk, hiring=True)  # 1. Marginal analysis, until W ≤ W^max.
-        local_search(walk)  # 2. Take moves that save money and keep the limit.
-        vary_engineers(walk)  # 3. Refit the stock to more engineers, and to fewer.
-    while replace_dear_unit(walk):  # 4. Do without an expensive unit, if that saves.
+        add_until_feasible(walk, hiring=True)  # Marginal analysis, until W ≤ W^max.
+        local_search(walk)  # Then improve: by small moves that save money and keep the limit,
+        vary_engineers(walk)  # by refitting the stock to more engineers and to fewer,
+    while replace_dear_unit(walk):  # and by doing without an expensive unit.
         local_search(walk)
         vary_engineers(walk)
     no_stock = np.zeros(problem.parts)
     if problem.cost(no_stock, 0) < walk.cost and problem.is_feasible(no_stock, 0):
-        walk.jump(no_stock, 0, "improve")  # 5. The corner, with every call an emergency, may be cheaper.
+        walk.jump(no_stock, 0, "improve")  # The corner, with every call an emergency, may be cheaper.
     return _result(walk, method)
 
 
