@@ -141,13 +141,13 @@ def solve(
         "exchange_rates": exchange_rates,
     }
     limits = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
-    parts, doubts = examine(file, reading, given)
+    parts, obstacles = examine(file, reading, given)
     if parts is not None:
         unused = [name for name in given if not parts.uses(name)]
-        show_reading(new_console(stderr=as_json or bool(doubts)), parts, unused)
-    if doubts or parts is None:
+        show_reading(new_console(stderr=as_json or bool(obstacles)), parts, unused)
+    if obstacles or parts is None:
         others = {"method": method if method != "exact" else None, **limits, "out": out, "json": as_json}
-        raise ValueError(refusal(file, doubts, {**reading, **given, **others}))
+        raise ValueError(refusal(file, obstacles, {**reading, **given, **others}))
     problem = parts.problem(**given)
     result = _solve_exact(problem, gap, time_limit) if method == "exact" else irp.solve(problem, method)
     _deliver(Plan(parts, problem, result, limits), out, as_json)

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from irp.parts_list import PartsList, PartsListError
-from irp.parts_list.errors import OPTION, Doubt, one_line, quoted
+from irp.parts_list.errors import OPTION, Obstacle, one_line, quoted
 from irp.parts_list.parts import check_settings, with_settings
 from irp.parts_list.quantities.draft import Draft
-from irp.parts_list.quantities.plausibility import unstated_unit_doubts
+from irp.parts_list.quantities.plausibility import unstated_unit_obstacles
 from irp.parts_list.reader import draft_parts
 
 _SINGULAR = {"columns": "column", "units": "unit", "exchange_rates": "exchange_rate"}
@@ -22,14 +22,14 @@ _REPEATABLE = (*_SINGULAR, "skip_rows", "keep_rows")
 
 def examine(
     file: Path, reading: Mapping[str, Any], settings: Mapping[str, str]
-) -> tuple[PartsList | None, list[Doubt]]:
+) -> tuple[PartsList | None, list[Obstacle]]:
     """The list as far as it can be read, and everything that stands between it and a plan."""
     try:
         draft = draft_parts(file, **reading)
     except PartsListError as error:
-        return None, [*error.doubts, *check_settings(None, settings)[1]]
+        return None, [*error.obstacles, *check_settings(None, settings)[1]]
     parts = draft.parts
-    if not draft.doubts and not check_settings(parts, settings)[1]:
+    if not draft.obstacles and not check_settings(parts, settings)[1]:
         return with_settings(parts, settings), []
     # Only a user who gives bare numbers, for a file without units, means to work without any.
     unitless = parts.time_unit is None and settings and not any(v[-1:].isalpha() for v in settings.values())
@@ -37,19 +37,21 @@ def examine(
     # A guess must not keep the setting that would overrule it out of the command.
     firm = with_settings(parts, {*settings, *parts.guessed})
     firm = replace(firm, time_unit=parts.time_unit or ("year" if asks_units else None))
-    # A doubt about the columns may well be why one is missing, and few lists have columns on emergencies.
-    named = {fix for doubt in draft.doubts for fix in doubt.fixes}
-    missing = [doubt for doubt in check_settings(firm, settings)[1] if not named.intersection(doubt.fixes)]
+    # An obstacle about the columns may well be why one is missing, and few lists have columns on emergencies.
+    named = {fix for obstacle in draft.obstacles for fix in obstacle.fixes}
+    missing = [
+        obstacle for obstacle in check_settings(firm, settings)[1] if not named.intersection(obstacle.fixes)
+    ]
     if not parts.values or not any(firm.uses(name) and name not in settings for name in _USUAL_COLUMNS):
-        missing = [doubt for doubt in missing if doubt.cause or "`columns`" not in doubt.remedy]
-    doubts = [*draft.doubts, *missing, *_guesses(parts, settings)]
-    doubts += _units(draft, doubts) if asks_units else []
-    return replace(firm, time_unit=parts.time_unit, notes=parts.notes), doubts
+        missing = [obstacle for obstacle in missing if obstacle.cause or "`columns`" not in obstacle.remedy]
+    obstacles = [*draft.obstacles, *missing, *_guesses(parts, settings)]
+    obstacles += _units(draft, obstacles) if asks_units else []
+    return replace(firm, time_unit=parts.time_unit, notes=parts.notes), obstacles
 
 
-def _guesses(parts: PartsList, settings: Mapping[str, str]) -> list[Doubt]:
+def _guesses(parts: PartsList, settings: Mapping[str, str]) -> list[Obstacle]:
     return [
-        Doubt(
+        Obstacle(
             "",
             f"If {quoted(header)} is the {name.replace('_', ' ')}, say so with `columns`, as {name}=HEADER.",
         )
@@ -58,30 +60,30 @@ def _guesses(parts: PartsList, settings: Mapping[str, str]) -> list[Doubt]:
     ]
 
 
-def _units(draft: Draft, doubts: Sequence[Doubt]) -> list[Doubt]:
+def _units(draft: Draft, obstacles: Sequence[Obstacle]) -> list[Obstacle]:
     """Ask now for the units that the next attempt would have to assume."""
-    asked = {fix for doubt in doubts for fix in doubt.fixes}
-    more = unstated_unit_doubts(draft.lacking_units, doubts)
+    asked = {fix for obstacle in obstacles for fix in obstacle.fixes}
+    more = unstated_unit_obstacles(draft.lacking_units, obstacles)
     for quantity in ("demand", "lead_time"):
         if ("columns", f"{quantity}=HEADER") in asked and quantity not in draft.parts.values:
-            more.append(Doubt("", fixes=(("units", f"{quantity}=UNIT"),)))
+            more.append(Obstacle("", fixes=(("units", f"{quantity}=UNIT"),)))
     if ("time_unit", "year") not in asked:
-        more.append(Doubt("", fixes=(("time_unit", draft.parts.time_unit or "year"),)))
+        more.append(Obstacle("", fixes=(("time_unit", draft.parts.time_unit or "year"),)))
     return more
 
 
-def refusal(file: Path, doubts: Sequence[Doubt], given: Mapping[str, Any]) -> str:
-    texts = [with_flags(text) for doubt in doubts if (text := _text(doubt))]
+def refusal(file: Path, obstacles: Sequence[Obstacle], given: Mapping[str, Any]) -> str:
+    texts = [with_flags(text) for obstacle in obstacles if (text := _text(obstacle))]
     if len(texts) > 1:
         texts = ["no plan yet.", *("- " + text.replace("\n", "\n  ") for text in texts)]
-    if fixes := list(dict.fromkeys(fix for doubt in doubts for fix in doubt.fixes)):
+    if fixes := list(dict.fromkeys(fix for obstacle in obstacles for fix in obstacle.fixes)):
         texts += ["", "Copy this command, and fill in what stands in capitals:", _command(file, given, fixes)]
     return "\n".join(texts)
 
 
-def _text(doubt: Doubt) -> str:
+def _text(obstacle: Obstacle) -> str:
     """Whoever must correct cells by hand needs all of them. Where an option settles them, a few will do."""
-    return doubt.text() if doubt.fixes else doubt.text(most=len(doubt.cells))
+    return obstacle.text() if obstacle.fixes else obstacle.text(most=len(obstacle.cells))
 
 
 def _command(file: Path, given: Mapping[str, Any], fixes: Sequence[tuple[str, str]]) -> str:

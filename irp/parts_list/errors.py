@@ -23,7 +23,7 @@ class BadCell(NamedTuple):
         return f"row {self.row}, column {quoted(self.column)}: {value}{self.reason}"
 
 
-class Doubt(NamedTuple):
+class Obstacle(NamedTuple):
     """One thing that stands between a file and a plan."""
 
     cause: str  # names no option, so that a page can follow it with a remedy in its own words
@@ -59,8 +59,8 @@ class PartsListError(ValueError):
 
     def __init__(self, message: str, cells: Sequence[BadCell] = ()) -> None:
         self.cells = tuple(cells)
-        self.doubts: tuple[Doubt, ...] = (Doubt(message, cells=self.cells),)
-        super().__init__(self.doubts[0].text())
+        self.obstacles: tuple[Obstacle, ...] = (Obstacle(message, cells=self.cells),)
+        super().__init__(self.obstacles[0].text())
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -72,19 +72,22 @@ class PartsListError(ValueError):
         return tuple(dict.fromkeys(OPTION.findall(str(self))))
 
 
-def error_of(doubts: Sequence[Doubt]) -> PartsListError:
-    error = PartsListError("\n".join(doubt.text() for doubt in doubts))
-    error.doubts, error.cells = tuple(doubts), tuple(cell for doubt in doubts for cell in doubt.cells)
+def error_of(obstacles: Sequence[Obstacle]) -> PartsListError:
+    error = PartsListError("\n".join(obstacle.text() for obstacle in obstacles))
+    error.obstacles, error.cells = (
+        tuple(obstacles),
+        tuple(cell for obstacle in obstacles for cell in obstacle.cells),
+    )
     return error
 
 
-def ask(cause: str, remedy: str, option: str, *values: str) -> Doubt:
-    """A doubt that one option settles, if it is given these values."""
-    return Doubt(cause, remedy, tuple((option, value) for value in values))
+def ask(cause: str, remedy: str, option: str, *values: str) -> Obstacle:
+    """An obstacle that one option settles, if it is given these values."""
+    return Obstacle(cause, remedy, tuple((option, value) for value in values))
 
 
-def ask_unit(cause: str, quantity: str) -> Doubt:
-    """A doubt that only the user can settle, so it favours no unit."""
+def ask_unit(cause: str, quantity: str) -> Obstacle:
+    """An obstacle that only the user can settle, so it favours no unit."""
     remedy = f"Give its unit with `units`, as {quantity}=UNIT, where UNIT is day, week, month or another."
     return ask(cause, remedy, "units", f"{quantity}=UNIT")
 

@@ -48,7 +48,7 @@ class Exchange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadingOptions:
     given: dict[str, Any]  # as the user wrote them, without the ones left out
     time_unit: str | None
     columns: dict[str, str]
@@ -65,7 +65,7 @@ class Options:
     date_order: str | None
 
 
-def options_of(**given: Any) -> Options:
+def options_of(**given: Any) -> ReadingOptions:
     """The keywords of `read_parts`, checked."""
     for name in ("columns", "units", "skip_rows", "keep_rows", "header_rows", "exchange_rates"):
         given[name] = _items(given.get(name))
@@ -73,7 +73,7 @@ def options_of(**given: Any) -> Options:
         if given.get(name) and given[name] not in words:
             raise PartsListError(f"`{name}` must be {' or '.join(words)}, got {quoted(given[name])}.")
     given = {name: value for name, value in given.items() if value}
-    return Options(
+    return ReadingOptions(
         given,
         time_unit=time_unit_named(given["time_unit"]) if "time_unit" in given else None,
         columns=_pairs("columns", given.get("columns", ()), (*QUANTITIES, *ROLES)),

@@ -10,8 +10,8 @@ from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.parts_list.cells.headers import PART_NAME, QUANTITIES, words_of
 from irp.parts_list.cells.units import Kind, setting
-from irp.parts_list.errors import Doubt, PartsListError, ask, error_of, listed, one_line, quoted
-from irp.parts_list.quantities import plausibility as sense
+from irp.parts_list.errors import Obstacle, PartsListError, ask, error_of, listed, one_line, quoted
+from irp.parts_list.quantities import plausibility
 from irp.parts_list.quantities.columns import RECIPROCALS, Reading
 from irp.parts_list.quantities.history import History
 
@@ -27,7 +27,7 @@ SOURCES = {
     "emergency_cost": ("emergency_cost",),
 }
 # The settings that no file gives, with what each is and an example.
-TEAM = {
+REQUIRED_SETTINGS = {
     "engineer_cost": ("The cost of one engineer", "60000/year"),
     "service_rate": ("The number of repairs that a busy engineer completes", "4/day"),
     "max_wait": ("The limit on a call's mean wait", "2h"),
@@ -111,7 +111,7 @@ class PartsList:
         >>> read_parts(b"Lead time (weeks)\\n2\\n3\\n8").typical("lead_time")
         'lead time: typically 21 days'
         """
-        words = sense.typical(quantity, self.values[quantity], self.time_unit, self.currency)
+        words = plausibility.typical(quantity, self.values[quantity], self.time_unit, self.currency)
         return f"{quantity.replace('_', ' ')}: {words}"
 
     def uses(self, setting: str) -> bool:
@@ -165,9 +165,9 @@ class PartsList:
         """
         given = {"engineer_cost": engineer_cost, "service_rate": service_rate, "max_wait": max_wait}
         settings = {**given, "holding_rate": holding_rate, **missing_columns}
-        amounts, doubts = check_settings(self, settings)
-        if doubts:
-            raise error_of(doubts)
+        amounts, obstacles = check_settings(self, settings)
+        if obstacles:
+            raise error_of(obstacles)
         parts = with_settings(self, amounts)
         values = {
             name: np.full(len(self), amounts[name])
@@ -187,11 +187,11 @@ class PartsList:
             emergency_rate=values["emergency_rate"],
             holding_cost=values["holding_cost"],
             emergency_cost=values["emergency_cost"],
-            **{name: amounts[name] for name in TEAM},
+            **{name: amounts[name] for name in REQUIRED_SETTINGS},
         )
 
 
-def in_words(parts: PartsList, reading: Reading) -> str:
+def reading_in_words(parts: PartsList, reading: Reading) -> str:
     """A column's typical value, and whatever was converted, assumed or applied to get it."""
     if not reading.quantity:
         return reading.description
@@ -239,25 +239,25 @@ def _decided(parts: PartsList, supplied: Collection[str]) -> PartsList:
 
 def check_settings(
     parts: PartsList | None, settings: Mapping[str, Setting | None]
-) -> tuple[dict[str, float], list[Doubt]]:
-    """The settings as numbers, and all that is wrong or missing. Without a list, only TEAM is checked."""
+) -> tuple[dict[str, float], list[Obstacle]]:
+    """The settings as numbers, and all that is wrong or missing. Without a list, only what is missing."""
     given = {name: value for name, value in settings.items() if value is not None}
     if unknown := [name for name in settings if name not in KINDS]:
         raise PartsListError(
             f"{quoted(unknown[0])} is not a setting; the quantities are {listed(QUANTITIES)}."
         )
-    amounts, doubts = {}, []
+    amounts, obstacles = {}, []
     if parts is not None:
         parts = with_settings(parts, given)
         for name, value in given.items():
             try:
                 amounts[name] = _amount(parts, name, value)
             except PartsListError as error:
-                doubts += [doubt for doubt in error.doubts if doubt not in doubts]
-        doubts += _missing_columns(parts, given)
-    for name, (what, example) in TEAM.items():
+                obstacles += [obstacle for obstacle in error.obstacles if obstacle not in obstacles]
+        obstacles += _missing_columns(parts, given)
+    for name, (what, example) in REQUIRED_SETTINGS.items():
         if name not in given:
-            doubts.append(
+            obstacles.append(
                 ask(
                     f"{what} is missing.",
                     f"Set `{name}`, such as {example}.",
@@ -265,27 +265,29 @@ def check_settings(
                     _PLACEHOLDERS[KINDS[name]],
                 )
             )
-    return amounts, doubts
+    return amounts, obstacles
 
 
 def _amount(parts: PartsList, name: str, value: Setting) -> float:
-    amount = setting(name, value, KINDS[name], parts.time_unit, positive=name in (*TEAM, *RECIPROCALS))
+    amount = setting(
+        name, value, KINDS[name], parts.time_unit, positive=name in (*REQUIRED_SETTINGS, *RECIPROCALS)
+    )
     # A number typed without its unit is as doubtful as a column without one.
     typed_bare = isinstance(value, str) and not value.strip()[-1:].isalpha() and KINDS[name] == "duration"
     unit = parts.time_unit if typed_bare and parts.uses(name) else None
-    if unit and (times := sense.implausible_times(name, np.array([amount]), unit)):
+    if unit and (times := plausibility.implausible_times(name, np.array([amount]), unit)):
         cause = f"The {name.replace('_', ' ')} {quoted(value)} has no unit, and would mean {times}."
         raise ask(cause, f"Give `{name}` with its unit, such as {_EXAMPLES[name]}.", name, "TIME").error()
     return amount
 
 
-def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Doubt]:
+def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Obstacle]:
     supplied = {name for name in given if name in QUANTITIES and parts.uses(name)}
-    known, doubts, missing = supplied | parts.values.keys(), [], []
+    known, obstacles, missing = supplied | parts.values.keys(), [], []
     for sources in SOURCES.values():
         options, name = " or ".join(f"`{source}`" for source in sources), sources[0]
         if len(supplied.intersection(sources)) > 1:
-            doubts.append(Doubt("", f"Set {options}, not both."))
+            obstacles.append(Obstacle("", f"Set {options}, not both."))
         elif not known.intersection(sources):
             missing.append(name)
             cause = f"No column gives the {name.replace('_', ' ')}."
@@ -293,16 +295,16 @@ def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Doubt]:
             remedy += "".join(f", or `{other}`" for other in sources[1:]) + "."
             in_file = name == "demand" or (bool(parts.numbers) and not name.startswith("emergency"))
             fix = ("columns", f"{name}=HEADER") if in_file else (name, _PLACEHOLDERS[KINDS[name]])
-            doubts.append(ask(cause, remedy, *fix))
+            obstacles.append(ask(cause, remedy, *fix))
     if "holding_cost" not in known and "holding_rate" not in given:
         cause = "The share of its price that holding a part costs is missing."
-        doubts.append(ask(cause, "Set `holding_rate`, such as 20%/year.", "holding_rate", "RATE"))
+        obstacles.append(ask(cause, "Set `holding_rate`, such as 20%/year.", "holding_rate", "RATE"))
     if "holding_cost" in supplied and "holding_rate" in given:
-        doubts.append(Doubt("", "Set `holding_cost` or `holding_rate`, not both."))
+        obstacles.append(Obstacle("", "Set `holding_cost` or `holding_rate`, not both."))
     if missing and parts.identifiers:
         others = listed(map(quoted, parts.identifiers), most=30)
         remedy = f"If one of {others} is such a column, name it with `columns`, as {missing[0]}=HEADER."
         if missing[0] == "demand":
             remedy += " If each of several is one period, give `columns` their letters, as demand=FIRST:LAST."
-        doubts.append(Doubt("", remedy))
-    return doubts
+        obstacles.append(Obstacle("", remedy))
+    return obstacles

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from irp.parts_list.errors import PartsListError, error_of
-from irp.parts_list.files.grid import MAX_BYTES, Sheet
+from irp.parts_list.files.grid import MAX_BYTES, Grid
 from irp.parts_list.files.text_file import read_text
 from irp.parts_list.files.workbook import is_workbook, read_workbook
 from irp.parts_list.layout.header_rows import likeness
 from irp.parts_list.layout.table import find_table
-from irp.parts_list.options import Options, Pairs, RowChoice, options_of
+from irp.parts_list.options import Pairs, ReadingOptions, RowChoice, options_of
 from irp.parts_list.parts import PartsList
 from irp.parts_list.quantities.draft import Draft
 
@@ -81,20 +81,20 @@ def read_parts(
         date_order=date_order,
         exchange_rates=exchange_rates,
     )
-    if draft.doubts:
-        raise error_of(draft.doubts)
+    if draft.obstacles:
+        raise error_of(draft.obstacles)
     return draft.parts
 
 
 def draft_parts(source: Source, name: str | None = None, **given: Any) -> Draft:
     """Like `read_parts`, but it raises only what leaves no table to show."""
     options = options_of(**given)
-    table = find_table(read_sheet(source, options), options)
+    table = find_table(read_grid(source, options), options)
     name = name or (Path(source).name if isinstance(source, str | os.PathLike) else "parts list")
     return Draft(name, table, options)
 
 
-def read_sheet(source: Source, options: Options) -> Sheet:
+def read_grid(source: Source, options: ReadingOptions) -> Grid:
     content, score = _content(source), partial(likeness, columns=options.columns)
     if is_workbook(content):
         return read_workbook(content, options.sheet, score)

@@ -27,7 +27,7 @@ from voila.utils import get_page_config
 from irp.pages.lessons import Lesson
 from irp.server import access, assets, handlers, hub, network, teacher
 from irp.server.channels import ChannelsHandler
-from irp.server.files import Files
+from irp.server.files import LinkedFiles
 from irp.server.options import KERNEL_BUDGET_MB, MAX_MESSAGE_BYTES, Options
 from irp.server.pool import Pool
 from irp.server.teacher.class_file import ClassFile
@@ -62,7 +62,7 @@ async def run(
     settings = voila.init_settings() | _front_end(voila, token) | _web_settings(options, token)
     voila.kernel_manager.allowed_message_types = _MESSAGES
     voila.kernel_manager.context.set(zmq.MAX_SOCKETS, 1024 + 16 * options.cap)
-    files, activity = Files(options.folder, options.base_url), hub.Activity()
+    files, activity = LinkedFiles(options.folder, options.base_url), hub.Activity()
     pool = Pool(voila.kernel_manager, options, lessons, warm, files)
     settings |= {"options": options, "lessons": lessons, "pool": pool, "files": files, "activity": activity}
     application = Application(_routes(options.base_url, voila.identity_provider, files), **settings)
@@ -96,8 +96,8 @@ async def run(
 def _voila(options: Options, token: str, scratch: str) -> Voila:
     config = Config()
     config.VoilaConfiguration.extension_allowlist = _EXTENSIONS
-    config.MultiKernelManager.kernel_manager_class = "irp.server.kernels.LessonKernelManager"
-    config.VoilaConfiguration.multi_kernel_manager_class = "irp.server.kernels.Kernels"
+    config.MultiKernelManager.kernel_manager_class = "irp.server.launching.LessonKernelManager"
+    config.VoilaConfiguration.multi_kernel_manager_class = "irp.server.launching.Kernels"
     # What a kernel says to a page that is cut off would pile up. The page asks again when it is back.
     config.MappingKernelManager.buffer_offline_messages = False
     config.MappingKernelManager.root_dir = str(options.folder.resolve())
@@ -150,7 +150,7 @@ def _web_settings(options: Options, token: str) -> dict[str, Any]:
     }
 
 
-def _routes(base_url: str, identity: IdentityProvider, files: Files) -> list[Any]:
+def _routes(base_url: str, identity: IdentityProvider, files: LinkedFiles) -> list[Any]:
     prefix = base_url.removesuffix("/")
     routes: list[Any] = [*identity.get_handlers(), *_ROUTES]
     under_prefix = [(re.escape(prefix) + pattern, *rest) for pattern, *rest in routes]

@@ -35,19 +35,19 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
         return self.ws_connection is None
 
     async def pre_get(self) -> None:
-        self._seat = self.own_seat(self.kernel_id)
-        if not await asyncio.shield(self._seat.ready) or self._gone:
+        self._kernel = self.own_kernel(self.kernel_id)
+        if not await asyncio.shield(self._kernel.ready) or self._gone:
             raise HTTPError(404)
-        self.own_seat(self.kernel_id)  # It may have ended meanwhile.
+        self.own_kernel(self.kernel_id)  # It may have ended meanwhile.
         await super().pre_get()
 
     async def open(self, kernel_id: str) -> None:
-        if self._gone or kernel_id not in self.pool.seats:
+        if self._gone or kernel_id not in self.pool.kernels:
             self.close()
             return
         self.set_nodelay(True)  # Nagle's algorithm would hold each reply back by some 40 ms.
-        self._seat.sockets.add(self)
-        self._seat.has_connected = True
+        self._kernel.sockets.add(self)
+        self._kernel.has_connected = True
         self._pings = PeriodicCallback(self._ping, 1000 * self.settings["options"].patience / 6)
         self._pings.start()
         await super().open(kernel_id)
@@ -112,13 +112,13 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
 
     def on_pong(self, data: bytes) -> None:
         # A browser answers pings even in a background tab, where it holds back the page's timers.
-        self._seat.touch()
+        self._kernel.touch()
 
     def on_close(self) -> None:
         self._gone = True
         if self._pings:
             self._pings.stop()
-            self._seat.sockets.discard(self)
+            self._kernel.sockets.discard(self)
         if getattr(self, "connection", None) and self._pings:
             super().on_close()
 

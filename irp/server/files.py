@@ -17,7 +17,7 @@ _REFERENCES = [
 ]
 
 
-class Files(Matcher):
+class LinkedFiles(Matcher):
     """A route that matches the files referred to so far, and gives its handler their path in the folder."""
 
     def __init__(self, folder: Path, base_url: str) -> None:

@@ -12,8 +12,8 @@ from tornado.web import HTTPError, StaticFileHandler
 from irp.pages import rendering
 from irp.pages.lessons import Lesson
 from irp.server import access, assets, hub
-from irp.server.editions import Shown, page_blocks
-from irp.server.pool import NoRoomError, Pool, Seat
+from irp.server.notebooks import RunOutputs, page_blocks
+from irp.server.pool import NoRoomError, PageKernel, Pool
 
 log = logging.getLogger(__name__)
 _RETRY_SECONDS = 10
@@ -48,19 +48,19 @@ class Handler(JupyterHandler):
     def pool(self) -> Pool:
         return self.settings["pool"]
 
-    def own_seat(self, kernel_id: str) -> Seat:
-        """The visitor's seat. Another's gets the same answer as one that does not exist."""
-        seat = self.pool.seats.get(kernel_id)
-        if seat is None or seat.visitor != self.current_user.username:
+    def own_kernel(self, kernel_id: str) -> PageKernel:
+        """The visitor's kernel. Another's gets the same answer as one that does not exist."""
+        kernel = self.pool.kernels.get(kernel_id)
+        if kernel is None or kernel.visitor != self.current_user.username:
             raise HTTPError(404)
-        return seat
+        return kernel
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         self.finish({"message": responses.get(status_code, "Error")})
 
 
 class PageHandler(Handler):
-    _seat: Seat | None = None
+    _kernel: PageKernel | None = None
 
     def turn_away(self) -> None:
         if not hub.is_present():
@@ -90,8 +90,8 @@ class PageHandler(Handler):
             self.redirect(self.base_url + proper_name + query)
 
     def on_connection_close(self) -> None:
-        if self._seat:  # The visitor left while the page was on its way.
-            self.pool.end(self._seat)
+        if self._kernel:  # The visitor left while the page was on its way.
+            self.pool.end(self._kernel)
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         fault = ("Something went wrong", "The terminal that runs the server says what.")
@@ -100,30 +100,30 @@ class PageHandler(Handler):
     async def _show(self, lesson: Lesson) -> None:
         self.settings["activity"].note()
         try:  # before a kernel is taken, so that a page that cannot be made keeps none
-            edition = self.pool.editions.of(lesson)
-            blocks = page_blocks(edition, tuple(self.settings["lessons"]))
+            notebook = self.pool.notebooks.of(lesson)
+            blocks = page_blocks(notebook, tuple(self.settings["lessons"]))
         except Exception as error:
             log.error("%s cannot be shown: %s", lesson.path.name, error)
             raise HTTPError(500) from None
         self.settings["files"].note([html for _, html in blocks])
-        if not edition.code:
+        if not notebook.code:
             self._write_prose(lesson, blocks, kernel_id="")
             self._finish_with(None, "unneeded")
             return
         try:
-            seat = self.pool.take(edition, self.current_user.username, self._notebooks_query())
+            kernel = self.pool.take(notebook, self.current_user.username, self._notebooks_query())
         except NoRoomError as refusal:
             self.set_header("Retry-After", _RETRY_SECONDS)
             self._notice(503, "One moment, please", f"{refusal} This page tries again by itself.")
             return
-        self._write_prose(lesson, blocks, seat.kernel_id)
-        if seat.shown is None:
-            self._seat = seat
+        self._write_prose(lesson, blocks, kernel.kernel_id)
+        if kernel.outputs is None:
+            self._kernel = kernel
             self.flush()
-            await seat.ready
-            self._seat = None
-        is_live = seat.kernel_id in self.pool.seats
-        self._finish_with(seat.shown, "live" if is_live else "unneeded" if seat.shown else "lost")
+            await kernel.ready
+            self._kernel = None
+        is_live = kernel.kernel_id in self.pool.kernels
+        self._finish_with(kernel.outputs, "live" if is_live else "unneeded" if kernel.outputs else "lost")
 
     def _notebooks_query(self) -> str:
         """The address's query, without the parts that are the server's own."""
@@ -141,9 +141,11 @@ class PageHandler(Handler):
             )
         )
 
-    def _finish_with(self, shown: Shown | None, kernel: str) -> None:
-        outputs = shown.outputs_json if shown else "{}"
-        self.finish(rendering.render("outputs.html", outputs=outputs, kernel=kernel, **self._site()))
+    def _finish_with(self, outputs: RunOutputs | None, kernel_status: str) -> None:
+        outputs_json = outputs.as_json if outputs else "{}"
+        self.finish(
+            rendering.render("outputs.html", outputs=outputs_json, kernel=kernel_status, **self._site())
+        )
 
     def _notice(self, status: int, title: str, text: str) -> None:
         self.set_status(status)
@@ -180,7 +182,7 @@ class AssetHandler(Handler):
 
 
 class FileHandler(Handler, StaticFileHandler):
-    """A file that a page refers to; `Files` decides which those are."""
+    """A file that a page refers to; `LinkedFiles` decides which those are."""
 
     def set_extra_headers(self, path: str) -> None:
         self.set_header("Cache-Control", "private, no-cache")
@@ -197,8 +199,8 @@ class StatusHandler(Handler):
         self.set_header("Cache-Control", "no-store")
         self.finish(
             {
-                "in_use": len(self.pool.seats) - len(warm),
-                "warm": sum(seat.ready.done() for seat in warm),
+                "in_use": len(self.pool.kernels) - len(warm),
+                "warm": sum(kernel.ready.done() for kernel in warm),
                 "warm_target": self.pool.warm_target,
                 "cap": self.settings["options"].cap,
             }
@@ -209,14 +211,14 @@ class KernelHandler(Handler):
     """Tells a page that its kernel is there. Asking is also the page's sign of life."""
 
     def get(self, kernel_id: str) -> None:
-        seat = self.own_seat(kernel_id)
-        seat.touch()
+        kernel = self.own_kernel(kernel_id)
+        kernel.touch()
         self.set_header("Cache-Control", "no-store")
-        state = {"connections": len(seat.sockets), "starting": not seat.ready.done()}
+        state = {"connections": len(kernel.sockets), "starting": not kernel.ready.done()}
         self.finish({"id": kernel_id, "name": "python3", **state})
 
 
 class GoodbyeHandler(Handler):
     def post(self, kernel_id: str) -> None:
-        self.pool.end(self.own_seat(kernel_id))
+        self.pool.end(self.own_kernel(kernel_id))
         self.set_status(204)

@@ -27,7 +27,7 @@ ENVIRONMENT = {
 
 
 @dataclass(frozen=True)
-class Repeat:
+class Rerun:
     """Code that a kernel runs by itself, with nobody listening, because its outputs are known."""
 
     cells: list[str]
@@ -36,12 +36,12 @@ class Repeat:
 
 
 @dataclass(frozen=True)
-class Orders:
+class KernelSetup:
     """What one kernel is to be."""
 
-    steady: bool  # whether its widgets need the same ids in every run
+    same_for_all: bool  # whether its widgets need the same ids in every run
     variables: dict[str, str]  # for its environment: what Voila tells a notebook about its page
-    repeat: Repeat | None = None
+    rerun: Rerun | None = None
 
 
 def start_preloading() -> None:
@@ -54,11 +54,11 @@ def start_preloading() -> None:
             forkserver.ensure_running()
 
 
-def start(connection_file: str, folder: str, orders: Orders) -> BaseProcess:
+def start(connection_file: str, folder: str, setup: KernelSetup) -> BaseProcess:
     """Start a kernel in `folder`. This blocks until the preloading is done."""
     context: Any = multiprocessing.get_context(_START_METHOD)
-    environment = os.environ | orders.variables
-    process = context.Process(target=_run, args=(connection_file, folder, environment, orders))
+    environment = os.environ | setup.variables
+    process = context.Process(target=_run, args=(connection_file, folder, environment, setup))
     with _only_our_import_path():
         process.start()
     return process
@@ -85,7 +85,7 @@ def _only_our_import_path() -> Iterator[None]:
         os.environ.update(before)
 
 
-def _run(connection_file: str, folder: str, environment: dict[str, str], orders: Orders) -> None:
+def _run(connection_file: str, folder: str, environment: dict[str, str], setup: KernelSetup) -> None:
     """Be a kernel until the server ends this process, or itself ends."""
     if sys.platform != "win32":
         os.setsid()  # Ctrl-C is for the server, which then ends its kernels.
@@ -116,10 +116,10 @@ def _run(connection_file: str, folder: str, environment: dict[str, str], orders:
     app.initialize([])
     ipywidgets.register_comm_target()  # It does this on import only when a kernel already runs.
     _import_from_current_folder()
-    if orders.steady:
+    if setup.same_for_all:
         _number_widgets()
-    if orders.repeat:
-        IOLoop.current().add_callback(_repeat, app.shell, orders.repeat)
+    if setup.rerun:
+        IOLoop.current().add_callback(_rerun, app.shell, setup.rerun)
     app.start()
 
 
@@ -142,17 +142,17 @@ def _number_widgets() -> None:
     ipywidgets.Widget.on_widget_constructed(number)
 
 
-async def _repeat(shell: Any, repeat: Repeat) -> None:
+async def _rerun(shell: Any, rerun: Rerun) -> None:
     from irp.widgets.kit.panel import Panel
 
-    Panel._draws_first_frame = repeat.draws
-    with repeat.report, suppress(ConnectionError):  # The visitor may have left, and then nobody listens.
-        for cell in repeat.cells:
+    Panel._draws_first_frame = rerun.draws
+    with rerun.report, suppress(ConnectionError):  # The visitor may have left, and then nobody listens.
+        for cell in rerun.cells:
             ran = await shell.run_cell_async(cell, silent=True, transformed_cell=shell.transform_cell(cell))
             if error := ran.error_before_exec or ran.error_in_exec:
-                repeat.report.send(f"a cell raised {error!r}")
+                rerun.report.send(f"a cell raised {error!r}")
                 return
-        repeat.report.send(list(shell.kernel.comm_manager.comms))
+        rerun.report.send(list(shell.kernel.comm_manager.comms))
     Panel._draws_first_frame = True
 
 

@@ -13,13 +13,13 @@ from tornado.websocket import WebSocketHandler
 
 from irp.pages import rendering
 from irp.pages.lessons import Lesson
-from irp.server import kernels
-from irp.server.editions import Edition, Editions, Shown
-from irp.server.files import Files
+from irp.server import launching
+from irp.server.files import LinkedFiles
+from irp.server.notebooks import NotebookCache, RunOutputs, ServedNotebook
 from irp.server.options import KERNELS_PER_VISITOR, Options
 
 log = logging.getLogger(__name__)
-_REHEARSAL = ""  # the visitor of a seat whose run is only for its outputs
+_FOR_THE_CACHE = ""  # the visitor of a kernel whose run is only for its outputs
 _WIDGET_MODULES = ("@jupyter-widgets/", "anywidget")
 
 
@@ -28,11 +28,11 @@ class NoRoomError(Exception):
 
 
 @dataclass(eq=False)
-class Seat:
+class PageKernel:
     """A kernel that runs one lesson, for one page. It is warm until it has a visitor."""
 
-    edition: Edition
-    shown: Shown | None  # known from the start where an earlier run was kept
+    notebook: ServedNotebook
+    outputs: RunOutputs | None  # known from the start where an earlier run was cached
     query: str = ""  # of its page's address
     kernel_id: str = field(default_factory=lambda: str(uuid.uuid4()))
     visitor: str | None = None
@@ -43,7 +43,7 @@ class Seat:
 
     @property
     def lesson(self) -> Lesson:
-        return self.edition.lesson
+        return self.notebook.lesson
 
     def touch(self) -> None:
         self.last_seen = time.monotonic()
@@ -54,180 +54,184 @@ class Seat:
 
 
 class Pool:
-    """The seats of one server. `manager` is Voila's kernel manager, whose class is made at run time."""
+    """The kernels of one server. `manager` is Voila's kernel manager, whose class is made at run time."""
 
     def __init__(
-        self, manager: Any, options: Options, lessons: list[Lesson], warm: Lesson | None, files: Files
+        self, manager: Any, options: Options, lessons: list[Lesson], warm: Lesson | None, files: LinkedFiles
     ) -> None:
         self._manager, self._options, self._warm_lesson = manager, options, warm
         self._lessons, self._files = lessons, files
-        self.editions = Editions()
-        self.seats: dict[str, Seat] = {}
+        self.notebooks = NotebookCache()
+        self.kernels: dict[str, PageKernel] = {}
         self._endings: set[asyncio.Task[None]] = set()
         # When a class arrives at once, each in turn gets a page soon, rather than all of them late.
-        self._starts = asyncio.Semaphore(kernels.cores() + 1)
+        self._starts = asyncio.Semaphore(launching.cores() + 1)
 
     @property
-    def warm(self) -> list[Seat]:
-        return [seat for seat in self.seats.values() if seat.visitor is None]
+    def warm(self) -> list[PageKernel]:
+        return [kernel for kernel in self.kernels.values() if kernel.visitor is None]
 
     @property
     def warm_target(self) -> int:
         """One for each student still to come, so that arrivals do not set off a wave of refills."""
-        in_use = [seat for seat in self.seats.values() if seat.visitor is not None]
+        in_use = [kernel for kernel in self.kernels.values() if kernel.visitor is not None]
         # The start page is on the way to a lesson, but two kernels for everyone there would raise the peak.
-        arrived = len(in_use) - sum(seat.lesson.number == 0 for seat in in_use) // 2
+        arrived = len(in_use) - sum(kernel.lesson.number == 0 for kernel in in_use) // 2
         wanted = max(self._options.students - arrived, 1) if self._runnable(self._warm_lesson) else 0
         return min(wanted, self._options.cap - len(in_use))
 
-    def take(self, edition: Edition, visitor: str, query: str = "") -> Seat:
-        """Give `visitor` a kernel for `edition`: a warm one if there is one, else one that now starts."""
-        own = [seat for seat in self.seats.values() if seat.visitor == visitor]
+    def take(self, notebook: ServedNotebook, visitor: str, query: str = "") -> PageKernel:
+        """Give `visitor` a kernel for `notebook`: a warm one if there is one, else one that now starts."""
+        own = [kernel for kernel in self.kernels.values() if kernel.visitor == visitor]
         if len(own) >= KERNELS_PER_VISITOR:
             self._end_one(
-                [seat for seat in own if not seat.sockets],
+                [kernel for kernel in own if not kernel.sockets],
                 "You have many lessons open. Close some of their tabs to make room for this one.",
             )
-        if edition.steady:
+        if notebook.same_for_all:
             query = ""  # Its pages share one run's outputs, so no run may depend on an address.
-        seat = next((seat for seat in self.warm if seat.edition is edition and seat.query == query), None)
-        if seat is None:
-            if len(self.seats) >= self._options.cap:
+        kernel = next(
+            (kernel for kernel in self.warm if kernel.notebook is notebook and kernel.query == query), None
+        )
+        if kernel is None:
+            if len(self.kernels) >= self._options.cap:
                 self._end_one(
-                    self.warm + [seat for seat in self.seats.values() if seat.is_disconnected],
+                    self.warm + [kernel for kernel in self.kernels.values() if kernel.is_disconnected],
                     "Every place on this server is taken. One comes free when somebody closes a lesson.",
                 )
-            seat = self._add(edition, query)
-        seat.visitor = visitor
-        seat.touch()  # However long it waited in the pool, its page gets the full time to connect.
-        return seat
+            kernel = self._add(notebook, query)
+        kernel.visitor = visitor
+        kernel.touch()  # However long it waited in the pool, its page gets the full time to connect.
+        return kernel
 
-    def end(self, seat: Seat) -> None:
-        """Free the seat at once; its process ends in the background."""
-        if self.seats.pop(seat.kernel_id, None):
-            for socket in list(seat.sockets):
+    def end(self, kernel: PageKernel) -> None:
+        """Free the kernel at once; its process ends in the background."""
+        if self.kernels.pop(kernel.kernel_id, None):
+            for socket in list(kernel.sockets):
                 socket.close()
-            ending = asyncio.create_task(self._shut_down(seat))
+            ending = asyncio.create_task(self._shut_down(kernel))
             self._endings.add(ending)
             ending.add_done_callback(self._endings.discard)
 
     async def tend(self) -> None:
         """For ever: end the kernels that died or lost their page, and keep the pool at its size."""
         while True:
-            for seat in list(self.seats.values()):
-                if seat.ready.done() and not await self._is_wanted(seat):
-                    self.end(seat)
-            for seat in self.warm[self.warm_target :]:
-                self.end(seat)
-            is_quiet = all(seat.ready.done() for seat in self.seats.values())
+            for kernel in list(self.kernels.values()):
+                if kernel.ready.done() and not await self._is_wanted(kernel):
+                    self.end(kernel)
+            for kernel in self.warm[self.warm_target :]:
+                self.end(kernel)
+            is_quiet = all(kernel.ready.done() for kernel in self.kernels.values())
             if is_quiet and (prepared := self._prepare_one()):
                 await asyncio.wait([prepared.ready], timeout=5)
             else:
                 await asyncio.sleep(0.5)
 
     async def close(self) -> None:
-        for seat in list(self.seats.values()):
-            self.end(seat)
+        for kernel in list(self.kernels.values()):
+            self.end(kernel)
         await asyncio.gather(*self._endings)
 
-    def _prepare_one(self) -> Seat | None:
-        """For a class, run each steady notebook once, so that no page waits. Then fill the pool."""
-        if self._options.students > 1 and len(self.seats) < self._options.cap:
-            for edition in map(self._runnable, self._lessons):
-                if edition and edition.steady and not edition.kept:
-                    seat = self._add(edition)
-                    seat.visitor = _REHEARSAL
-                    return seat
-        if len(self.warm) < self.warm_target and (edition := self._runnable(self._warm_lesson)):
-            return self._add(edition)
+    def _prepare_one(self) -> PageKernel | None:
+        """For a class, first fill the cache of outputs, so that no page waits. Then fill the pool."""
+        if self._options.students > 1 and len(self.kernels) < self._options.cap:
+            for notebook in map(self._runnable, self._lessons):
+                if notebook and notebook.same_for_all and not notebook.cached_outputs:
+                    kernel = self._add(notebook)
+                    kernel.visitor = _FOR_THE_CACHE
+                    return kernel
+        if len(self.warm) < self.warm_target and (notebook := self._runnable(self._warm_lesson)):
+            return self._add(notebook)
         return None
 
-    def _runnable(self, lesson: Lesson | None) -> Edition | None:
+    def _runnable(self, lesson: Lesson | None) -> ServedNotebook | None:
         """A notebook that has just failed is run again only for a visitor, or when its file has changed."""
         with suppress(OSError, ValueError):  # The first visit to it will name the cause.
-            if lesson and (edition := self.editions.of(lesson)).code and not edition.failed:
-                return edition
+            if lesson and (notebook := self.notebooks.of(lesson)).code and not notebook.failed:
+                return notebook
         return None
 
-    async def _is_wanted(self, seat: Seat) -> bool:
-        if seat.visitor is None:
-            is_wanted = seat.edition is self._runnable(seat.lesson)
+    async def _is_wanted(self, kernel: PageKernel) -> bool:
+        if kernel.visitor is None:
+            is_wanted = kernel.notebook is self._runnable(kernel.lesson)
         else:
-            is_wanted = time.monotonic() - seat.last_seen <= self._options.patience
-        return is_wanted and await self._is_alive(seat)
+            is_wanted = time.monotonic() - kernel.last_seen <= self._options.patience
+        return is_wanted and await self._is_alive(kernel)
 
-    async def _is_alive(self, seat: Seat) -> bool:
-        return seat.kernel_id in self._manager and await self._manager.get_kernel(seat.kernel_id).is_alive()
+    async def _is_alive(self, kernel: PageKernel) -> bool:
+        return (
+            kernel.kernel_id in self._manager and await self._manager.get_kernel(kernel.kernel_id).is_alive()
+        )
 
-    def _end_one(self, candidates: list[Seat], refusal: str) -> None:
+    def _end_one(self, candidates: list[PageKernel], refusal: str) -> None:
         if not candidates:
             raise NoRoomError(refusal)
-        self.end(min(candidates, key=lambda seat: seat.last_seen))
+        self.end(min(candidates, key=lambda kernel: kernel.last_seen))
 
-    def _add(self, edition: Edition, query: str = "") -> Seat:
-        seat = Seat(edition, edition.kept, query)
-        self.seats[seat.kernel_id] = seat
-        seat.ready = asyncio.create_task(self._start(seat))
-        return seat
+    def _add(self, notebook: ServedNotebook, query: str = "") -> PageKernel:
+        kernel = PageKernel(notebook, notebook.cached_outputs, query)
+        self.kernels[kernel.kernel_id] = kernel
+        kernel.ready = asyncio.create_task(self._start(kernel))
+        return kernel
 
-    async def _start(self, seat: Seat) -> bool:
-        edition, shown = seat.edition, None
+    async def _start(self, kernel: PageKernel) -> bool:
+        notebook, outputs = kernel.notebook, None
         try:
             async with self._starts:
-                shown = await self._run_while_seated(seat)
+                outputs = await self._run_while_wanted(kernel)
         except Exception as error:
-            log.error("%s failed: %s", seat.lesson.path.name, str(error) or repr(error))
-            edition.failed = True
-        if shown:
-            edition.failed = bool(shown.errors)
-            if shown is not edition.kept:
-                self._take_in(edition, shown)
-        seat.shown = shown
-        seat.touch()
-        if not shown or seat.visitor == _REHEARSAL or (shown.errors and not shown.widgets):
-            self.end(seat)
-        return seat.kernel_id in self.seats
+            log.error("%s failed: %s", kernel.lesson.path.name, str(error) or repr(error))
+            notebook.failed = True
+        if outputs:
+            notebook.failed = bool(outputs.errors)
+            if outputs is not notebook.cached_outputs:
+                self._take_in(notebook, outputs)
+        kernel.outputs = outputs
+        kernel.touch()
+        if not outputs or kernel.visitor == _FOR_THE_CACHE or (outputs.errors and not outputs.widgets):
+            self.end(kernel)
+        return kernel.kernel_id in self.kernels
 
-    async def _run_while_seated(self, seat: Seat) -> Shown | None:
-        if seat.kernel_id not in self.seats:
+    async def _run_while_wanted(self, kernel: PageKernel) -> RunOutputs | None:
+        if kernel.kernel_id not in self.kernels:
             return None
-        kept, launched = seat.shown or seat.edition.kept, asyncio.Event()
+        cached, launched = kernel.outputs or kernel.notebook.cached_outputs, asyncio.Event()
         variables = {
-            "SCRIPT_NAME": self._options.base_url + rendering.address(seat.lesson).removeprefix("./"),
+            "SCRIPT_NAME": self._options.base_url + rendering.address(kernel.lesson).removeprefix("./"),
             "PATH_INFO": "",
-            "QUERY_STRING": seat.query,
+            "QUERY_STRING": kernel.query,
         }
         running = asyncio.create_task(
-            kernels.repeat(self._manager, seat.kernel_id, seat.edition, variables, kept, launched)
-            if kept
-            else kernels.run(self._manager, seat.kernel_id, seat.edition, variables, launched)
+            launching.rerun(self._manager, kernel.kernel_id, kernel.notebook, variables, cached, launched)
+            if cached
+            else launching.run(self._manager, kernel.kernel_id, kernel.notebook, variables, launched)
         )
         # A launch cannot be cancelled half way without losing track of the process.
-        while not running.done() and (seat.kernel_id in self.seats or not launched.is_set()):
+        while not running.done() and (kernel.kernel_id in self.kernels or not launched.is_set()):
             await asyncio.wait([running], timeout=0.1)
         if running.cancel():
             await asyncio.gather(running, return_exceptions=True)
             return None
         return running.result()
 
-    def _take_in(self, edition: Edition, shown: Shown) -> None:
+    def _take_in(self, notebook: ServedNotebook, outputs: RunOutputs) -> None:
         """Tell the teacher of a full run's faults, and keep its outputs if every run would give them."""
-        name = edition.lesson.path.name
-        for error in shown.errors:
+        name = notebook.lesson.path.name
+        for error in outputs.errors:
             log.error("A cell of %s failed:\n%s", name, strip_ansi(error))
-        modules = {str(state.get("_model_module", "anywidget")) for state in shown.states.values()}
+        modules = {str(state.get("_model_module", "anywidget")) for state in outputs.states.values()}
         for module in sorted(module for module in modules if not module.startswith(_WIDGET_MODULES)):
             log.error("%s uses the widgets of %s, which only plain voila can show", name, module)
-        self._files.note([list(shown.outputs.values()), shown.states])
-        for address in shown.addresses:
+        self._files.note([list(outputs.by_cell.values()), outputs.states])
+        for address in outputs.addresses:
             self._files.allow(address)
-        if edition.steady and shown.can_repeat:
-            edition.kept = edition.kept or shown
-        elif not shown.errors:
-            edition.steady = False
+        if notebook.same_for_all and outputs.can_rerun:
+            notebook.cached_outputs = notebook.cached_outputs or outputs
+        elif not outputs.errors:
+            notebook.same_for_all = False
 
-    async def _shut_down(self, seat: Seat) -> None:
-        await seat.ready
-        if seat.kernel_id in self._manager:
+    async def _shut_down(self, kernel: PageKernel) -> None:
+        await kernel.ready
+        if kernel.kernel_id in self._manager:
             with suppress(ProcessLookupError):
-                await self._manager.shutdown_kernel(seat.kernel_id, now=True)
+                await self._manager.shutdown_kernel(kernel.kernel_id, now=True)

@@ -206,7 +206,7 @@ def test_rows_that_are_no_parts_are_skipped_with_a_note(layout):
 def test_rows_that_may_be_sums_stop_the_run(rows, doubtful):
     error = stop([HEADER, *rows])
     assert error.options == ("skip_rows", "keep_rows")
-    assert error.doubts[0].fixes == (("skip_rows", doubtful),)
+    assert error.obstacles[0].fixes == (("skip_rows", doubtful),)
     assert_are_the_parts(read([HEADER, *rows], skip_rows=doubtful))
     assert len(read([HEADER, *rows], keep_rows=doubtful)) == len(rows)
 

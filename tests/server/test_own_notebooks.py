@@ -11,7 +11,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from irp.pages.lessons import bundled_folder, list_lessons
-from irp.server.editions import Editions
+from irp.server.notebooks import NotebookCache
 from tests import launch
 from tests.launch import wait_for
 from tests.server import sample
@@ -150,7 +150,7 @@ def test_a_copy_of_a_lesson_is_steady_until_its_code_changes(tmp_path):
     for cell, steady in [(new_markdown_cell("My words."), True), (new_code_cell(COUNTS_RUNS), False)]:
         notebook.cells.append(cell)
         nbformat.write(notebook, tmp_path / "1-erlang-b.ipynb")
-        assert Editions().of(list_lessons(tmp_path)[0]).steady == steady
+        assert NotebookCache().of(list_lessons(tmp_path)[0]).same_for_all == steady
 
 
 def test_any_name_is_served_and_a_start_page_with_code_is_live(tmp_path):

@@ -83,7 +83,7 @@ def test_a_kernel_whose_visitor_has_left_reports_to_nobody_quietly():
     hearing, telling = multiprocessing.Pipe(duplex=False)
     hearing.close()
     shell = SimpleNamespace(kernel=SimpleNamespace(comm_manager=SimpleNamespace(comms={})))
-    asyncio.run(kernel_process._repeat(shell, kernel_process.Repeat([], draws=True, report=telling)))
+    asyncio.run(kernel_process._rerun(shell, kernel_process.Rerun([], draws=True, report=telling)))
     assert telling.closed
 
 

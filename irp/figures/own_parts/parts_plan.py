@@ -14,7 +14,7 @@ from irp.figures.own_parts.cost_against_limit import cost_against_limit
 from irp.model import Problem
 from irp.parts_list import PartsList, Plan, format_duration, parse_duration
 from irp.parts_list.output.page_words import page_text
-from irp.parts_list.parts import as_used_in, in_words
+from irp.parts_list.parts import as_used_in, reading_in_words
 from irp.parts_list.quantities.history import is_lumpy
 from irp.solvers.exact import exact_run
 from irp.solvers.result import Result
@@ -115,6 +115,6 @@ def _shortages_plot(plan: Plan, money: str) -> Plot:
 
 
 def _reading_table(parts: PartsList) -> Table:
-    rows = [[reading.header, in_words(parts, reading)] for reading in parts.readings]
+    rows = [[reading.header, reading_in_words(parts, reading)] for reading in parts.readings]
     notes = [["note", page_text(note)] for note in parts.notes]
     return Table("How the file was read", ["column", "read as"], rows + notes)

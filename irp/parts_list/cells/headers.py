@@ -72,7 +72,7 @@ class Header(NamedTuple):
     unit: str | None = None  # such as "month" or "24 months"
     hours: float | None = None  # the length of that unit
     currency: str = ""
-    doubt: str = ""  # why the unit of time cannot be taken from the header
+    unit_fault: str = ""  # why the unit of time cannot be taken from the header
     scaled: bool = False  # in thousands, cents or per cent
     only_units: bool = False  # as in a row of units under the header
     name: str = ""  # the words that are left without units, brackets and FILLERS
@@ -129,7 +129,7 @@ def read_header(text: str) -> Header:
         unit,
         hours,
         currency,
-        doubt="" if is_money else _doubt(words, len(units), unknown_unit),
+        unit_fault="" if is_money else _unit_fault(words, len(units), unknown_unit),
         scaled="%" in words or any(map(_SCALE.fullmatch, name + remarks)),
         only_units=not name and not remarks,
         name=" ".join(name),
@@ -151,7 +151,7 @@ def _symbols(text: str, words: list[str]) -> set[str]:
     return {"min", "second"} & {words[0]} if len(words) > 1 else set()
 
 
-def _doubt(words: list[str], units: int, unknown_unit: bool) -> str:
+def _unit_fault(words: list[str], units: int, unknown_unit: bool) -> str:
     if units > 1:
         return "names more than one unit of time"
     if units and {"working", "business", "work"} & set(words):

@@ -9,8 +9,8 @@ from datetime import time, timedelta
 from typing import NamedTuple
 
 from irp.parts_list.cells.units import Kind, unit_after_number
-from irp.parts_list.errors import Doubt, ask, quoted
-from irp.parts_list.files.grid import Cell, Shown, Unknown
+from irp.parts_list.errors import Obstacle, ask, quoted
+from irp.parts_list.files.grid import Cell, FormattedNumber, NoValue
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _CURRENCIES = {"gbp": "£", "eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "jpy": "¥"}
@@ -80,9 +80,9 @@ def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
         amount = _from_text(cell, mark, kind)
     elif isinstance(cell, int | float):
         amount = Amount(float(cell))
-    elif isinstance(cell, Shown):
+    elif isinstance(cell, FormattedNumber):
         amount = _from_format(cell, kind)
-    elif isinstance(cell, Unknown):
+    elif isinstance(cell, NoValue):
         raise ValueError("is an error value" if cell.text else "is a formula with no stored value")
     elif isinstance(cell, timedelta) and kind == "duration":
         amount = Amount(cell / timedelta(hours=1), "hour")
@@ -93,7 +93,7 @@ def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
     return amount
 
 
-def _from_format(cell: Shown, kind: Kind) -> Amount:
+def _from_format(cell: FormattedNumber, kind: Kind) -> Amount:
     """Unlike typed text, a format may hold words that mean nothing here, such as "Stk"."""
     amount = Amount(cell.value)
     for word in cell.words:
@@ -143,8 +143,10 @@ def _from_text(text: str, mark: str, kind: Kind) -> Amount:
     return Amount(value, unit, currency, percent)
 
 
-def decimal_mark(cells: Iterable[tuple[int, str, str]], separator: str) -> tuple[str, list[str], list[Doubt]]:
-    """The decimal mark that cells, each (row, column, text), show; notes where it decides a value; doubts."""
+def decimal_mark(
+    cells: Iterable[tuple[int, str, str]], separator: str
+) -> tuple[str, list[str], list[Obstacle]]:
+    """Infer the decimal mark from cells, each (row, column, text), with notes where it decides a value."""
     votes: Counter[str] = Counter()
     clear_columns, columns_with_whole_numbers = set(), set()
     unclear: dict[tuple[str, str], tuple[int, str]] = {}  # each column's first 1.234, and its first 1,234

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from irp.parts_list.cells.units import HOURS
-from irp.parts_list.errors import Doubt, ask, quoted
+from irp.parts_list.errors import Obstacle, ask, quoted
 
 _MONTH_NAMES = (  # English, German, Dutch, French and Spanish
     "jan|january|januar|januari|janv|janvier|ene|enero",
@@ -148,7 +148,7 @@ class Timeline(NamedTuple):
         return max(self.slots) + 1
 
 
-def timeline(labels: Sequence[str], date_order: str | None) -> tuple[Timeline, list[Doubt]]:
+def timeline(labels: Sequence[str], date_order: str | None) -> tuple[Timeline, list[Obstacle]]:
     """Where each label falls. All must name periods of one unit, in one order of day and month at least."""
     lines = {}
     for order in [date_order] if date_order else ["day-first", "month-first"]:
@@ -157,7 +157,7 @@ def timeline(labels: Sequence[str], date_order: str | None) -> tuple[Timeline, l
             lines[order] = _timeline([label[0] for label in found if label])
     if not lines:
         cause = f"The dates from {quoted(labels[0])} on do not all have day and month in one order."
-        raise Doubt(cause, "Write them alike, or as 2024-01-31.").error()
+        raise Obstacle(cause, "Write them alike, or as 2024-01-31.").error()
     one, other = lines.get("day-first"), lines.get("month-first")
     if one and other and (one.unit, one.slots) != (other.unit, other.slots):
         unclear = next(text for text in labels if split_label(text, False) != split_label(text, True))

@@ -15,25 +15,37 @@ from xml.etree.ElementTree import Element, iterparse, parse
 from zipfile import ZipFile
 
 from irp.parts_list.errors import quoted
-from irp.parts_list.files.grid import MAX_COLUMNS, Cell, Merge, Shown, Unknown, check_extent, column_index
-from irp.parts_list.files.number_formats import PERCENT_FORMATS, Format, shown, telling_format
+from irp.parts_list.files.grid import (
+    MAX_COLUMNS,
+    Cell,
+    FormattedNumber,
+    Merge,
+    NoValue,
+    check_extent,
+    column_index,
+)
+from irp.parts_list.files.number_formats import PERCENT_FORMATS, NumberFormat, formatted, meaningful_format
 
-FORMULA_ZERO = Shown(0.0, "0", formula=True)
-UNCOMPUTED = Unknown("")
-Look = Format | Shown | Unknown | timedelta  # a format for the cell's value, or what stands in its place
+FORMULA_ZERO = FormattedNumber(0.0, "0", formula=True)
+UNCOMPUTED = NoValue("")
+CellFormat = (
+    NumberFormat | FormattedNumber | NoValue | timedelta
+)  # a format for the cell's value, or what stands in its place
 
 
-class RowLooks(NamedTuple):
+class RowFormats(NamedTuple):
     number: int
-    looks: dict[int, Look]
+    formats: dict[int, CellFormat]
     hidden: bool = False
 
 
-def with_looks(cells: list[Cell], looks: dict[int, Look]) -> list[Cell]:
-    looks = {column: look for column, look in looks.items() if column < MAX_COLUMNS}
-    cells = cells + [""] * (max(looks, default=-1) + 1 - len(cells))
-    for column, look in looks.items():
-        cells[column] = shown(cells[column], look) if isinstance(look, Format) else look
+def with_formats(cells: list[Cell], formats: dict[int, CellFormat]) -> list[Cell]:
+    formats = {column: cell_format for column, cell_format in formats.items() if column < MAX_COLUMNS}
+    cells = cells + [""] * (max(formats, default=-1) + 1 - len(cells))
+    for column, cell_format in formats.items():
+        cells[column] = (
+            formatted(cells[column], cell_format) if isinstance(cell_format, NumberFormat) else cell_format
+        )
     return cells
 
 
@@ -45,7 +57,7 @@ def _attributes(element: Element) -> dict[str, str]:
     return {_local(name): value for name, value in element.items()}
 
 
-class Looks:
+class WorkbookFormats:
     """Of one workbook. Each method takes the name of a sheet."""
 
     def check_extent(self, name: str) -> None:
@@ -54,11 +66,11 @@ class Looks:
     def merges(self, name: str, page: Any) -> list[Merge]:
         return [Merge(a + 1, b, c + 1, d) for (a, b), (c, d) in page.merged_cell_ranges or ()]
 
-    def rows(self, name: str) -> Iterator[RowLooks]:
+    def rows(self, name: str) -> Iterator[RowFormats]:
         raise NotImplementedError
 
 
-class XlsxLooks(Looks):
+class XlsxFormats(WorkbookFormats):
     _FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^>/]*><(?!/)')
 
     def __init__(self, archive: ZipFile) -> None:
@@ -80,10 +92,12 @@ class XlsxLooks(Looks):
                 columns = max(columns, *(column_index(c.decode()) + 1 for c in {c for c, _ in found}))
                 check_extent(rows, columns, quoted(name))
 
-    def rows(self, name: str) -> Iterator[RowLooks]:
+    def rows(self, name: str) -> Iterator[RowFormats]:
         # Most sheets have nothing to tell, and a search of their bytes is far faster than parsing them.
         signs = [rb"f[ >/](?<=[<:]f.)", rb"t=[\"']e[\"']", rb"hidden=[\"'][1t]"]
-        signs += [rb"s=[\"'](?:%b)[\"']" % "|".join(self._formats).encode()] * bool(self._formats)
+        signs += [rb"s=[\"'](?:%b)[\"']" % "|".join(self._number_formats).encode()] * bool(
+            self._number_formats
+        )
         if not any(re.search(sign, chunk) for chunk in self._chunks(name) for sign in signs):
             return
         number = 0
@@ -91,10 +105,10 @@ class XlsxLooks(Looks):
             for _, row in iterparse(stream):
                 if row.tag.endswith("}row"):
                     number = int(row.get("r", number + 1))
-                    yield RowLooks(number, dict(self._cells(row)), row.get("hidden") in ("1", "true"))
+                    yield RowFormats(number, dict(self._cells(row)), row.get("hidden") in ("1", "true"))
                     row.clear()
 
-    def _cells(self, row: Element) -> Iterator[tuple[int, Look]]:
+    def _cells(self, row: Element) -> Iterator[tuple[int, CellFormat]]:
         formula, value = row.tag[:-3] + "f", row.tag[:-3] + "v"
         column = -1
         for cell in row:
@@ -103,16 +117,16 @@ class XlsxLooks(Looks):
             kind, stored = cell.get("t", "n"), cell.findtext(value)
             computed = cell.find(formula) is not None
             if kind == "e":
-                yield column, Unknown(stored or "#N/A")
+                yield column, NoValue(stored or "#N/A")
             elif computed and (stored is None or (not stored and kind == "n")) and kind != "inlineStr":
                 yield column, UNCOMPUTED
             elif computed and stored in ("0", "0.0") and kind == "n":
                 yield column, FORMULA_ZERO
-            elif stored and (form := self._formats.get(cell.get("s", "0"))):
+            elif stored and (form := self._number_formats.get(cell.get("s", "0"))):
                 yield column, form
 
     @cached_property
-    def _formats(self) -> dict[str, Format]:
+    def _number_formats(self) -> dict[str, NumberFormat]:
         """The formats that tell something, by the number of the style that has them."""
         codes = {str(key): code for key, code in PERCENT_FORMATS.items()}
         styles: list[str] = []
@@ -121,7 +135,9 @@ class XlsxLooks(Looks):
                 codes |= {form.get("numFmtId", ""): form.get("formatCode", "") for form in element}
             elif _local(element.tag) == "cellXfs":
                 styles = [style.get("numFmtId", "0") for style in element]
-        return {str(i): form for i, key in enumerate(styles) if (form := telling_format(codes.get(key, "")))}
+        return {
+            str(i): form for i, key in enumerate(styles) if (form := meaningful_format(codes.get(key, "")))
+        }
 
     def _all(self, path: str) -> list[Element]:
         if path not in self._archive.namelist():
@@ -137,7 +153,7 @@ class XlsxLooks(Looks):
                 last = chunk
 
 
-class XlsLooks(Looks):
+class XlsFormats(WorkbookFormats):
     """The format allows no more than 65,536 rows of 256 columns, so no extent needs a check."""
 
     _FORMULA_RECORD = 6
@@ -145,7 +161,7 @@ class XlsLooks(Looks):
     def __init__(self, content: bytes) -> None:
         self._content = content
 
-    def rows(self, name: str) -> Iterator[RowLooks]:
+    def rows(self, name: str) -> Iterator[RowFormats]:
         import xlrd
 
         book = xlrd.open_workbook(
@@ -168,17 +184,17 @@ class XlsLooks(Looks):
         book.get_record_parts = watched_record
         page = book.sheet_by_name(name)
         codes = {key: form.format_str or "" for key, form in book.format_map.items() if key >= 50}
-        forms = [telling_format((codes | PERCENT_FORMATS).get(xf.format_key, "")) for xf in book.xf_list]
+        forms = [meaningful_format((codes | PERCENT_FORMATS).get(xf.format_key, "")) for xf in book.xf_list]
         for i in range(page.nrows):
-            looks: dict[int, Look] = {}
+            formats: dict[int, CellFormat] = {}
             for j, (kind, value) in enumerate(zip(page.row_types(i), page.row_values(i), strict=True)):
                 if kind == xlrd.XL_CELL_ERROR:
-                    looks[j] = Unknown(xlrd.error_text_from_code.get(value, "#N/A"))
+                    formats[j] = NoValue(xlrd.error_text_from_code.get(value, "#N/A"))
                 elif kind == xlrd.XL_CELL_NUMBER and value == 0 and (i, j) in formulas:
-                    looks[j] = FORMULA_ZERO
+                    formats[j] = FORMULA_ZERO
                 elif kind == xlrd.XL_CELL_NUMBER and (form := forms[page.cell_xf_index(i, j)]):
-                    looks[j] = form
-            yield RowLooks(i + 1, looks, bool(getattr(page.rowinfo_map.get(i), "hidden", False)))
+                    formats[j] = form
+            yield RowFormats(i + 1, formats, bool(getattr(page.rowinfo_map.get(i), "hidden", False)))
 
 
 @dataclass
@@ -186,11 +202,11 @@ class _OdsSheet:
     name: str
     height: int = 0
     width: int = 0
-    rows: list[RowLooks] = field(default_factory=list)
+    rows: list[RowFormats] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
 
 
-class OdsLooks(Looks):
+class OdsFormats(WorkbookFormats):
     """Calamine lays out every sheet of an ODS file on opening it, so all are checked here, first."""
 
     def __init__(self, archive: ZipFile) -> None:
@@ -201,7 +217,7 @@ class OdsLooks(Looks):
     def merges(self, name: str, page: Any) -> list[Merge]:
         return self._sheets[name].merges
 
-    def rows(self, name: str) -> Iterator[RowLooks]:
+    def rows(self, name: str) -> Iterator[RowFormats]:
         return iter(self._sheets[name].rows)
 
     def _read(self, stream: IO[bytes]) -> None:
@@ -216,7 +232,7 @@ class OdsLooks(Looks):
 
     def _add_row(self, sheet: _OdsSheet, row: Element) -> None:
         about = _attributes(row)
-        looks: dict[int, Look] = {}
+        formats: dict[int, CellFormat] = {}
         first, column, width = sheet.height + 1, 0, 0
         sheet.height += int(about.get("number-rows-repeated", 1))
         for element in row:
@@ -228,21 +244,23 @@ class OdsLooks(Looks):
             if "value-type" in cell or "formula" in cell:
                 width = column
                 text = "".join(t for p in element if _local(p.tag) == "p" for t in p.itertext())
-                if look := self._look(cell, text):
-                    looks |= dict.fromkeys(range(start, min(column, MAX_COLUMNS)), look)
+                if cell_format := self._cell_format(cell, text):
+                    formats |= dict.fromkeys(range(start, min(column, MAX_COLUMNS)), cell_format)
         if width:
             sheet.width = max(sheet.width, width)
             check_extent(sheet.height, sheet.width, quoted(sheet.name))
             hidden = about.get("visibility", "visible") != "visible"
-            if looks or hidden:
-                sheet.rows += (RowLooks(number, looks, hidden) for number in range(first, sheet.height + 1))
+            if formats or hidden:
+                sheet.rows += (
+                    RowFormats(number, formats, hidden) for number in range(first, sheet.height + 1)
+                )
 
     @staticmethod
-    def _look(cell: dict[str, str], text: str) -> Look | None:
+    def _cell_format(cell: dict[str, str], text: str) -> CellFormat | None:
         """An ODS cell holds the text that it shows, which gives its format away."""
         kind = cell.get("value-type")
         if "formula" in cell and (kind == "error" or text.startswith(("#", "Err:"))):
-            return Unknown(text or "#N/A")
+            return NoValue(text or "#N/A")
         if "formula" in cell and kind is None:
             return None if text or len(cell) > 1 + ("style-name" in cell) else UNCOMPUTED
         if kind == "time" and (span := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get("time-value", ""))):
@@ -257,5 +275,5 @@ class OdsLooks(Looks):
         if kind == "currency" and cell.get("currency"):
             before, after = "", " " + cell["currency"]
         if kind == "percentage":
-            return Format("", "#", "%", True)
-        return Format(before, digits, after, False) if before or after or digits != "#" else None
+            return NumberFormat("", "#", "%", True)
+        return NumberFormat(before, digits, after, False) if before or after or digits != "#" else None

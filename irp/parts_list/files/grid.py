@@ -18,12 +18,12 @@ MAX_COLUMNS = 1_000
 MAX_CELLS = 20_000_000
 TITLE_ROWS = 100  # how far down the header may stand
 
-Cell = Any  # text, or a workbook's number, date, duration, Shown or Unknown
+Cell = Any  # text, or a workbook's number, date, duration, FormattedNumber or NoValue
 Codes = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 
 
-class Shown(NamedTuple):
+class FormattedNumber(NamedTuple):
     """A workbook's number that shows more than its digits, such as 20%, 3 weeks or 000417."""
 
     value: float
@@ -32,7 +32,7 @@ class Shown(NamedTuple):
     formula: bool = False  # known only for zeros, which is what a formula never computed may hold
 
 
-class Unknown(NamedTuple):
+class NoValue(NamedTuple):
     """A workbook's cell without a value: an error such as #N/A, or with no text a formula never computed."""
 
     text: str
@@ -53,12 +53,12 @@ class Merge(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Grid:
     """The rows that hold anything. Each distinct cell is kept, and so parsed, once: a history has few."""
 
     cells: list[Cell]  # the first is the empty one
-    grid: Codes  # for each row and column, a position in `cells`
-    numbers: Codes  # of each row, from 1
+    codes: Codes  # for each row and column, a position in `cells`
+    row_numbers: Codes  # of each row, from 1
     lengths: Codes  # of each row as written
     notes: Sequence[str] = ()  # what was decided on the way
     separator: str = ""  # of a text file
@@ -66,19 +66,21 @@ class Sheet:
     merges: Sequence[Merge] = field(default=(), repr=False)
 
     def __len__(self) -> int:
-        return len(self.numbers)
+        return len(self.row_numbers)
 
     def row(self, i: int) -> Row:
-        return Row(int(self.numbers[i]), [self.cells[code] for code in self.grid[i, : self.lengths[i]]])
+        return Row(int(self.row_numbers[i]), [self.cells[code] for code in self.codes[i, : self.lengths[i]]])
 
     def top(self, count: int = TITLE_ROWS) -> list[Row]:
         return [self.row(i) for i in range(min(count, len(self)))]
 
     def text(self, i: int, column: int) -> str:
-        return as_text(self.cells[self.grid[i, column]])
+        return as_text(self.cells[self.codes[i, column]])
 
-    def only(self, rows: Mask | Codes | slice) -> "Sheet":
-        return replace(self, grid=self.grid[rows], numbers=self.numbers[rows], lengths=self.lengths[rows])
+    def only(self, rows: Mask | Codes | slice) -> "Grid":
+        return replace(
+            self, codes=self.codes[rows], row_numbers=self.row_numbers[rows], lengths=self.lengths[rows]
+        )
 
     def distinct(self, codes: Codes) -> Codes:
         present = np.zeros(len(self.cells), bool)
@@ -96,7 +98,7 @@ class Sheet:
         return results[place[codes]]
 
     def texts(self, column: int) -> tuple[str, ...]:
-        return tuple(self.each(self.grid[:, column], as_text, object))
+        return tuple(self.each(self.codes[:, column], as_text, object))
 
 
 class _Coder(dict[Cell, int]):
@@ -116,7 +118,7 @@ class _Coder(dict[Cell, int]):
         return code
 
 
-def sheet_of(rows: Iterable[list[Cell]]) -> Sheet:
+def grid_of(rows: Iterable[list[Cell]]) -> Grid:
     """The rows that hold anything, with spaces trimmed. Stops at the first row past a limit."""
     coder, codes, numbers, lengths, width = _Coder(), array("i"), array("i"), array("i"), 0
     for number, cells in enumerate(rows, start=1):
@@ -129,7 +131,7 @@ def sheet_of(rows: Iterable[list[Cell]]) -> Sheet:
             check_extent(len(numbers), width)
     grid = np.zeros((len(numbers), width), np.int32)
     grid[np.arange(width) < np.array(lengths)[:, None]] = codes
-    return Sheet(coder.cells, grid, np.array(numbers), np.array(lengths))
+    return Grid(coder.cells, grid, np.array(numbers), np.array(lengths))
 
 
 def check_extent(rows: int, columns: int, sheet: str = "") -> None:
@@ -147,7 +149,7 @@ def as_text(cell: Cell) -> str:
         return cell
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
-    if isinstance(cell, Shown | Unknown):
+    if isinstance(cell, FormattedNumber | NoValue):
         return cell.text
     if isinstance(cell, datetime) and cell.time() == time():
         return str(cell.date())

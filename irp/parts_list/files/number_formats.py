@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from irp.parts_list.files.grid import Cell, Shown, as_text
+from irp.parts_list.files.grid import Cell, FormattedNumber, as_text
 
 PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # the other built-in formats show the reader's own currency, or none
 _TOKEN = re.compile(
@@ -12,7 +12,7 @@ _TOKEN = re.compile(
 )
 
 
-class Format(NamedTuple):
+class NumberFormat(NamedTuple):
     before: str
     digits: str  # such as "#,##0.00" or "000-000"
     after: str
@@ -20,11 +20,11 @@ class Format(NamedTuple):
 
 
 @lru_cache(maxsize=1000)
-def telling_format(code: str) -> Format | None:
+def meaningful_format(code: str) -> NumberFormat | None:
     """The format of positive numbers, or None if it adds nothing to their meaning.
 
-    >>> telling_format('0.0 "weeks";[Red]-0'), telling_format("#,##0.00_)")
-    (Format(before='', digits='0.0', after=' weeks', percent=False), None)
+    >>> meaningful_format('0.0 "weeks";[Red]-0'), meaningful_format("#,##0.00_)")
+    (NumberFormat(before='', digits='0.0', after=' weeks', percent=False), None)
     """
     before = digits = after = ""
     percent = False
@@ -40,13 +40,13 @@ def telling_format(code: str) -> Format | None:
             text = "".join(literals) + sign
             before, after = (before, after + text) if digits else (before + text, after)
     telling = (before + after).strip() or digits.startswith("00")
-    return Format(before, digits, after, percent) if digits and telling else None
+    return NumberFormat(before, digits, after, percent) if digits and telling else None
 
 
-def shown(cell: Cell, form: Format) -> Cell:
+def formatted(cell: Cell, form: NumberFormat) -> Cell:
     """A number with what its format shows. It keeps all its digits, even those that the format rounds away.
 
-    >>> shown(417.0, telling_format("000-000")).text, shown(0.125, telling_format("0%")).text
+    >>> formatted(417.0, meaningful_format("000-000")).text, formatted(0.125, meaningful_format("0%")).text
     ('000-417', '12.5%')
     """
     if isinstance(cell, bool) or not isinstance(cell, int | float):
@@ -58,4 +58,4 @@ def shown(cell: Cell, form: Format) -> Cell:
         rest = iter(padded[-places:])
         text = padded[:-places] + "".join(next(rest) if sign == "0" else sign for sign in form.digits)
     words = tuple(word for word in (form.before.strip(), form.after.strip()) if word)
-    return Shown(value, f"{form.before}{text}{form.after}".strip(), words)
+    return FormattedNumber(value, f"{form.before}{text}{form.after}".strip(), words)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import islice
 
 from irp.parts_list.errors import PartsListError, ask, quoted
-from irp.parts_list.files.grid import TITLE_ROWS, Row, Sheet, sheet_of
+from irp.parts_list.files.grid import TITLE_ROWS, Grid, Row, grid_of
 
 SEPARATORS = ",;\t|"
 MAX_LINE = 4_000_000  # characters
@@ -33,7 +33,7 @@ NOT_TABLES = {  # how each begins; many an export named .xls is one of the first
 }
 
 
-def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row]], int]) -> Sheet:
+def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row]], int]) -> Grid:
     """The rows, split by the separator that makes the top of the file most like a parts list."""
     text, notes = _decode(content, encoding)
     for kind, start in NOT_TABLES.items():
@@ -53,7 +53,7 @@ def read_text(content: bytes, encoding: str | None, likeness: Callable[[list[Row
         return likeness(rows), sum(len(row.cells) for row in rows)
 
     separator = max(SEPARATORS, key=merit)
-    return replace(sheet_of(_records(text, separator)), notes=notes, separator=separator)
+    return replace(grid_of(_records(text, separator)), notes=notes, separator=separator)
 
 
 def _check_line_lengths(text: str) -> None:

@@ -9,8 +9,15 @@ from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
 from irp.parts_list.errors import PartsListError, ask, listed, quoted
-from irp.parts_list.files.cell_formats import Looks, OdsLooks, RowLooks, XlsLooks, XlsxLooks, with_looks
-from irp.parts_list.files.grid import MAX_UNPACKED_BYTES, TITLE_ROWS, Cell, Row, Sheet, sheet_of
+from irp.parts_list.files.cell_formats import (
+    OdsFormats,
+    RowFormats,
+    WorkbookFormats,
+    XlsFormats,
+    XlsxFormats,
+    with_formats,
+)
+from irp.parts_list.files.grid import MAX_UNPACKED_BYTES, TITLE_ROWS, Cell, Grid, Row, grid_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -23,25 +30,25 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP, XLS))
 
 
-def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Row]], int]) -> Sheet:
+def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Row]], int]) -> Grid:
     """The named sheet, or else the one visible sheet that looks like a parts list."""
     from python_calamine import CalamineWorkbook
 
     with _damage_reported():
-        looks = _looks(content)
+        formats = _formats_of(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        page = _named_sheet(book, looks, sheet) if sheet else _likeliest_sheet(book, looks, likeness)
+        page = _named_sheet(book, formats, sheet) if sheet else _likeliest_sheet(book, formats, likeness)
         notes = [f"The list is on sheet {quoted(page.name)}."] if len(book.sheet_names) > 1 else []
         hidden: list[int] = []
-        cells = sheet_of(_as_shown(_rows(page), _as_far_as_readable(looks.rows(page.name), notes), hidden))
-        return replace(cells, notes=notes, hidden=hidden, merges=looks.merges(page.name, page))
+        cells = grid_of(_as_shown(_rows(page), _as_far_as_readable(formats.rows(page.name), notes), hidden))
+        return replace(cells, notes=notes, hidden=hidden, merges=formats.merges(page.name, page))
 
 
 def sheet_names(content: bytes) -> list[str]:
     from python_calamine import CalamineWorkbook
 
     with _damage_reported():
-        _looks(content)  # for its checks
+        _formats_of(content)  # for its checks
         return CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names
 
 
@@ -57,9 +64,9 @@ def _damage_reported() -> Iterator[None]:
         ) from error
 
 
-def _looks(content: bytes) -> Looks:
+def _formats_of(content: bytes) -> WorkbookFormats:
     if content.startswith(XLS):
-        return XlsLooks(content)
+        return XlsFormats(content)
     archive = ZipFile(io.BytesIO(content))
     size = sum(member.file_size for member in archive.infolist())
     if size > MAX_UNPACKED_BYTES:
@@ -68,9 +75,9 @@ def _looks(content: bytes) -> Looks:
             f"the limit is {MAX_UNPACKED_BYTES >> 20} MB. Save the list's sheet alone, as CSV."
         )
     if "xl/workbook.xml" in archive.namelist():
-        return XlsxLooks(archive)
+        return XlsxFormats(archive)
     if "content.xml" in archive.namelist():
-        return OdsLooks(archive)
+        return OdsFormats(archive)
     raise PartsListError("The file is not an XLSX or ODS workbook. Save the list as XLSX or CSV.")
 
 
@@ -84,32 +91,32 @@ def _rows(page: "CalamineSheet") -> Iterator[list[Cell]]:
             yield margin + row
 
 
-def _as_far_as_readable(looks: Iterator[RowLooks], notes: list[str]) -> Iterator[RowLooks]:
+def _as_far_as_readable(formats: Iterator[RowFormats], notes: list[str]) -> Iterator[RowFormats]:
     """Calamine forgives flaws that the readers of formats do not, and its values are still good."""
     try:
-        yield from looks
+        yield from formats
     except Exception:
         notes.append("The cells' formats cannot be read: check percentages, units and hidden rows yourself.")
 
 
 def _as_shown(
-    rows: Iterator[list[Cell]], looks: Iterator[RowLooks], hidden: list[int]
+    rows: Iterator[list[Cell]], formats: Iterator[RowFormats], hidden: list[int]
 ) -> Iterator[list[Cell]]:
-    """The rows with their looks. The numbers of hidden ones are added to `hidden`."""
-    coming = next(looks, None)
+    """The rows with their formats. The numbers of hidden ones are added to `hidden`."""
+    coming = next(formats, None)
     for number, cells in enumerate(rows, start=1):
         while coming and coming.number <= number:
             if coming.number == number:
-                cells = with_looks(cells, coming.looks) if coming.looks else cells
+                cells = with_formats(cells, coming.formats) if coming.formats else cells
                 hidden += [number] * coming.hidden
-            coming = next(looks, None)
+            coming = next(formats, None)
         yield cells
 
 
-def _named_sheet(book: "CalamineWorkbook", looks: Looks, wanted: str) -> "CalamineSheet":
+def _named_sheet(book: "CalamineWorkbook", formats: WorkbookFormats, wanted: str) -> "CalamineSheet":
     for name in book.sheet_names:
         if name.strip().casefold() == wanted.strip().casefold():
-            looks.check_extent(name)
+            formats.check_extent(name)
             return book.get_sheet_by_name(name)
     names = listed(map(quoted, book.sheet_names))
     cause = f"The workbook has no sheet {quoted(wanted)}; it has {names}."
@@ -117,7 +124,7 @@ def _named_sheet(book: "CalamineWorkbook", looks: Looks, wanted: str) -> "Calami
 
 
 def _likeliest_sheet(
-    book: "CalamineWorkbook", looks: Looks, likeness: Callable[[list[Row]], int]
+    book: "CalamineWorkbook", formats: WorkbookFormats, likeness: Callable[[list[Row]], int]
 ) -> "CalamineSheet":
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
@@ -128,12 +135,12 @@ def _likeliest_sheet(
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
             continue
         try:
-            looks.check_extent(about.name)
+            formats.check_extent(about.name)
         except PartsListError as error:  # it may be the list, so no other sheet can be taken on trust
             remedy = "If the list is on another sheet, name that with `sheet`." * (len(book.sheet_names) > 1)
             raise ask(str(error), remedy, "sheet", *["NAME"] * bool(remedy)).error() from None
         page = book.get_sheet_by_name(about.name)
-        top = sheet_of(islice(_rows(page), 10 * TITLE_ROWS)).top()
+        top = grid_of(islice(_rows(page), 10 * TITLE_ROWS)).top()
         score = likeness(top) if top else -1
         if score > top_score:
             best, top_score, rivals = page, score, []

@@ -8,9 +8,9 @@ from irp.parts_list.errors import PartsListError, ask, listed, quoted
 from irp.parts_list.files.grid import as_text, column_index, column_letters
 from irp.parts_list.layout.header_rows import PLAN_COLUMNS, is_figure
 from irp.parts_list.layout.history_columns import find_dates, find_part, find_periods
-from irp.parts_list.layout.roles import Roles, in_words, rivalry
+from irp.parts_list.layout.roles import Roles, columns_in_words, rivalry
 from irp.parts_list.layout.table import Table
-from irp.parts_list.options import UNIT_ROLES, Options
+from irp.parts_list.options import UNIT_ROLES, ReadingOptions
 from irp.parts_list.quantities.qualifiers import length_in_cell
 
 _CURRENCY = re.compile(
@@ -24,7 +24,7 @@ _SHARE = re.compile(r"(inventory )?(holding|carrying)( costs?)?( rate| percent| 
 _LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
 
 
-def assign(table: Table, options: Options) -> Roles:
+def assign(table: Table, options: ReadingOptions) -> Roles:
     """The user's choices, and for the other columns what their headers and cells show."""
     roles = _chosen(table, options.columns)
     inputs = _inputs_of_plan(table.names)
@@ -51,7 +51,7 @@ def assign(table: Table, options: Options) -> Roles:
         cause = "No column with values is named as a demand, lead time or price; the likeliest header has "
         remedy = "Name the columns with `columns`, as demand=HEADER."
         names = (f"{name}=HEADER" for name in ("demand", "lead_time", "price"))
-        roles.doubts.append(ask(f"{cause}{table.shown()}.", remedy, "columns", *names))
+        roles.obstacles.append(ask(f"{cause}{table.headers_in_words()}.", remedy, "columns", *names))
     return roles
 
 
@@ -115,10 +115,10 @@ def _name_quantities(table: Table, free: list[int], columns: dict[str, str], rol
         if len(rivals) > 1 and rank == 2:
             continue
         if len(rivals) > 1:
-            roles.doubts.append(rivalry(table, rivals, quantity))
+            roles.obstacles.append(rivalry(table, rivals, quantity))
         elif passed := [place for other, place, _ in candidates if rank < other < 2]:
             roles.notes.append(
-                f"Column {in_words(table, passed)} could also give the {words}, and is not used."
+                f"Column {columns_in_words(table, passed)} could also give the {words}, and is not used."
             )
         roles.quantities[quantity] = j
         roles.guessed |= {quantity} if rank == 2 else set()
@@ -184,7 +184,7 @@ def _has_rival(table: Table, free: list[int], column: int, quantity: str) -> boo
     return any(read_header(table.names[j]).quantity == quantity for j in free if j != column)
 
 
-def _attach(table: Table, qualifiers: dict[int, str], options: Options, roles: Roles) -> None:
+def _attach(table: Table, qualifiers: dict[int, str], options: ReadingOptions, roles: Roles) -> None:
     """Give each qualifier to its quantity. One whose quantity is not read has nothing to qualify."""
     timed = {j: name for name, j in roles.quantities.items() if f"{name}_unit" in UNIT_ROLES}
     bare = [
@@ -202,10 +202,11 @@ def _attach(table: Table, qualifiers: dict[int, str], options: Options, roles: R
         elif len(bare) == 1:
             found.setdefault(f"{bare[0]}_unit", []).append(j)
         elif bare:
-            cause = f"Column {in_words(table, [j])} holds units of time, and does not say of which quantity."
+            column = columns_in_words(table, [j])
+            cause = f"Column {column} holds units of time, and does not say of which quantity."
             choices = " or ".join(f"{name}_unit={column_letters(j)}" for name in bare)
             remedy = f"Say so with `columns`, as {choices}."
-            roles.doubts.append(ask(cause, remedy, "columns", f"QUANTITY_unit={column_letters(j)}"))
+            roles.obstacles.append(ask(cause, remedy, "columns", f"QUANTITY_unit={column_letters(j)}"))
     qualified = {"price_unit": {"price"}, "currency": {"price", "holding_cost", "emergency_cost"}}
     for role, places in found.items():
         if (
@@ -214,5 +215,5 @@ def _attach(table: Table, qualifiers: dict[int, str], options: Options, roles: R
         ):
             continue
         if len(places) > 1:
-            roles.doubts.append(rivalry(table, places, role))
+            roles.obstacles.append(rivalry(table, places, role))
         roles.others[role] = places[0]

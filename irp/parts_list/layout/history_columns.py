@@ -6,12 +6,12 @@ import numpy as np
 
 from irp.parts_list.cells.headers import key_of, read_header, stem_of
 from irp.parts_list.cells.periods import any_label
-from irp.parts_list.errors import Doubt, ask, listed, quoted
+from irp.parts_list.errors import Obstacle, ask, listed, quoted
 from irp.parts_list.files.grid import Cell, as_text, column_letters
 from irp.parts_list.layout.header_rows import DATE, Periods, is_figure, period_runs
-from irp.parts_list.layout.roles import Roles, in_words, letters_of, rivalry
+from irp.parts_list.layout.roles import Roles, columns_in_words, letters_of, rivalry
 from irp.parts_list.layout.table import Table
-from irp.parts_list.options import Options
+from irp.parts_list.options import ReadingOptions
 
 _NUMBER = "( (no|nr|num|number|code|id|ref|reference))"
 _THING = "(spare )?(part|item|sku|article|material|product|component|nsn|matnr|pn|p n)"
@@ -27,11 +27,11 @@ def find_part(table: Table, free: list[int], columns: dict[str, str], roles: Rol
     """Of several, the one that tells most parts apart: a "Product" may be a family, and an "Item" a line."""
     for pattern in _PART_NUMBER if "part" not in columns else ():
         if places := [j for j in free if pattern.fullmatch(stem_of(table.names[j]))]:
-            roles.others["part"] = max(places, key=lambda j: len(table.body.distinct(table.body.grid[:, j])))
+            roles.others["part"] = max(places, key=lambda j: len(table.body.distinct(table.body.codes[:, j])))
             return
 
 
-def find_periods(table: Table, options: Options, roles: Roles) -> None:
+def find_periods(table: Table, options: ReadingOptions, roles: Roles) -> None:
     own = roles.quantities.get("demand")
     if own is not None and _spread_header(table, own, roles):
         return
@@ -60,7 +60,7 @@ def find_periods(table: Table, options: Options, roles: Roles) -> None:
     unknown = [run for run in runs if run.unit and not read_header(run.stem).quantity]
     if len(of_demand) == 1:
         roles.periods = of_demand[0].places
-        roles.doubts += _periods_in_words(table, of_demand[0], taken)
+        roles.obstacles += _periods_in_words(table, of_demand[0], taken)
     elif candidates := of_demand or unknown:
         roles.periods = candidates[0].places
         found = listed(
@@ -68,10 +68,10 @@ def find_periods(table: Table, options: Options, roles: Roles) -> None:
         )
         cause = f"Columns {found} are periods, but their headers do not settle which of them count demand."
         remedy = "Name all that do with `columns`, as demand=FIRST:LAST."
-        roles.doubts.append(ask(cause, remedy, "columns", "demand=FIRST:LAST"))
+        roles.obstacles.append(ask(cause, remedy, "columns", "demand=FIRST:LAST"))
 
 
-def _periods_in_words(table: Table, run: Periods, taken: set[int]) -> list[Doubt]:
+def _periods_in_words(table: Table, run: Periods, taken: set[int]) -> list[Obstacle]:
     """A column such as "Current" or "Last month" belongs to the run, unless its period is not over yet."""
     stem = set(run.stem.split())
 
@@ -92,7 +92,9 @@ def _periods_in_words(table: Table, run: Periods, taken: set[int]) -> list[Doubt
     ]
     if not beside:
         return []
-    cause = f"Column {in_words(table, beside)} may be a period of demand, like {letters_of(run.places)}."
+    cause = (
+        f"Column {columns_in_words(table, beside)} may be a period of demand, like {letters_of(run.places)}."
+    )
     remedy = f"Set `columns` to demand={letters_of(sorted(run.places + beside))} if it is a whole period, "
     remedy += f"or else to demand={letters_of(run.places)}."
     return [ask(cause, remedy, "columns", "demand=FIRST:LAST")]
@@ -114,7 +116,7 @@ def _sums_up(table: Table, column: int, periods: list[int]) -> bool:
             else 0
         )
 
-    numbers = table.body.each(table.body.grid[:200, [column, *periods]], whole, float)
+    numbers = table.body.each(table.body.codes[:200, [column, *periods]], whole, float)
     stated, totals = numbers[:, 0], numbers[:, 1:].sum(axis=1)
     return any(np.isclose(stated, totals / n, 0.01, 0.05).mean() > 0.8 for n in (1, len(periods)))
 
@@ -136,7 +138,7 @@ def _spread_header(table: Table, own: int, roles: Roles) -> bool:
         cause = f"Columns of numbers without a header follow {quoted(table.names[own])}."
         remedy = f"Set `columns` to demand={letters_of(roles.periods)} if all are periods of demand, "
         remedy += f"or else to demand={column_letters(own)}."
-        roles.doubts.append(ask(cause, remedy, "columns", "demand=FIRST:LAST"))
+        roles.obstacles.append(ask(cause, remedy, "columns", "demand=FIRST:LAST"))
     return True
 
 
@@ -160,18 +162,18 @@ def find_dates(table: Table, free: list[int], columns: dict[str, str], roles: Ro
     if part is None:
         cause = "The rows have dates, but no column is named as the part's number."
         remedy = "Name it with `columns`, as part=HEADER; or give date= alone if each row is a part."
-        roles.doubts.append(ask(cause, remedy, "columns", "part=HEADER"))
+        roles.obstacles.append(ask(cause, remedy, "columns", "part=HEADER"))
     else:
         roles.others["part"] = part
     if counts and not has_demand:
         roles.quantities["demand"] = counts[0]
-        once = part is not None and len(table.body.distinct(table.body.grid[:, part])) == len(table.body)
+        once = part is not None and len(table.body.distinct(table.body.codes[:, part])) == len(table.body)
         if len(counts) > 1:
-            roles.doubts.append(rivalry(table, counts, "demand"))
+            roles.obstacles.append(rivalry(table, counts, "demand"))
         elif once and "date" not in columns and not read_header(table.names[counts[0]]).name:
             cause = f"No part comes twice, so {quoted(table.names[counts[0]])} may be stock, and not demand."
             fix = f"date={column_letters(roles.others['date'])}"
-            roles.doubts.append(
+            roles.obstacles.append(
                 ask(cause, f"If the rows are issues, set `columns` to {fix}.", "columns", "date=HEADER")
             )
     elif not has_demand:
@@ -179,9 +181,9 @@ def find_dates(table: Table, free: list[int], columns: dict[str, str], roles: Ro
         others = [j for j in free if j not in (*roles.others.values(), roles.year)]
         if "demand" not in columns and (numbers := [j for j in others if _holds_counts(table, j)]):
             cause = "Each dated row would count as one piece, unless its quantity is in column "
-            cause += f"{in_words(table, numbers)}."
+            cause += f"{columns_in_words(table, numbers)}."
             remedy = "Name that with `columns`, as demand=HEADER; or give demand= alone to count the rows."
-            roles.doubts.append(ask(cause, remedy, "columns", "demand=HEADER"))
+            roles.obstacles.append(ask(cause, remedy, "columns", "demand=HEADER"))
     for j in free if "movement" not in columns else ():
         name, kinds = stem_of(table.names[j]), " ".join(map(as_text, table.sample(j))).casefold()
         if _MOVEMENT.fullmatch(name) or (
@@ -210,11 +212,11 @@ def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool
     """Whether parts return on other dates as in a history, and not as in a list with a stray repeat."""
     demand = roles.quantities.get("demand")
     if part is None and demand is None and not roles.periods:  # then only its numbers tell a part
-        kinds = np.unique(table.body.grid[:, roles.numeric], axis=0)
+        kinds = np.unique(table.body.codes[:, roles.numeric], axis=0)
         return bool(roles.numeric) and len(table.body) >= 1.5 * len(kinds)
     if part is None:
         part = next((j for j in table.filled if j != date and j not in roles.numeric), date)
-    pairs = table.body.grid[:, [part, date]].astype(np.int64)
+    pairs = table.body.codes[:, [part, date]].astype(np.int64)
     pairs = pairs[pairs.all(axis=1)]
     parts, visits = len(table.body.distinct(pairs[:, 0])), len(np.unique(pairs[:, 0] << 32 | pairs[:, 1]))
     if visits == parts or visits >= 1.5 * parts or roles.periods:
@@ -228,5 +230,5 @@ def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool
     )
     remedy = f"Set `columns` to date={column_letters(date)} to sum them by part, "
     remedy += "or to date= if each row is a part."
-    roles.doubts.append(ask(cause, remedy, "columns", "date=HEADER-OR-NOTHING"))
+    roles.obstacles.append(ask(cause, remedy, "columns", "date=HEADER-OR-NOTHING"))
     return False

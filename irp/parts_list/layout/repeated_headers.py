@@ -34,8 +34,8 @@ def repeated_headers(table: Table, numeric: Sequence[int], periods: Sequence[int
     if doubtful.any():
         cause = f"These rows may be headers, and not parts: {table.rows_in_words(doubtful)}."
         remedy = "Leave them out with `skip_rows`, or have them read as parts with `keep_rows`."
-        rows = ",".join(map(str, table.body.numbers[doubtful]))
-        skipped.doubts.append(ask(cause, remedy, "skip_rows", rows))
+        rows = ",".join(map(str, table.body.row_numbers[doubtful]))
+        skipped.obstacles.append(ask(cause, remedy, "skip_rows", rows))
     return skipped
 
 
@@ -47,7 +47,7 @@ def _echoes(table: Table, labels: dict[int, str], numeric: Sequence[int], period
         allowed = {labels.get(j, "")}
         if j not in periods and labels.keys() & periods:
             allowed.add("")
-        rows[rows] = body.each(body.grid[rows, j], partial(_is_among, allowed))
+        rows[rows] = body.each(body.codes[rows, j], partial(_is_among, allowed))
         if not rows.any():
             break
     return rows
@@ -62,7 +62,7 @@ def _repeats_of_sub_header(table: Table) -> Mask:
     """The first row and its copies, if it has any, and if it holds no values or only numbers the columns."""
     body = table.body
     if len(body) and _may_be_sub_header(body.row(0)):
-        copies = np.asarray((body.grid == body.grid[0]).all(axis=1))
+        copies = np.asarray((body.codes == body.codes[0]).all(axis=1))
         if 1 < copies.sum() < len(body):
             return copies
     return np.zeros(len(body), bool)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from irp.parts_list.errors import Doubt, ask, listed, quoted
+from irp.parts_list.errors import Obstacle, ask, listed, quoted
 from irp.parts_list.files.grid import column_letters
 from irp.parts_list.layout.table import Table
 
@@ -19,19 +19,19 @@ class Roles:
     counts_rows: bool = False  # of a log without quantities, each as one piece
     is_plan: bool = False  # written by irp, so that nothing in it needs to be guessed
     notes: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    obstacles: list[Obstacle] = field(default_factory=list)
 
     @property
     def numeric(self) -> list[int]:
         return [*self.quantities.values(), *self.periods]
 
 
-def in_words(table: Table, columns: list[int]) -> str:
+def columns_in_words(table: Table, columns: list[int]) -> str:
     return listed(f"{column_letters(j)} {quoted(table.title(j))}" for j in columns)
 
 
-def rivalry(table: Table, columns: list[int], role: str) -> Doubt:
-    cause = f"Columns {in_words(table, columns)} could each give the {role.replace('_', ' ')}."
+def rivalry(table: Table, columns: list[int], role: str) -> Obstacle:
+    cause = f"Columns {columns_in_words(table, columns)} could each give the {role.replace('_', ' ')}."
     return ask(
         cause, f"Choose one with `columns`, as {role}=HEADER or {role}=LETTER.", "columns", f"{role}=HEADER"
     )

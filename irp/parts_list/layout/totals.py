@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irp._support.checks import FloatArray
-from irp.parts_list.errors import Doubt, ask, listed, quoted, runs
+from irp.parts_list.errors import Obstacle, ask, listed, quoted, runs
 from irp.parts_list.files.cell_formats import UNCOMPUTED
 from irp.parts_list.files.grid import Cell, Codes, Mask, as_text
 from irp.parts_list.layout.header_rows import is_figure
@@ -28,7 +28,7 @@ def _any_in_row(cells: Mask) -> Mask:
 class Skipped(NamedTuple):
     rows: Mask
     notes: list[str]
-    doubts: list[Doubt]
+    obstacles: list[Obstacle]
 
 
 class _Sum(NamedTuple):
@@ -44,7 +44,7 @@ class _Labels:
         self.body = body = table.body
         self.column = part if part is not None else next(iter(names), None)
         # Without a column of names, the word stands where a number should.
-        labels = body.grid[:, sorted({0, *names})]
+        labels = body.codes[:, sorted({0, *names})]
         self.mentions = self._any(labels, MENTIONS_TOTAL.search)
         self.says_total = np.zeros(len(body), bool)
         self.says_total[self.mentions] = self._any(labels[self.mentions], TOTAL.fullmatch)
@@ -53,12 +53,12 @@ class _Labels:
             labels[self.mentions], lambda text: not TOTAL.fullmatch(text) and not is_figure(text)
         )
         if self.column is not None:
-            words |= body.each(body.grid[self.mentions, self.column], is_figure)  # a part's number
+            words |= body.each(body.codes[self.mentions, self.column], is_figure)  # a part's number
         self.only_total[self.mentions] &= ~words
-        self.gaps = _any_in_row(body.each(body.grid[:, used], lambda cell: cell in ("", UNCOMPUTED)))
+        self.gaps = _any_in_row(body.each(body.codes[:, used], lambda cell: cell in ("", UNCOMPUTED)))
         self.nameless = np.zeros(len(body), bool)
         if self.column is not None:
-            nameless = body.each(body.grid[:, self.column], lambda cell: not as_text(cell).strip("* "))
+            nameless = body.each(body.codes[:, self.column], lambda cell: not as_text(cell).strip("* "))
             self.nameless = nameless & (nameless.mean() < 0.7)  # else the column is not one of names
         self.starred = self.nameless.copy()
         self.starred[self.nameless] = self._any(labels[self.nameless], re.compile(r"\*+").fullmatch)
@@ -101,7 +101,7 @@ def rows_to_skip(
     if dated is None:
         totals, doubtful, possible = _sums(np.nan_to_num(numbers, posinf=0), rest, labels, kept)
     else:
-        own = labels.column is not None and table.body.each(table.body.grid[:, labels.column], _is_total)
+        own = labels.column is not None and table.body.each(table.body.codes[:, labels.column], _is_total)
         marked = ((labels.mentions | labels.nameless) & ~dated) | own
         totals, doubtful, possible = rest[(marked & ~kept)[rest]].tolist(), [], []
     notes = [
@@ -116,13 +116,13 @@ def rows_to_skip(
     ]
     skipped = footnotes | headings
     skipped[totals + doubtful] = True
-    doubts = [_doubt(table, doubtful)] if doubtful else []
+    obstacles = [_obstacle(table, doubtful)] if doubtful else []
     if totals and not doubtful and not kept.any() and dated is None:
-        doubts += _counted_twice(table, np.nan_to_num(numbers[:, 0], posinf=0), skipped, totals)
-    return Skipped(skipped, notes, doubts)
+        obstacles += _counted_twice(table, np.nan_to_num(numbers[:, 0], posinf=0), skipped, totals)
+    return Skipped(skipped, notes, obstacles)
 
 
-def _counted_twice(table: Table, demand: FloatArray, skipped: Mask, totals: list[int]) -> list[Doubt]:
+def _counted_twice(table: Table, demand: FloatArray, skipped: Mask, totals: list[int]) -> list[Obstacle]:
     """The file's own grand total gives away sums that nothing else did."""
     total, read = max(totals), demand[~skipped].sum()
     if len(totals) > 1 or total < 4 or not read or abs(read - 2 * demand[total]) > _TOLERANCE * read:
@@ -145,25 +145,25 @@ def _described(table: Table, rows: list[int]) -> str:
     return listed(map(words, sorted(rows)))
 
 
-def _doubt(table: Table, rows: list[int]) -> Doubt:
+def _obstacle(table: Table, rows: list[int]) -> Obstacle:
     cause = f"These rows may be sums of their neighbours, and not parts: {_described(table, rows)}."
     remedy = "Leave them out with `skip_rows`, or have them read as parts with `keep_rows`."
-    return ask(cause, remedy, "skip_rows", ",".join(runs(table.body.numbers[sorted(rows)].tolist())))
+    return ask(cause, remedy, "skip_rows", ",".join(runs(table.body.row_numbers[sorted(rows)].tolist())))
 
 
 def _lone_texts(table: Table, labels: _Labels, used: Sequence[int], unread: Mask) -> tuple[Mask, Mask]:
     """Footnotes and headings: lone cells of text, set apart so that they cannot be parts without numbers."""
     body, count = table.body, len(table.body)
-    lone = unread & ((body.grid != 0).sum(axis=1) == 1)
+    lone = unread & ((body.codes != 0).sum(axis=1) == 1)
     lone[lone] = body.each(
-        body.grid[lone].max(axis=1), lambda c: isinstance(c, str) and re.search(r"[^\d\s.,]", c)
+        body.codes[lone].max(axis=1), lambda c: isinstance(c, str) and re.search(r"[^\d\s.,]", c)
     )
-    apart = np.diff(body.numbers, prepend=body.numbers[:1]) > 1
+    apart = np.diff(body.row_numbers, prepend=body.row_numbers[:1]) > 1
     apart[1:] |= labels.says_total[:-1]
     footnotes, end = np.zeros(count, bool), count
     while end > 1 and lone[end - 1]:
         end -= 1
-        text = body.cells[body.grid[end].max()]
+        text = body.cells[body.codes[end].max()]
         footnotes[end] = apart[end] or bool(re.match(r"[#*`]|[\w ]+: ", text))
     footnotes = np.logical_or.accumulate(footnotes)
     headings = np.zeros(count, bool)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from irp.parts_list.errors import OPTION, Doubt
+from irp.parts_list.errors import OPTION, Obstacle
 
 FIELDS = {
     "sheet": "Sheet",
@@ -40,18 +40,18 @@ def page_text(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def page_doubts(doubts: Sequence[Doubt]) -> str:
+def page_obstacles(obstacles: Sequence[Obstacle]) -> str:
     """Each cause as an item. A remedy with no cause of its own belongs to the item before it."""
-    bullet = "• " * (sum(bool(doubt.cause) for doubt in doubts) > 1)
-    return "\n".join(bullet * bool(doubt.cause) + _page_doubt(doubt) for doubt in doubts)
+    bullet = "• " * (sum(bool(obstacle.cause) for obstacle in obstacles) > 1)
+    return "\n".join(bullet * bool(obstacle.cause) + _page_obstacle(obstacle) for obstacle in obstacles)
 
 
-def _page_doubt(doubt: Doubt) -> str:
-    """A doubt whose remedy points to a menu where it would spell out `columns` or `units`."""
+def _page_obstacle(obstacle: Obstacle) -> str:
+    """An obstacle whose remedy points to a menu where it would spell out `columns` or `units`."""
     remedies = []
-    remedy = re.sub(r", or `\w+_(rate|cost)`", "", doubt.remedy)  # the page offers times and prices only
+    remedy = re.sub(r", or `\w+_(rate|cost)`", "", obstacle.remedy)  # the page offers times and prices only
     for clause in re.split(r"; or |(?<=\.) (?=[A-Z])", remedy) if remedy else ():
         menus = [advice for option, (_, advice) in _MENUS.items() if f"`{option}`" in clause]
         if menus or OPTION.search(clause):
             remedies += menus or [page_text(clause.rstrip(".") + ".")]
-    return page_text(doubt._replace(remedy=" ".join(dict.fromkeys(remedies))).text())
+    return page_text(obstacle._replace(remedy=" ".join(dict.fromkeys(remedies))).text())

@@ -11,7 +11,7 @@ from irp.model import Problem
 from irp.parts_list.cells.headers import QUANTITIES, is_cost
 from irp.parts_list.cells.units import HOURS, conversion
 from irp.parts_list.errors import OPTION
-from irp.parts_list.parts import PartsList, in_words
+from irp.parts_list.parts import PartsList, reading_in_words
 
 SHARES = ("gap", "holding_rate", "gap_limit")
 
@@ -66,7 +66,7 @@ def summary_rows(
     rows += [
         (name, "; ".join(value) if isinstance(value, list) else str(value)) for name, value in options.items()
     ]
-    rows += [(f"column {r.header}", in_words(parts, r)) for r in parts.readings if r.quantity]
+    rows += [(f"column {r.header}", reading_in_words(parts, r)) for r in parts.readings if r.quantity]
     return rows + [(f"note {i}", OPTION.sub(r"\1", note)) for i, note in enumerate(parts.notes, start=1)]
 
 

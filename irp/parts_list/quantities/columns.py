@@ -13,8 +13,8 @@ from irp._support.checks import FloatArray
 from irp.parts_list.cells.headers import QUANTITIES, Header, is_cost, read_header
 from irp.parts_list.cells.numbers import Amount, currency_of, read_number
 from irp.parts_list.cells.units import HOURS, Kind, conversion
-from irp.parts_list.errors import Doubt, PartsListError, ask, ask_unit, listed, quoted
-from irp.parts_list.files.grid import Cell, Mask, Shown, as_text
+from irp.parts_list.errors import Obstacle, PartsListError, ask, ask_unit, listed, quoted
+from irp.parts_list.files.grid import Cell, FormattedNumber, Mask, as_text
 from irp.parts_list.layout.table import Table
 
 RECIPROCALS = ("replenishment_rate", "emergency_rate")  # one over a time: never 0, but may be infinite
@@ -80,7 +80,7 @@ class Column:
 
 def read_column(table: Table, quantity: str, place: int, mark: str, unit: str | None = None) -> Column:
     """Read every cell. `unit`, from the user, overrules the header's and that of a cell's format."""
-    body, codes, kind = table.body, table.body.grid[:, place], QUANTITIES[quantity].kind
+    body, codes, kind = table.body, table.body.codes[:, place], QUANTITIES[quantity].kind
     distinct = body.distinct(codes)
     amounts, reasons = [], {}
     for i, code in enumerate(distinct.tolist()):
@@ -89,7 +89,7 @@ def read_column(table: Table, quantity: str, place: int, mark: str, unit: str | 
             amount = _checked(read_number(cell, mark, kind), quantity)
         except ValueError as fault:
             amount, reasons[i] = Amount(math.nan), str(fault)
-        amounts.append(amount._replace(unit=None) if unit and isinstance(cell, Shown) else amount)
+        amounts.append(amount._replace(unit=None) if unit and isinstance(cell, FormattedNumber) else amount)
     index = np.searchsorted(distinct, codes)
     values, units, currencies, percent = zip(*amounts, strict=True) if amounts else [()] * 4
     name = table.title(place)
@@ -129,16 +129,16 @@ def _header(quantity: str, name: str, unit: str | None) -> Header:
     if QUANTITIES[quantity].kind == "money":
         if unit is not None and quantity != "price":
             raise PartsListError(f"`units` cannot apply to {quantity}, which has no unit of time.")
-        return header._replace(unit=None, hours=None, doubt="", scaled=header.scaled and unit is None)
+        return header._replace(unit=None, hours=None, unit_fault="", scaled=header.scaled and unit is None)
     if unit is None:
         return header
     given = read_header(f"(per {unit})")
-    if not given.unit or given.doubt or not given.only_units:
+    if not given.unit or given.unit_fault or not given.only_units:
         raise PartsListError(f"`units` takes a unit such as days or 4 weeks, got {quoted(unit)}.")
-    return header._replace(unit=given.unit, hours=given.hours, doubt="")
+    return header._replace(unit=given.unit, hours=given.hours, unit_fault="")
 
 
-def header_doubts(column: Column) -> list[Doubt]:
+def header_obstacles(column: Column) -> list[Obstacle]:
     name, quantity = quoted(column.name), column.quantity
     if column.header.scaled and not (quantity == "holding_cost" and "%" in column.name):
         cause = f"Column {name} seems to be in thousands, hundredths or packs."
@@ -147,20 +147,20 @@ def header_doubts(column: Column) -> list[Doubt]:
             remedy = f"Say how many pieces a price is for with `units`, such as price={pieces}."
             return [ask(cause, remedy, "units", "price=PIECES")]
         return [
-            Doubt(
+            Obstacle(
                 f"{cause} Write its numbers out in full for one piece, and take the scale out of its header."
             )
         ]
-    if doubt := column.header.doubt:
-        cause = f"The header {name} {doubt}."
-        if "working" in doubt and column.header.unit == "day":
+    if fault := column.header.unit_fault:
+        cause = f"The header {name} {fault}."
+        if "working" in fault and column.header.unit == "day":
             remedy = f"Give its unit with `units`, such as {quantity}=1.4 days for a five-day week."
             return [ask(cause, remedy, "units", f"{quantity}=UNIT")]
         return [ask_unit(cause, quantity)]
     return []
 
 
-def common_time_unit(columns: Sequence[Column]) -> tuple[str | None, list[Doubt]]:
+def common_time_unit(columns: Sequence[Column]) -> tuple[str | None, list[Obstacle]]:
     """The unit that every column with a time in it states, or None if none states any."""
     stated = {c.name: c.cell_units | {c.header.unit} - {None} for c in columns if c.kind != "money"}
     units = {unit for found in stated.values() for unit in found or [None]}
@@ -207,7 +207,7 @@ def plain_numbers(table: Table, place: int, mark: str) -> FloatArray | None:
     plain = re.compile(rf"-?(0|[1-9][0-9]{{0,10}})([{mark}][0-9]{{1,9}})?")
 
     def number(cell: Cell) -> float:
-        if isinstance(cell, Shown) and (cell.formula or any(map(currency_of, cell.words))):
+        if isinstance(cell, FormattedNumber) and (cell.formula or any(map(currency_of, cell.words))):
             return cell.value
         if isinstance(cell, int | float) and abs(cell) < 1e11:
             return cell
@@ -218,6 +218,6 @@ def plain_numbers(table: Table, place: int, mark: str) -> FloatArray | None:
         return math.nan
 
     try:
-        return table.body.each(table.body.grid[:, place], number, float)
+        return table.body.each(table.body.codes[:, place], number, float)
     except ValueError:
         return None

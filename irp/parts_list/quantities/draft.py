@@ -1,4 +1,4 @@
-"""One pass over a table that goes on past every doubt, so that all of them can be named at once."""
+"""One pass over a table that goes on past every obstacle, so that all of them can be named at once."""
 
 import math
 from collections.abc import Iterator
@@ -9,23 +9,22 @@ from irp._support.checks import FloatArray
 from irp._support.csv import unguarded
 from irp.parts_list.cells.headers import PART_NAME, key_of
 from irp.parts_list.cells.numbers import BLANKS, decimal_mark
-from irp.parts_list.errors import OPTION, BadCell, Doubt, PartsListError, ask, counted, listed, quoted
+from irp.parts_list.errors import OPTION, BadCell, Obstacle, PartsListError, ask, counted, listed, quoted
 from irp.parts_list.files.grid import Mask, as_text, column_letters
 from irp.parts_list.layout.assignment import assign
 from irp.parts_list.layout.repeated_headers import repeated_headers
-from irp.parts_list.layout.table import Table, layout_doubts
+from irp.parts_list.layout.table import Table, layout_obstacles
 from irp.parts_list.layout.totals import rows_to_skip
-from irp.parts_list.options import Options
+from irp.parts_list.options import ReadingOptions
 from irp.parts_list.parts import COPIED, PartsList
-from irp.parts_list.quantities import plausibility as sense
-from irp.parts_list.quantities import qualifiers
+from irp.parts_list.quantities import plausibility, qualifiers
 from irp.parts_list.quantities.columns import (
     NEGATIVE,
     Column,
     Reading,
     column_of_ones,
     common_time_unit,
-    header_doubts,
+    header_obstacles,
     in_time_unit,
     plain_numbers,
     read_column,
@@ -38,19 +37,19 @@ _ROLE_WORDS = {"date": "the date of each row", "movement": "the kind of each row
 
 
 class Draft:
-    """A table as far as it can be read. `parts` is fit to plan with only if there are no `doubts`."""
+    """A table as far as it can be read. `parts` is fit to plan with only if there are no `obstacles`."""
 
-    def __init__(self, name: str, table: Table, options: Options) -> None:
+    def __init__(self, name: str, table: Table, options: ReadingOptions) -> None:
         self.whole_table = self._table = table
         self._options = options
         self.roles = roles = assign(table, options)
-        layout = layout_doubts(table, roles.numeric, options)
-        self.doubts: list[Doubt] = [*layout, *roles.doubts]
+        layout = layout_obstacles(table, roles.numeric, options)
+        self.obstacles: list[Obstacle] = [*layout, *roles.obstacles]
         self._notes = [*table.body.notes, *table.notes, *roles.notes]
         self._bad: list[BadCell] = []
         self._history: History | None = None
         self._log: Log | None = None
-        if not self.doubts and (unknown := options.units.keys() - self._quantities()):
+        if not self.obstacles and (unknown := options.units.keys() - self._quantities()):
             raise PartsListError(
                 f"`units` names {listed(sorted(unknown))}, but the list has {listed(self._quantities())}."
             )
@@ -84,17 +83,17 @@ class Draft:
 
         def texts() -> Iterator[tuple[int, str, str]]:
             for place in self.roles.numeric:
-                codes, firsts = np.unique(body.grid[:, place], return_index=True)
+                codes, firsts = np.unique(body.codes[:, place], return_index=True)
                 order, title = np.argsort(firsts), table.title(place)
                 for code, row in zip(
-                    codes[order].tolist(), body.numbers[firsts[order]].tolist(), strict=True
+                    codes[order].tolist(), body.row_numbers[firsts[order]].tolist(), strict=True
                 ):
                     if isinstance(cell := body.cells[code], str):
                         yield row, title, cell
 
-        mark, notes, doubts = decimal_mark(texts(), body.separator)
+        mark, notes, obstacles = decimal_mark(texts(), body.separator)
         self._notes += notes
-        self.doubts += doubts
+        self.obstacles += obstacles
         return mark
 
     def _read_columns(self) -> None:
@@ -114,10 +113,10 @@ class Draft:
             self._read_columns()
 
     def _skip_repeated_headers(self) -> None:
-        kept = self._options.keep_rows.among(self._table.body.numbers)
+        kept = self._options.keep_rows.among(self._table.body.row_numbers)
         skipped = repeated_headers(self._table, self.roles.numeric, self.roles.periods, kept)
         self._notes += skipped.notes
-        self.doubts += skipped.doubts
+        self.obstacles += skipped.obstacles
         self._keep(~skipped.rows)
 
     def _skip_rows(self) -> None:
@@ -135,12 +134,12 @@ class Draft:
             np.column_stack(numbers),
             [column.place for column in firm],
             roles.others.get("part"),
-            self._options.keep_rows.among(table.body.numbers),
+            self._options.keep_rows.among(table.body.row_numbers),
             self._dates.readable if "date" in roles.others else None,
             roles.periods,
         )
         self._notes += skipped.notes
-        self.doubts += skipped.doubts
+        self.obstacles += skipped.obstacles
         self._keep(~skipped.rows)
         if "demand" in self._columns and self._options.blank_demand == "skip":
             blank = self._blank(self._columns["demand"])
@@ -148,22 +147,22 @@ class Draft:
                 blank.any()
             )
             self._keep(~blank)
-        if (hidden := np.isin(self._table.body.numbers, table.body.hidden)).any():
+        if (hidden := np.isin(self._table.body.row_numbers, table.body.hidden)).any():
             self._notes.append(
                 f"{counted(int(hidden.sum()), 'hidden row')} read like any other: "
                 f"{self._table.rows_in_words(hidden)}. To leave hidden rows out, set `skip_rows` to hidden."
             )
 
     def _blank(self, column: Column) -> Mask:
-        return self._table.body.each(self._table.body.grid[:, column.place], lambda cell: cell in BLANKS)
+        return self._table.body.each(self._table.body.codes[:, column.place], lambda cell: cell in BLANKS)
 
     def _drop_unfit_guesses(self) -> None:
         """A column that was only guessed to be a quantity is none if anything is wrong with it."""
         for quantity in sorted(self.roles.guessed):
             column = self._columns[quantity]
-            unfit = column.faults or header_doubts(column)
+            unfit = column.faults or header_obstacles(column)
             if unfit or (
-                qualifiers.is_share(column) and qualifiers.share_doubts(column, "price" in self._columns)
+                qualifiers.is_share(column) and qualifiers.share_obstacles(column, "price" in self._columns)
             ):
                 del self._columns[quantity], self.roles.quantities[quantity]
                 self.roles.guessed.remove(quantity)
@@ -202,23 +201,25 @@ class Draft:
             *([column] for column in self._columns.values()),
             *[self._periods] * bool(self._periods),
         ]:
-            self.doubts += sense.formula_doubts(table, group)
+            self.obstacles += plausibility.formula_obstacles(table, group)
         for column in self._columns.values():
             self._bad += qualifiers.apply_units(table, column, places, self._options)
-            self.doubts += header_doubts(column)
+            self.obstacles += header_obstacles(column)
         if self._periods and "demand_unit" in places:
             cause = f"Column {quoted(table.title(places['demand_unit']))} gives units, but so do the periods."
-            self.doubts.append(
+            self.obstacles.append(
                 ask(cause, "Set it aside with `columns`, as demand_unit=.", "columns", "demand_unit=")
             )
         if (holding := self._columns.get("holding_cost")) and qualifiers.is_share(holding):
-            self.doubts += qualifiers.share_doubts(holding, "price" in self._columns)
+            self.obstacles += qualifiers.share_obstacles(holding, "price" in self._columns)
             qualifiers.apply_share(holding)
         if (place := places.get("movement")) is not None:
             self._check_movements(place)
         columns = list(self._columns.values())
-        currency, doubts = qualifiers.apply_currencies(table, columns, places.get("currency"), self._options)
-        self.doubts += doubts
+        currency, obstacles = qualifiers.apply_currencies(
+            table, columns, places.get("currency"), self._options
+        )
+        self.obstacles += obstacles
         return currency
 
     def _check_movements(self, place: int) -> None:
@@ -231,7 +232,7 @@ class Draft:
             cause = f"Column {quoted(name)} has several kinds of row: {found}."
             remedy = f"Leave out each kind that is not demand with `skip_rows`, written as {example}; "
             remedy += "or if all are demand, set `columns` to movement=."
-            self.doubts.append(ask(cause, remedy, "skip_rows", f"{column_letters(place)}=VALUE"))
+            self.obstacles.append(ask(cause, remedy, "skip_rows", f"{column_letters(place)}=VALUE"))
 
     def _convert(self) -> str | None:
         """Bring the columns to one value for each part, in one unit of time, and give that unit."""
@@ -239,7 +240,7 @@ class Draft:
         if "date" in places and "part" in places:
             self._log = Log(table, places["part"], places["date"], self._dates, self._options)
             self._bad += self._log.bad
-            self.doubts += self._log.doubts
+            self.obstacles += self._log.obstacles
             for column in columns.values():
                 if column.quantity != "demand":
                     self._log.excuse_blanks(column)
@@ -247,7 +248,7 @@ class Draft:
             self._bad += [table.bad_cell(i, column.place, reason) for i, reason in column.faults.items()]
         if self._periods:
             self._take(from_periods(self._periods, self._options))
-            self.doubts += header_doubts(columns["demand"])
+            self.obstacles += header_obstacles(columns["demand"])
         if self._log and "demand" in columns:
             self._take(self._log.demand(columns["demand"], len(self._periods) or 1))
         time_unit = self._time_unit()
@@ -260,7 +261,9 @@ class Draft:
         firm = {
             quantity: column for quantity, column in columns.items() if quantity not in self.roles.guessed
         }
-        self.doubts += sense.unit_doubts(firm, time_unit, bool(holding and qualifiers.is_share(holding)))
+        self.obstacles += plausibility.unit_obstacles(
+            firm, time_unit, bool(holding and qualifiers.is_share(holding))
+        )
         if holding and qualifiers.is_share(holding) and "price" in columns:
             holding.values = holding.values * columns["price"].values
         return time_unit
@@ -268,7 +271,7 @@ class Draft:
     def _take(self, demand: Demand) -> None:
         self._columns["demand"], self._history = demand.column, demand.history
         self._notes += demand.notes
-        self.doubts += demand.doubts
+        self.obstacles += demand.obstacles
 
     def _time_unit(self) -> str | None:
         if self._options.time_unit:
@@ -276,8 +279,8 @@ class Draft:
         if self.roles.is_plan and "holding_cost" in self._columns:  # which is written in the plan's own unit
             return self._columns["holding_cost"].header.unit
         firm = [c for q, c in self._columns.items() if q not in self.roles.guessed or not c.lacks_unit]
-        unit, doubts = common_time_unit(firm)
-        self.doubts += doubts
+        unit, obstacles = common_time_unit(firm)
+        self.obstacles += obstacles
         return unit
 
     def _report_bad_cells(self) -> None:
@@ -312,12 +315,12 @@ class Draft:
         elif rest:
             remedies["Correct the cells, or leave their rows out with `skip_rows`."] = None
         cause = f"{counted(len(cells), 'cell')} cannot be read."
-        self.doubts.append(Doubt(cause, " ".join(remedies), tuple(fixes.items()), cells))
+        self.obstacles.append(Obstacle(cause, " ".join(remedies), tuple(fixes.items()), cells))
 
     def _parts(self, name: str, time_unit: str | None, currency: str) -> PartsList:
         body = self._table.body
-        rows = body.numbers[self._log.firsts] if self._log else body.numbers
-        if len(rows) > MAX_PARTS and not self.doubts:
+        rows = body.row_numbers[self._log.firsts] if self._log else body.row_numbers
+        if len(rows) > MAX_PARTS and not self.obstacles:
             raise PartsListError(
                 f"The list has {len(rows):,} parts; the limit is {MAX_PARTS:,} rows of parts."
             )
@@ -325,8 +328,8 @@ class Draft:
         values = {quantity: column.values for quantity, column in columns.items()}
         for array in values.values():
             array.flags.writeable = False
-        if "demand" in values and not values["demand"].any() and not self.doubts:
-            self.doubts.append(Doubt("No part has any demand, so there is nothing to plan."))
+        if "demand" in values and not values["demand"].any() and not self.obstacles:
+            self.obstacles.append(Obstacle("No part has any demand, so there is nothing to plan."))
         if self._history:
             self._notes += history_notes(self._history, len(rows))
         if "part" in self.roles.others and "date" not in self.roles.others:
@@ -349,7 +352,7 @@ class Draft:
         )
 
     def _note_repeats(self, place: int) -> None:
-        codes = self._table.body.grid[:, place]
+        codes = self._table.body.codes[:, place]
         distinct, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
         if len(repeated := np.sort(firsts[(counts > 1) & (distinct != 0)])):
             first = f"{quoted(self._table.body.text(repeated[0], place))} in "

@@ -13,10 +13,10 @@ from irp._support.checks import FloatArray
 from irp.parts_list.cells.headers import Header, read_header, stem_of, words_of
 from irp.parts_list.cells.periods import Timeline, any_label, serial_date, timeline
 from irp.parts_list.cells.units import HOURS, UNIT_WORDS
-from irp.parts_list.errors import Doubt, ask, counted, quoted, runs
+from irp.parts_list.errors import Obstacle, ask, counted, quoted, runs
 from irp.parts_list.files.grid import Cell, Codes, Mask, as_text
 from irp.parts_list.layout.table import Table
-from irp.parts_list.options import Options
+from irp.parts_list.options import ReadingOptions
 from irp.parts_list.quantities.columns import Column
 
 LUMPY = 1.5  # a variance this many times the mean is past what a Poisson plan can shrug off
@@ -83,15 +83,15 @@ def _length(count: int, unit: str) -> str:
     return counted(count, unit) if unit in HOURS else counted(count, "period") + f" of {unit}" * bool(unit)
 
 
-def _ask_length(cause: str) -> Doubt:
+def _ask_length(cause: str) -> Obstacle:
     remedy = (
         "Give the length of one period with `units`, as demand=UNIT, where UNIT is week, month or another."
     )
     return ask(cause, remedy, "units", "demand=UNIT")
 
 
-def _contradiction(given: Header, line: Timeline, *also_right: float | None) -> list[Doubt]:
-    """A doubt if the unit that the user has `given` is not the labels' own, nor `also_right`."""
+def _contradiction(given: Header, line: Timeline, *also_right: float | None) -> list[Obstacle]:
+    """An obstacle if the unit that the user has `given` is not the labels' own, nor `also_right`."""
     lengths = [hours for hours in (line.hours, *also_right) if hours]
     if not line.hours or any(1 / _ALIKE < (given.hours or 0) / hours < _ALIKE for hours in lengths):
         return []
@@ -105,10 +105,10 @@ class Demand(NamedTuple):
     column: Column  # each part's mean demand in one period
     history: History
     notes: list[str]
-    doubts: list[Doubt]
+    obstacles: list[Obstacle]
 
 
-def from_periods(periods: list[Column], options: Options) -> Demand:
+def from_periods(periods: list[Column], options: ReadingOptions) -> Demand:
     """The mean of the period columns. The user, their labels or their header says how long each is."""
     notes: list[str] = []
     counts = np.column_stack([column.values for column in periods])
@@ -117,7 +117,7 @@ def from_periods(periods: list[Column], options: Options) -> Demand:
         notes.append(f"{quoted(periods[-1].name)} is the total of the periods before it, and not a period.")
         periods, counts, labels = periods[:-1], counts[:, :-1], labels[:-1]
     names, count = [column.name for column in periods], len(periods)
-    line, doubts = _timeline_of(names, options.date_order)
+    line, obstacles = _timeline_of(names, options.date_order)
     stem = read_header(labels[0][1] if labels[0] else names[0])
     unit, hours = line.unit or stem.unit, line.hours or stem.hours
     dated = all(label and label[0].dated for label in labels)
@@ -127,21 +127,21 @@ def from_periods(periods: list[Column], options: Options) -> Demand:
         given = periods[0].header
         unit, hours = given.unit, given.hours
         step = (line.hours or 0) * (line.span - 1) / max(count - 1, 1)
-        labels_are_sure = not (doubts or is_scattered or has_repeats)
-        doubts = _contradiction(given, line, step, stem.hours) if labels_are_sure else []
+        labels_are_sure = not (obstacles or is_scattered or has_repeats)
+        obstacles = _contradiction(given, line, step, stem.hours) if labels_are_sure else []
     elif not line.unit and stem.unit and stem.unit.startswith(f"{count} "):  # "last 12 months" over twelve
         unit, hours = (unit := UNIT_WORDS[stem.unit.split()[1]]), HOURS[unit]
-    elif not hours or stem.doubt.startswith("counts"):
-        doubts.append(_ask_length(f"The periods from {quoted(names[0])} on do not say how long each is."))
+    elif not hours or stem.unit_fault.startswith("counts"):
+        obstacles.append(_ask_length(f"The periods from {quoted(names[0])} on do not say how long each is."))
     elif stem.hours and not any(math.isclose(stem.hours, n * hours, rel_tol=0.02) for n in (1, count)):
-        doubts.append(_ask_length(f"Column {quoted(names[0])} names two lengths of time."))
+        obstacles.append(_ask_length(f"Column {quoted(names[0])} names two lengths of time."))
     elif has_repeats:
         cause = f"Some period comes twice in the columns from {quoted(names[0])} to {quoted(names[-1])}."
-        doubts.append(
+        obstacles.append(
             ask(cause, "Name the columns of demand with `columns`.", "columns", "demand=FIRST:LAST")
         )
     elif is_scattered:
-        doubts.append(_ask_length(f"The periods from {quoted(names[0])} on do not follow one another."))
+        obstacles.append(_ask_length(f"The periods from {quoted(names[0])} on do not follow one another."))
     elif line.first_day:  # working days stand for the days between them too
         count = line.span
     elif dated and line.span > count:
@@ -159,22 +159,22 @@ def from_periods(periods: list[Column], options: Options) -> Demand:
         _length(count, unit or "") + ends, unit or "period", len(periods), sums, (counts**2).sum(axis=1)
     )
     name = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
-    header = stem._replace(unit=unit or None, hours=hours, doubt="")
+    header = stem._replace(unit=unit or None, hours=hours, unit_fault="")
     column = Column("demand", periods[0].place, name, header, np.maximum(sums, 0) / count)
     column.remarks.append(f"the mean of {counted(len(periods), 'column')}, in which a blank is 0")
-    return Demand(column, history, notes, doubts)
+    return Demand(column, history, notes, obstacles)
 
 
-def _timeline_of(names: list[str], date_order: str | None) -> tuple[Timeline, list[Doubt]]:
+def _timeline_of(names: list[str], date_order: str | None) -> tuple[Timeline, list[Obstacle]]:
     """Where each column falls. One without a label, such as "Current", is as long as a run of the others."""
     labels = {j: label for j, name in enumerate(names) if (label := any_label(name))}
     in_order = Timeline("", None, list(range(len(names))))
     if len({period.unit for period, _ in labels.values()}) != 1:
         return in_order, []
-    line, doubts = timeline([names[j] for j in labels], date_order)
+    line, obstacles = timeline([names[j] for j in labels], date_order)
     if len(labels) == len(names):
-        return line, doubts
-    if doubts or not 1 < len(labels) == line.span:
+        return line, obstacles
+    if obstacles or not 1 < len(labels) == line.span:
         return in_order, []
     return in_order._replace(unit=line.unit, hours=line.hours), []
 
@@ -201,7 +201,7 @@ def read_dates(table: Table, place: int, year: int | None) -> Dates:
             r"(?<=\d)[ T]\d\d?:\d\d.*", "", text
         )  # without the time of day, few labels are distinct
 
-    texts = table.body.each(table.body.grid[:, place], label, object).tolist()
+    texts = table.body.each(table.body.codes[:, place], label, object).tolist()
     if year is not None and not any((found := any_label(text)) and found[0].dated for text in texts[:10]):
         texts = [text and f"{a} {text}" for a, text in zip(table.body.texts(year), texts, strict=True)]
     places = {text: i for i, text in enumerate(dict.fromkeys(texts))}
@@ -217,25 +217,27 @@ def read_dates(table: Table, place: int, year: int | None) -> Dates:
 class Log:
     """Dated rows, gathered by part. Parts keep the order in which they first appear."""
 
-    def __init__(self, table: Table, part: int, place: int, dates: Dates, options: Options) -> None:
+    def __init__(self, table: Table, part: int, place: int, dates: Dates, options: ReadingOptions) -> None:
         self._table, self._options, self._place = table, options, place
-        codes = table.body.each(table.body.grid[:, part], _Numbering().number, int)  # 1042 and "1042" are one
+        codes = table.body.each(
+            table.body.codes[:, part], _Numbering().number, int
+        )  # 1042 and "1042" are one
         _, firsts, group = np.unique(codes, return_index=True, return_inverse=True)
         self.firsts, self._group = np.sort(firsts), np.argsort(np.argsort(firsts))[group]
-        self.bad = table.bad_cells(part, table.body.grid[:, part] == 0, "is empty")
+        self.bad = table.bad_cells(part, table.body.codes[:, part] == 0, "is empty")
         self.bad += table.bad_cells(place, ~dates.readable, "is not a date like the others")
         present = np.unique(dates.places[dates.readable])
         self._labels = [dates.labels[i] for i in present]
-        self._line, self.doubts = timeline(self._labels or ["1"], options.date_order)
+        self._line, self.obstacles = timeline(self._labels or ["1"], options.date_order)
         slots = np.zeros(len(dates.labels), int)
         slots[present] = self._line.slots[: len(present)]
         self._slot = slots[dates.places]
-        if not self.bad and not self.doubts:
-            self.doubts = self._stray_dates()
+        if not self.bad and not self.obstacles:
+            self.obstacles = self._stray_dates()
 
-    def _stray_dates(self) -> list[Doubt]:
+    def _stray_dates(self) -> list[Obstacle]:
         """One mistyped year would stretch the span, and thin out the demand of every part."""
-        slots, numbers = np.unique(self._slot), self._table.body.numbers
+        slots, numbers = np.unique(self._slot), self._table.body.row_numbers
         gaps = np.diff(slots, append=slots[-1])
         if 2 * gaps.max() < self._line.span or gaps.max() * (self._line.hours or 0) <= HOURS["year"]:
             return []
@@ -249,15 +251,15 @@ class Log:
 
     def demand(self, column: Column, scale: int = 1) -> Demand:
         """The sum of each part's rows over the span of the file. `scale` turns a row's value into a count."""
-        line, header, doubts = self._line, column.header, []
+        line, header, obstacles = self._line, column.header, []
         unit, hours, periods = line.unit, line.hours, line.span
         if "demand" in self._options.units or scale > 1:
             unit, hours = header.unit or "", header.hours
             if line.first_day and hours != line.hours:  # then the unit is that of the whole log
                 periods = 1
-                doubts = self._span_doubts(header)
+                obstacles = self._span_obstacles(header)
             elif scale == 1:
-                doubts = self._unit_doubts(column)
+                obstacles = self._unit_obstacles(column)
         elif column.cell_units or (header.hours and line.hours and header.hours != line.hours):
             cause = (
                 f"The rows are dated by {line.unit}, but {quoted(column.name)} states another length of time."
@@ -266,11 +268,11 @@ class Log:
             if not line.first_day:
                 remedy += "or if it is a rate, give `units` the rate's unit; "
             remedy += "or if each row is a part, set `columns` to date=."
-            doubts.append(ask(cause, remedy, "units", "demand=UNIT"))
+            obstacles.append(ask(cause, remedy, "units", "demand=UNIT"))
         elif not hours:
             unit, hours = header.unit or "", header.hours
             if not hours and self._labels:
-                doubts.append(
+                obstacles.append(
                     _ask_length(
                         f"{quoted(self._table.title(self._place))} does not say how long a period is."
                     )
@@ -284,12 +286,12 @@ class Log:
             )
         ends = (self._labels[pick(line.slots)] for pick in (np.argmin, np.argmax)) if self._labels else "??"
         span = "{}, from {} to {}".format(_length(line.span, line.unit or unit), *ends)
-        header = header._replace(unit=unit or None, hours=hours, doubt="")
+        header = header._replace(unit=unit or None, hours=hours, unit_fault="")
         summed = Column("demand", column.place, column.name, header, np.maximum(sums, 0) / periods)
         summed.remarks += [*column.remarks, "the sum of each part's rows, over the span of the file"]
-        return Demand(summed, self._history(span, values * scale), notes, doubts)
+        return Demand(summed, self._history(span, values * scale), notes, obstacles)
 
-    def _span_doubts(self, given: Header) -> list[Doubt]:
+    def _span_obstacles(self, given: Header) -> list[Obstacle]:
         """A plain "year" for five months of dates more likely means "per year" than the log's length."""
         days = (given.hours or 0) / HOURS["day"]
         span = self._line.span
@@ -300,7 +302,7 @@ class Log:
         remedy += "If the log covers more than its dates show, give `units` that time as a number of days."
         return [ask(cause, remedy, "units", "demand=day")]
 
-    def _unit_doubts(self, column: Column) -> list[Doubt]:
+    def _unit_obstacles(self, column: Column) -> list[Obstacle]:
         """Whether the unit that the user gave can be that of a row."""
         if not column.cell_units:
             own = read_header(column.name)
@@ -308,7 +310,7 @@ class Log:
         if column.cell_units == {column.header.unit}:
             return []
         cause = f"The cells of {quoted(column.name)} have units other than the one given."
-        return [Doubt(cause, "Write them all in one unit, and give that with `units`.")]
+        return [Obstacle(cause, "Write them all in one unit, and give that with `units`.")]
 
     def _history(self, span: str, values: FloatArray) -> History:
         slot, period, periods = self._slot, self._line.unit or "period", self._line.span
@@ -324,7 +326,7 @@ class Log:
 
     def excuse_blanks(self, column: Column) -> None:
         """A price or a lead time need stand in only one of a part's rows."""
-        blank = self._table.body.grid[:, column.place] == 0
+        blank = self._table.body.codes[:, column.place] == 0
         known = np.bincount(self._group, ~blank) > 0
         blank[self.firsts[~known]] = False
         column.excuse(blank, math.nan)
@@ -344,7 +346,7 @@ class Log:
 
     def constant_rows(self, place: int) -> Codes | None:
         """For each part a row that shows its text in this column, unless the column varies within parts."""
-        codes = self._table.body.grid[:, place]
+        codes = self._table.body.codes[:, place]
         rows = self.firsts.copy()
         filled = np.flatnonzero(codes)
         rows[self._group[filled]] = filled

@@ -7,7 +7,7 @@ import numpy as np
 from irp._support.checks import FloatArray
 from irp.parts_list.cells.headers import QUANTITIES
 from irp.parts_list.cells.units import HOURS, format_duration
-from irp.parts_list.errors import Doubt, ask_unit, quoted
+from irp.parts_list.errors import Obstacle, ask_unit, quoted
 from irp.parts_list.files.cell_formats import FORMULA_ZERO, UNCOMPUTED
 from irp.parts_list.layout.table import Table
 from irp.parts_list.quantities.columns import Column
@@ -55,11 +55,16 @@ def implausible_times(quantity: str, values: FloatArray, time_unit: str) -> str:
     return " to ".join(dict.fromkeys(format_duration(time, time_unit) for time in (times.min(), times.max())))
 
 
-def unit_doubts(columns: Mapping[str, Column], time_unit: str | None, shares: bool) -> list[Doubt]:
-    """For each column whose unit had to be assumed, a doubt if that gives values which cannot be right."""
-    doubts = []
+def unit_obstacles(columns: Mapping[str, Column], time_unit: str | None, shares: bool) -> list[Obstacle]:
+    """Ask for a column's unit where the assumed one gives values that cannot be right."""
+    obstacles = []
     for quantity, column in columns.items():
-        if time_unit is None or not column.lacks_unit or column.header.doubt or np.isnan(column.values).all():
+        if (
+            time_unit is None
+            or not column.lacks_unit
+            or column.header.unit_fault
+            or np.isnan(column.values).all()
+        ):
             continue
         words, middle = quantity.replace("_", " ").replace(" rate", " time"), np.nanmedian(column.values)
         result = (times := implausible_times(quantity, column.values, time_unit)) and f"{words}s of {times}"
@@ -73,13 +78,13 @@ def unit_doubts(columns: Mapping[str, Column], time_unit: str | None, shares: bo
             cause = (
                 f"Column {quoted(column.name)} states no unit of time, and {time_unit}s would mean {result}."
             )
-            doubts.append(ask_unit(cause, quantity))
-    return doubts
+            obstacles.append(ask_unit(cause, quantity))
+    return obstacles
 
 
-def unstated_unit_doubts(lacking: Sequence[Column], doubts: Sequence[Doubt]) -> list[Doubt]:
-    """A question for each column that is `lacking` a unit, unless one of the `doubts` asks it already."""
-    asked = {doubt.fixes for doubt in doubts}
+def unstated_unit_obstacles(lacking: Sequence[Column], obstacles: Sequence[Obstacle]) -> list[Obstacle]:
+    """A question for each column that is `lacking` a unit, unless one of the `obstacles` asks it already."""
+    asked = {obstacle.fixes for obstacle in obstacles}
     questions = [
         ask_unit(f"Column {quoted(column.name)} states no unit of time.", column.quantity)
         for column in lacking
@@ -87,9 +92,9 @@ def unstated_unit_doubts(lacking: Sequence[Column], doubts: Sequence[Doubt]) -> 
     return [question for question in questions if question.fixes not in asked]
 
 
-def formula_doubts(table: Table, columns: Sequence[Column]) -> list[Doubt]:
+def formula_obstacles(table: Table, columns: Sequence[Column]) -> list[Obstacle]:
     """A program that cannot compute its formulas stores 0, or nothing. `columns` give one quantity."""
-    codes = table.body.distinct(table.body.grid[:, [column.place for column in columns]])
+    codes = table.body.distinct(table.body.codes[:, [column.place for column in columns]])
     cells = {table.body.cells[code] for code in codes[:5]} - {""}
     if not cells & {FORMULA_ZERO, UNCOMPUTED} or cells - {FORMULA_ZERO, UNCOMPUTED, 0}:
         return []
@@ -103,4 +108,4 @@ def formula_doubts(table: Table, columns: Sequence[Column]) -> list[Doubt]:
     cause += "Open the workbook in a spreadsheet program, recalculate it and save it."
     remedy = f"Or give the {quantity.replace('_', ' ')} another column with `columns`, as {quantity}=HEADER; "
     remedy += f"or set this one aside, as {quantity}=, and set `{quantity}`."
-    return [Doubt(cause, remedy)]
+    return [Obstacle(cause, remedy)]

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from irp.parts_list.cells.headers import is_cost, read_header, words_of
 from irp.parts_list.cells.numbers import currency_name, currency_of
 from irp.parts_list.cells.units import UNIT_WORDS
-from irp.parts_list.errors import BadCell, Doubt, PartsListError, ask, listed, quoted
+from irp.parts_list.errors import BadCell, Obstacle, PartsListError, ask, listed, quoted
 from irp.parts_list.files.grid import Cell, as_text, column_letters
 from irp.parts_list.layout.table import Table
-from irp.parts_list.options import Exchange, Options
+from irp.parts_list.options import Exchange, ReadingOptions
 from irp.parts_list.quantities.columns import Column
 
 _PACK = re.compile(
@@ -37,7 +37,9 @@ def _pieces(cell: Cell) -> float:
     return float(re.sub(r"\D", "", match[1] or "1")) if match else math.nan
 
 
-def apply_units(table: Table, column: Column, places: Mapping[str, int], options: Options) -> list[BadCell]:
+def apply_units(
+    table: Table, column: Column, places: Mapping[str, int], options: ReadingOptions
+) -> list[BadCell]:
     """Apply the column of units or of pack sizes that belongs to this one. The user's unit comes first."""
     place, stated = places.get(f"{column.quantity}_unit"), options.units.get(column.quantity)
     bad: list[BadCell] = []
@@ -51,12 +53,12 @@ def apply_units(table: Table, column: Column, places: Mapping[str, int], options
     if place is not None and stated is not None:
         column.remarks.append(f"the unit that was given overrules {quoted(table.title(place))}")
     elif place is not None and column.quantity == "price":
-        sizes = table.body.each(table.body.grid[:, place], _pieces, float)
+        sizes = table.body.each(table.body.codes[:, place], _pieces, float)
         bad = table.bad_cells(place, np.isnan(sizes), "is not a number of pieces")
         column.values /= sizes
         column.remarks.append(f"divided by {quoted(table.title(place))}")
     elif place is not None:
-        codes = table.body.grid[:, place]
+        codes = table.body.codes[:, place]
         length = partial(length_in_cell, unit=read_header(table.names[place]).unit)
         lengths = table.body.each(codes, length, [("count", float), ("unit", object)])
         units = lengths["unit"]
@@ -79,7 +81,7 @@ def is_share(column: Column) -> bool:
     return column.quantity == "holding_cost" and (column.percent is not None or "%" in column.name)
 
 
-def share_doubts(holding: Column, has_price: bool) -> list[Doubt]:
+def share_obstacles(holding: Column, has_price: bool) -> list[Obstacle]:
     name = quoted(holding.name)
     if holding.percent is None and (holding.values < 1).all():
         cause = f"Column {name} is in per cent, but its numbers are all below 1."
@@ -105,8 +107,8 @@ def apply_share(holding: Column) -> None:
 
 
 def apply_currencies(
-    table: Table, columns: Sequence[Column], place: int | None, options: Options
-) -> tuple[str, list[Doubt]]:
+    table: Table, columns: Sequence[Column], place: int | None, options: ReadingOptions
+) -> tuple[str, list[Obstacle]]:
     """Bring all costs to one currency, and give its sign."""
     costs = [column for column in columns if is_cost(column.quantity) and not is_share(column)]
     headed = {c.name: next(filter(None, map(currency_name, words_of(c.name))), "") for c in costs}
@@ -118,7 +120,7 @@ def apply_currencies(
         by_row[column.name] = own
     contradicts = False
     if place is not None:
-        listed_here = table.body.each(table.body.grid[:, place], _currency_in_cell, object)
+        listed_here = table.body.each(table.body.codes[:, place], _currency_in_cell, object)
         found |= dict.fromkeys(filter(None, listed_here), table.title(place))
         bare = [name for name in by_row if not headed[name]]
         contradicts = not bare and "currency" not in options.columns
@@ -155,7 +157,7 @@ def _worth(name: str, exchange: Exchange) -> float | None:
 
 def _mixed(
     found: Mapping[str, str], kinds: list[str], exchange: Exchange, place: int | None, contradicts: bool
-) -> Doubt:
+) -> Obstacle:
     places = listed(f"{name} in column {quoted(found[name])}" for name in kinds)
     target = exchange.currency or kinds[0]
     cause = (

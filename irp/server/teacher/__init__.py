@@ -8,10 +8,10 @@ from tornado.web import Application
 
 from irp.server import hub
 from irp.server.teacher import class_file, handlers
+from irp.server.teacher.catalogue import ExerciseCatalogue
 from irp.server.teacher.class_file import ClassFile
 from irp.server.teacher.classroom import Classroom
-from irp.server.teacher.desk import Desk
-from irp.server.teacher.survey import Survey
+from irp.server.teacher.report_server import ReportServer
 
 
 def start(application: Application, port: int) -> ClassFile | None:
@@ -21,8 +21,8 @@ def start(application: Application, port: int) -> ClassFile | None:
     if options.students < 2 or hub.is_present():
         return None
     file = ClassFile(options.class_file or class_file.usual_path(port))
-    classroom = Classroom(settings["lessons"], pool.seats, file, Survey(pool, manager))
-    Desk(classroom.hear, pool.seats).open(Path(manager.connection_dir))
+    classroom = Classroom(settings["lessons"], pool.kernels, file, ExerciseCatalogue(pool, manager))
+    ReportServer(classroom.hear, pool.kernels).open(Path(manager.connection_dir))
     folder = re.escape(f"{options.base_url}class/")
     routes = [(folder + path, handler, {"classroom": classroom}) for path, handler in handlers.ROUTES]
     application.add_handlers(".*", routes)

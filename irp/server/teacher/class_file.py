@@ -13,7 +13,7 @@ from typing import Any
 
 from jupyter_core.paths import jupyter_data_dir
 
-from irp.server.teacher.tally import STAGES, Counts, Key, Tally
+from irp.server.teacher.tally import STAGES, Counts, ExerciseKey, Tally
 
 log = logging.getLogger(__name__)
 FORMAT = 1
@@ -141,7 +141,7 @@ class ClassFile:
         for key in self.tally.unsaved:
             self._write_counts(database, key)
 
-    def _write_counts(self, database: sqlite3.Connection, key: Key) -> None:
+    def _write_counts(self, database: sqlite3.Connection, key: ExerciseKey) -> None:
         if key in self.tally.exercises:
             text = json.dumps(vars(self.tally.exercises[key]), default=sorted, sort_keys=True)
             database.execute("REPLACE INTO counts VALUES (?, ?, ?)", (*key, text))

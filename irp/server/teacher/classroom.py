@@ -8,25 +8,25 @@ from typing import Any
 from irp._support.csv import csv_bytes
 from irp.pages import rendering
 from irp.pages.lessons import Lesson
-from irp.server.pool import Seat
+from irp.server.pool import PageKernel
+from irp.server.teacher.catalogue import ExerciseCatalogue
 from irp.server.teacher.class_file import ClassFile
-from irp.server.teacher.survey import Survey
-from irp.server.teacher.tally import STAGES, Counts, Key, Tally, browser_id
+from irp.server.teacher.tally import STAGES, Counts, ExerciseKey, Tally, browser_id
 from irp.widgets.kit.identity import place_of
 
 
 @dataclass
 class Classroom:
     lessons: list[Lesson]
-    seats: Mapping[str, Seat]
+    kernels: Mapping[str, PageKernel]
     file: ClassFile
-    survey: Survey
+    catalogue: ExerciseCatalogue
 
     @property
     def tally(self) -> Tally:
         return self.file.tally
 
-    def hear(self, browser: str, key: Key, report: dict[Any, Any]) -> dict[str, Any]:
+    def hear(self, browser: str, key: ExerciseKey, report: dict[Any, Any]) -> dict[str, Any]:
         """As `Tally.hear`. The answer is saved before its student is told that it counts."""
         standing = self.tally.hear(browser, key, report)
         self.file.save()
@@ -43,7 +43,7 @@ class Classroom:
     def watch(self) -> dict[str, Any]:
         """All that the page shows."""
         self.tally.note_watching()
-        self.survey.refresh(sorted(self.lessons, key=lambda lesson: -self._present(lesson)))
+        self.catalogue.refresh(sorted(self.lessons, key=lambda lesson: -self._present(lesson)))
         if self.tally.vote and self._has_gone(*self.tally.vote):
             self.tally.show(None)
         self.file.save()
@@ -102,23 +102,25 @@ class Classroom:
                     yield *about, "mistake", "", text, "no", count
 
     def _is_prediction(self, lesson: str, wanted: str) -> bool:
-        exercises = self.survey.exercises.get(lesson, [])
+        exercises = self.catalogue.exercises.get(lesson, [])
         return any(each["id"] == wanted and each["kind"] == "predict" for each in exercises)
 
     def _has_gone(self, lesson: str, wanted: str) -> bool:
         """Whether an edit has removed a prediction. After a restart, its notebook must first be read."""
         is_served = any(each.name == lesson for each in self.lessons)
-        if is_served and self.survey.status(lesson) == "reading":
+        if is_served and self.catalogue.status(lesson) == "reading":
             return False
         return not self._is_prediction(lesson, wanted)
 
     def _present(self, lesson: Lesson | None = None) -> int:
-        seats = (seat for seat in self.seats.values() if lesson is None or seat.lesson.name == lesson.name)
-        browsers = {browser_id(seat.visitor) for seat in seats if seat.visitor and seat.sockets}
+        kernels = (
+            kernel for kernel in self.kernels.values() if lesson is None or kernel.lesson.name == lesson.name
+        )
+        browsers = {browser_id(kernel.visitor) for kernel in kernels if kernel.visitor and kernel.sockets}
         return len(browsers - self.tally.teachers)
 
     def _lesson(self, lesson: Lesson) -> dict[str, Any]:
-        exercises = self.survey.exercises.get(lesson.name, [])
+        exercises = self.catalogue.exercises.get(lesson.name, [])
         return {
             "name": lesson.name,
             "number": lesson.number,
@@ -126,7 +128,7 @@ class Classroom:
             "short_title": lesson.short_title,
             "address": rendering.address(lesson),
             "present": self._present(lesson),
-            "status": self.survey.status(lesson.name),
+            "status": self.catalogue.status(lesson.name),
             "exercises": [self._exercise(lesson, each) for each in exercises],
         }
 

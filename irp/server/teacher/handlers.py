@@ -72,7 +72,7 @@ class PageHandler(Handler):
             super().prepare()
 
     def get(self) -> None:
-        self.classroom.survey.retry()
+        self.classroom.catalogue.retry()
         self.finish((Path(__file__).parent / "static" / "teacher.html").read_bytes())
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
@@ -99,7 +99,7 @@ class TallyHandler(Handler):
 class CsvHandler(Handler):
     async def get(self) -> None:
         # Just after a restart there are counts whose exercises have not been read yet.
-        await asyncio.shield(self.classroom.survey.refresh(self.classroom.lessons))
+        await asyncio.shield(self.classroom.catalogue.refresh(self.classroom.lessons))
         self.set_header("Content-Type", "text/csv; charset=utf-8")
         self.set_header("Content-Disposition", 'attachment; filename="class-counts.csv"')
         self.finish(self.classroom.to_csv())

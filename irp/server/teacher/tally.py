@@ -16,7 +16,7 @@ BURST, REPORTS_A_SECOND = 30, 3  # from one browser
 ABANDONED_SECONDS = 600  # without the teacher's page, after which a vote holds back no verdict
 STAGES = ("count", "bars", "answer")
 
-Key = tuple[str, str]  # a lesson's name and an exercise's id
+ExerciseKey = tuple[str, str]  # a lesson's name and an exercise's id
 
 
 def browser_id(visitor: str) -> str:
@@ -74,15 +74,17 @@ class _Allowance:
 class Tally:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self.began = date.today()
-        self.exercises: dict[Key, Counts] = {}
-        self.vote: Key | None = None
+        self.exercises: dict[ExerciseKey, Counts] = {}
+        self.vote: ExerciseKey | None = None
         self.stage = STAGES[0]
-        self.unsaved: set[Key] = set()  # the exercises whose counts have changed or gone since the last save
+        self.unsaved: set[ExerciseKey] = (
+            set()
+        )  # the exercises whose counts have changed or gone since the last save
         self.teachers: set[str] = set()  # browsers that have shown the teacher's key
         self._allowances: dict[str, _Allowance] = {}
         self._clock, self._watched = clock, clock()
 
-    def hear(self, browser: str, key: Key, report: dict[Any, Any]) -> dict[str, Any]:
+    def hear(self, browser: str, key: ExerciseKey, report: dict[Any, Any]) -> dict[str, Any]:
         """Count a `choice`, or a try that is `right` or has a `mistake`, and give the browser's standing."""
         if not self._allows(browser):
             return {"refused": "too frequent"}
@@ -94,7 +96,7 @@ class Tally:
                 counts.add_try(browser, report["right"], report["mistake"])
         return self.standing(browser, key)
 
-    def standing(self, browser: str, key: Key) -> dict[str, Any]:
+    def standing(self, browser: str, key: ExerciseKey) -> dict[str, Any]:
         """The browser's vote in this round, and whether its verdict is held back."""
         counts = self.counts(key)
         is_watched = self._clock() - self._watched < ABANDONED_SECONDS
@@ -106,10 +108,10 @@ class Tally:
             "teacher": browser in self.teachers,
         }
 
-    def counts(self, key: Key) -> Counts:
+    def counts(self, key: ExerciseKey) -> Counts:
         return self.exercises.get(key) or Counts()
 
-    def show(self, key: Key | None, stage: str = STAGES[0]) -> None:
+    def show(self, key: ExerciseKey | None, stage: str = STAGES[0]) -> None:
         """Take the vote on `key` to a `stage`. Any other vote ends."""
         if self.vote:
             self._to_change(self.vote).is_finished = True
@@ -117,7 +119,7 @@ class Tally:
         if key:
             self._to_change(key).is_finished = stage == "answer"
 
-    def begin_round(self, key: Key) -> None:
+    def begin_round(self, key: ExerciseKey) -> None:
         self._to_change(key).begin_round()
         self.show(key)
 
@@ -132,11 +134,11 @@ class Tally:
     def note_watching(self) -> None:
         self._watched = self._clock()
 
-    def _to_change(self, key: Key) -> Counts:
+    def _to_change(self, key: ExerciseKey) -> Counts:
         self.unsaved.add(key)
         return self.exercises.setdefault(key, Counts())
 
-    def _is_counted(self, browser: str, key: Key) -> bool:
+    def _is_counted(self, browser: str, key: ExerciseKey) -> bool:
         """A notebook may make exercises without end, and a visitor cookies, so both are bounded."""
         if browser in self.teachers:
             return False

@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 from irp._support.checks import one_of
 from irp.parts_list import PartsList, PartsListError
 from irp.parts_list.cells.headers import QUANTITIES
-from irp.parts_list.errors import Doubt
+from irp.parts_list.errors import Obstacle
 from irp.parts_list.files.grid import column_letters
 from irp.parts_list.files.workbook import is_workbook, sheet_names
 from irp.parts_list.layout.roles import letters_of
 from irp.parts_list.options import UNIT_ROLES
 from irp.parts_list.output.page_words import FIELDS
-from irp.parts_list.quantities.plausibility import unstated_unit_doubts
+from irp.parts_list.quantities.plausibility import unstated_unit_obstacles
 from irp.parts_list.reader import draft_parts
 from irp.widgets.kit.controls import State
 
@@ -69,12 +69,12 @@ def reading_options(state: State) -> State:
 
 
 @dataclass
-class Attempt:
+class ReadAttempt:
     """What came of reading a file with some options. It keeps the top of the table, not all of it."""
 
     options: State
-    doubts: list[Doubt] = field(default_factory=list)
-    parts: PartsList | None = None  # fit to plan with only if there are no doubts
+    obstacles: list[Obstacle] = field(default_factory=list)
+    parts: PartsList | None = None  # fit to plan with only if there are no obstacles
     headers: list[str] = field(default_factory=list)
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
     meanings: dict[int, str] = field(default_factory=dict)
@@ -89,19 +89,19 @@ class ListImport:
     def __init__(self, name: str, content: bytes, is_example: bool = False) -> None:
         self.name, self._content = name, content
         self.digest = "" if is_example else hashlib.sha256(content).hexdigest()[:16]
-        self._attempt: Attempt | None = None
+        self._attempt: ReadAttempt | None = None
         self.sheets: list[str] = []
         with suppress(PartsListError):  # reading will say what is wrong
             self.sheets = sheet_names(content) if is_workbook(content) else []
 
-    def read(self, state: State) -> Attempt:
+    def read(self, state: State) -> ReadAttempt:
         options = reading_options(state)
         if self._attempt is None or self._attempt.options != options:
             self._attempt = self._read(options)
         return self._attempt
 
-    def _read(self, options: State) -> Attempt:
-        attempt = Attempt(options)
+    def _read(self, options: State) -> ReadAttempt:
+        attempt = ReadAttempt(options)
         # A choice that does not fit the file must leave the table on show, or nobody could mend it.
         for ignored in (
             (),
@@ -115,16 +115,16 @@ class ListImport:
                     self._content, self.name, **{k: options[k] for k in options.keys() - ignored}
                 )
             except PartsListError as error:
-                attempt.doubts = attempt.doubts or list(error.doubts)
+                attempt.obstacles = attempt.obstacles or list(error.obstacles)
                 continue
             table, roles = draft.whole_table, draft.roles
             shown = range(min(len(table.names), _COLUMNS_SHOWN))
             # The command's user has named a unit for bare numbers. The page's user has not, so the page asks.
-            doubts = [*draft.doubts, *unstated_unit_doubts(draft.lacking_units, draft.doubts)]
-            attempt.doubts, attempt.parts = attempt.doubts or doubts, draft.parts
+            obstacles = [*draft.obstacles, *unstated_unit_obstacles(draft.lacking_units, draft.obstacles)]
+            attempt.obstacles, attempt.parts = attempt.obstacles or obstacles, draft.parts
             attempt.headers = [table.names[j][:60] for j in shown]
             attempt.rows = [
-                (int(table.body.numbers[i]), [table.body.text(i, j)[:40] for j in shown])
+                (int(table.body.row_numbers[i]), [table.body.text(i, j)[:40] for j in shown])
                 for i in range(min(len(table.body), _ROWS_SHOWN))
             ]
             # The sliders give every quantity that a column could be guessed to be.
@@ -177,7 +177,7 @@ class ListImport:
         return {"columns": spelled(columns), "units": spelled(units)}
 
     def confirm(self, state: State) -> State:
-        """Settle the doubts about columns in favour of what the menus show."""
+        """Settle the obstacles about columns in favour of what the menus show."""
         attempt, _, units = self._choices(state, 0)
         columns = {name: "" for name, value in pairs(state["columns"]).items() if not value}
         columns |= {"date": "", "demand": ""}
@@ -186,7 +186,7 @@ class ListImport:
             columns["demand"] = _run({j for j, role in attempt.meanings.items() if role == "period"})
         return {"columns": spelled(columns), "units": spelled(units)}
 
-    def _choices(self, state: State, place: int) -> tuple[Attempt, dict[str, str], dict[str, str]]:
+    def _choices(self, state: State, place: int) -> tuple[ReadAttempt, dict[str, str], dict[str, str]]:
         """The choices so far, without those that the table on show does not follow."""
         attempt = self.read(state)
         if place not in range(len(attempt.headers)):

@@ -22,8 +22,8 @@ from irp.parts_list import (
     example_list,
     parse_duration,
 )
-from irp.parts_list.errors import Doubt, one_line, quoted
-from irp.parts_list.output.page_words import page_doubts
+from irp.parts_list.errors import Obstacle, one_line, quoted
+from irp.parts_list.output.page_words import page_obstacles
 from irp.parts_list.parts import check_settings
 from irp.widgets.kit.controls import Action, Slider, State, Upload, folded
 from irp.widgets.kit.panel import Panel
@@ -36,8 +36,8 @@ from irp.widgets.upload.choices import (
     reading_options,
     spelled,
 )
-from irp.widgets.upload.pieces import MAX_UPLOAD, Arrival
-from irp.widgets.upload.preview import reading_controls, sheet_of
+from irp.widgets.upload.pieces import MAX_UPLOAD, PartialUpload
+from irp.widgets.upload.preview import preview_of, reading_controls
 
 _EXAMPLE = "example-parts.csv"
 _HOUR = parse_duration("1h", "year")
@@ -114,12 +114,12 @@ class PartsPanel(Panel):
 
     def __init__(self) -> None:
         self._file = example_import()
-        self._arrival = Arrival()
+        self._upload = PartialUpload()
         self._set_aside: dict[str, State] = {}  # the choices for lists that are not on show, by digest
         controls = [
             Upload("upload", "Upload a list", MAX_UPLOAD),
             *_SLIDERS,
-            *reading_controls(sheet_of(self._file, DEFAULTS, ())),
+            *reading_controls(preview_of(self._file, DEFAULTS, ())),
             Action("example", "Back to the example list", self._use_example, primary=False),
         ]
         files = {"plan.csv": "Plan as CSV", "plan.xlsx": "Plan as XLSX", "example": "Example list"}
@@ -138,8 +138,8 @@ class PartsPanel(Panel):
         return notices
 
     def arguments(self) -> State:
-        if doubts := self._doubts():
-            raise ValueError(page_doubts(doubts))
+        if obstacles := self._obstacles():
+            raise ValueError(page_obstacles(obstacles))
         parts = self._file.read(self.state).parts
         assert parts
         return {"parts": parts, "problem": parts.problem(**self._settings(parts))}
@@ -147,7 +147,7 @@ class PartsPanel(Panel):
     def answer(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> tuple[State, list[bytes]]:
         reply, contents = super().answer(request, buffers)
         with suppress(Exception):  # a fault of ours is in the reply already, which must reach the page
-            reply["sheet"] = sheet_of(self._file, self.state, self._doubts())
+            reply["preview"] = preview_of(self._file, self.state, self._obstacles())
         return reply, contents
 
     def script(self) -> str:
@@ -178,7 +178,7 @@ class PartsPanel(Panel):
 
     def _serve(self, request: Mapping[str, Any], buffers: Sequence[bytes]) -> tuple[State, bytes | None]:
         if request.get("type") == "upload":
-            content = self._arrival.add(request, buffers)
+            content = self._upload.add(request, buffers)
             if content is None:
                 return {"type": "working"}, None
             self._show(ListImport(one_line(str(request.get("name"))[:100]), content))
@@ -207,7 +207,7 @@ class PartsPanel(Panel):
         self.adopt(_NO_CHOICES | earlier | {OWNER: file.digest})
 
     def _chosen(self, what: object, which: Any, value: str) -> State:
-        """The controls' values after a choice in the sheet. `which` is a column's place or a field's key."""
+        """The controls' values after a choice in the preview. `which` is a column or a field's key."""
         state, what = self.state, one_of("the choice", what, ("meaning", "unit", "confirm", "field"))
         if what == "meaning":
             return self._file.choose_meaning(state, which, value)
@@ -222,16 +222,18 @@ class PartsPanel(Panel):
         for_all = pairs(state["missing"]) | {str(which): value.replace(";", " ").strip()}
         return {"missing": spelled({name: value for name, value in for_all.items() if value})}
 
-    def _doubts(self) -> list[Doubt]:
+    def _obstacles(self) -> list[Obstacle]:
         attempt = self._file.read(self.state)
-        if not attempt.parts or (attempt.doubts and not (attempt.parts.values and attempt.follows_choices)):
-            return attempt.doubts
+        if not attempt.parts or (
+            attempt.obstacles and not (attempt.parts.values and attempt.follows_choices)
+        ):
+            return attempt.obstacles
         settings = self._settings(attempt.parts)
         try:
-            doubts = check_settings(attempt.parts, settings)[1] or _bare_values(settings)
-            return [*attempt.doubts, *doubts]
+            obstacles = check_settings(attempt.parts, settings)[1] or _bare_values(settings)
+            return [*attempt.obstacles, *obstacles]
         except PartsListError as error:
-            return [*attempt.doubts, *error.doubts]
+            return [*attempt.obstacles, *error.obstacles]
 
     def _use_example(self, _: State) -> tuple[State, str]:
         self._show(example_import())
@@ -252,10 +254,10 @@ def _choices_in(values: State) -> State:
     return {key: value for key, value in values.items() if key in CHOICE_KEYS}
 
 
-def _bare_values(settings: State) -> list[Doubt]:
+def _bare_values(settings: State) -> list[Obstacle]:
     """A demand or a lead time that is typed for all parts needs its unit, as a column does."""
     return [
-        Doubt(f"{quoted(settings[name])} has no unit of time.", f"Give `{name}` one, such as {example}.")
+        Obstacle(f"{quoted(settings[name])} has no unit of time.", f"Give `{name}` one, such as {example}.")
         for name, example in (("demand", "12/year"), ("lead_time", "3 weeks"))
         if name in settings and not settings[name].rstrip(".")[-1:].isalpha()
     ]

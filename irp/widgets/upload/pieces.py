@@ -6,7 +6,7 @@ from typing import Any
 MAX_UPLOAD = 20 * 2**20  # a class shares one machine's memory; the command takes larger files
 
 
-class Arrival:
+class PartialUpload:
     """The part of an upload that has come so far."""
 
     def __init__(self) -> None:

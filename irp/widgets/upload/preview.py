@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from irp.parts_list.cells.headers import QUANTITIES
-from irp.parts_list.errors import OPTION, Doubt
+from irp.parts_list.errors import OPTION, Obstacle
 from irp.parts_list.files.grid import column_letters
 from irp.parts_list.options import CHOICES
 from irp.parts_list.output.page_words import FIELDS, field_label
 from irp.widgets.kit.controls import Choice, State, Text
-from irp.widgets.upload.choices import MEANINGS, OWNER, Attempt, ListImport, pairs
+from irp.widgets.upload.choices import MEANINGS, OWNER, ListImport, ReadAttempt, pairs
 
 _TIMES = ("hour", "day", "week", "month", "quarter", "year")
 _WORKING_DAY = "1.4 days"
@@ -39,23 +39,23 @@ _EXAMPLES |= {
 _ALWAYS = ("sheet", "header_rows", "skip_rows")
 
 
-class _InSheet:
-    """Holds a value for links and for Python, which the sheet shows in its own way."""
+class _InPreview:
+    """Holds a value for links and for Python, which the preview shows in its own way."""
 
     def describe(self) -> dict[str, Any]:
         return {**super().describe(), "kind": "Stored"}  # type: ignore[misc]
 
 
-class _StoredText(_InSheet, Text):
+class _StoredText(_InPreview, Text):
     pass
 
 
-class _StoredChoice(_InSheet, Choice):
+class _StoredChoice(_InPreview, Choice):
     pass
 
 
 @dataclass(frozen=True)
-class Sheet(Text):
+class Preview(Text):
     """Its value is the choice of columns. `first` is what it shows until the kernel has answered."""
 
     first: State
@@ -68,20 +68,23 @@ def reading_controls(first: State) -> list[Text | Choice]:
         _StoredChoice(key, label, _MENUS[key]) if key in _MENUS else _StoredText(key, label, "")
         for key, label in (FIELDS | unseen).items()
     ]
-    return [*fields, Sheet("columns", "The list's columns", "", first)]
+    return [*fields, Preview("columns", "The list's columns", "", first)]
 
 
-def sheet_of(file: ListImport, state: State, doubts: Sequence[Doubt]) -> State:
-    """What the control shows. `doubts` are the file's and the settings'."""
+def preview_of(file: ListImport, state: State, obstacles: Sequence[Obstacle]) -> State:
+    """What the control shows. `obstacles` are the file's and the settings'."""
     attempt = file.read(state)
-    wanted = {option for doubt in doubts for option in OPTION.findall(doubt.text())}
+    wanted = {option for obstacle in obstacles for option in OPTION.findall(obstacle.text())}
     unsure = {
-        value.partition("=")[0] for doubt in doubts for option, value in doubt.fixes if option == "units"
+        value.partition("=")[0]
+        for obstacle in obstacles
+        for option, value in obstacle.fixes
+        if option == "units"
     }
     return {
         "name": file.name,
         "digest": file.digest,
-        "stuck": bool(doubts),
+        "stuck": bool(obstacles),
         "meanings": list(MEANINGS.items()),
         "columns": [
             _column(attempt, place, pairs(state["units"]), unsure) for place in range(len(attempt.headers))
@@ -89,13 +92,14 @@ def sheet_of(file: ListImport, state: State, doubts: Sequence[Doubt]) -> State:
         "rows": attempt.rows,
         "fields": _fields(file, state, wanted),
         "confirms": (
-            bool(attempt.meanings) and any("columns" in dict(doubt.fixes) for doubt in attempt.doubts)
+            bool(attempt.meanings)
+            and any("columns" in dict(obstacle.fixes) for obstacle in attempt.obstacles)
         )
         or not attempt.follows_choices,
     }
 
 
-def _column(attempt: Attempt, place: int, chosen: dict[str, str], unsure: set[str]) -> State:
+def _column(attempt: ReadAttempt, place: int, chosen: dict[str, str], unsure: set[str]) -> State:
     meaning = attempt.meanings.get(place, "")
     column = {"letter": column_letters(place), "header": attempt.headers[place], "meaning": meaning}
     quantity = "demand" if meaning == "period" else meaning

@@ -37,7 +37,7 @@ RECOGNISED = {
 )
 def test_usual_names_are_recognised(text, quantity, hours):
     header = read_header(text)
-    assert (header.quantity, header.hours, header.doubt, header.scaled) == (quantity, hours, "", False)
+    assert (header.quantity, header.hours, header.unit_fault, header.scaled) == (quantity, hours, "", False)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 
 from irp.server.teacher import tally as limits
 from irp.server.teacher.classroom import Classroom
-from irp.server.teacher.desk import MOST_BYTES, Desk
+from irp.server.teacher.report_server import MOST_BYTES, ReportServer
 from irp.server.teacher.tally import Tally
 from irp.widgets.kit.exercises import predict
 from irp.widgets.kit.identity import option_id
@@ -32,7 +32,7 @@ def report(folder, tally, make_line):
     """What a desk of our own replies to one line, which is made from a sound report."""
 
     async def exchange():
-        desk = Desk(tally.hear, {"k": SEAT})
+        desk = ReportServer(tally.hear, {"k": SEAT})
         desk.open(folder)
         port, secret = (folder / "tally").read_text().split()
         reader, writer = await asyncio.open_connection("127.0.0.1", port)

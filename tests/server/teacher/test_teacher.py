@@ -208,7 +208,7 @@ def test_the_link_goes_to_standard_error_and_loopback_needs_it_too(folder, tmp_p
 def test_it_is_absent_for_one_reader_and_under_jupyterhub(tmp_path, monkeypatch, students, hub):
     if hub:
         monkeypatch.setenv("JUPYTERHUB_SERVICE_URL", "http://127.0.0.1:1")
-    manager, pool = SimpleNamespace(connection_dir=tmp_path), SimpleNamespace(seats={})
+    manager, pool = SimpleNamespace(connection_dir=tmp_path), SimpleNamespace(kernels={})
     options = Options(tmp_path, students=students, class_file=tmp_path / "class")
     application = Application(options=options, lessons=[], pool=pool, kernel_manager=manager)
     assert teachers_side.start(application, 8866) is None

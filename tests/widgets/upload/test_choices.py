@@ -112,7 +112,7 @@ def test_any_sequence_of_actions_gives_the_plan_of_the_command(seed):
 def test_a_choice_that_crosses_an_upload_is_dropped():
     visitor = Visitor(random.Random(0))
     visitor.upload(BARE)
-    digest = visitor.reply["sheet"]["digest"]
+    digest = visitor.reply["preview"]["digest"]
     visitor.upload(LISTS[2])
     visitor.ask({"type": "choose", "digest": digest, "what": "unit", "which": 3, "value": "week"})
     visitor.check()

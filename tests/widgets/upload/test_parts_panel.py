@@ -82,20 +82,23 @@ def choose(panel, what, which, value=""):
 
 
 def meanings(reply):
-    return [column["meaning"] for column in reply["sheet"]["columns"]]
+    return [column["meaning"] for column in reply["preview"]["columns"]]
 
 
 def test_menus_settle_what_each_column_means_and_its_unit(panel):
     reply = upload(panel, "Teil,Verbrauch,Zeit,C,Preis\na,5,14,x,1000\nb,7,28,y,2000\n")
-    assert reply["sheet"]["rows"] == [(2, ["a", "5", "14", "x", "1000"]), (3, ["b", "7", "28", "y", "2000"])]
+    assert reply["preview"]["rows"] == [
+        (2, ["a", "5", "14", "x", "1000"]),
+        (3, ["b", "7", "28", "y", "2000"]),
+    ]
     for place, meaning in ((1, "demand"), (2, "lead_time"), (4, "price")):
         reply = choose(panel, "meaning", place, meaning)
     assert meanings(reply) == ["", "demand", "lead_time", "", "price"]
     assert "14 years to 28 years" in reply["message"]
-    assert [column.get("unsure") for column in reply["sheet"]["columns"][1:3]] == [True, True]
+    assert [column.get("unsure") for column in reply["preview"]["columns"][1:3]] == [True, True]
     for place, unit in ((1, "month"), (2, "day"), (4, "100")):
         reply = choose(panel, "unit", place, unit)
-    assert reply["sheet"]["columns"][2]["typical"] == "typically 21 days"
+    assert reply["preview"]["columns"][2]["typical"] == "typically 21 days"
     assert panel.problem.load.tolist() == pytest.approx([60 * 14 / 365, 84 * 28 / 365])
     assert panel.problem.holding_cost.tolist() == pytest.approx([2.5, 5])
 
@@ -106,7 +109,7 @@ def test_a_meaning_moves_and_takes_no_unit_along(panel):
     assert meanings(choose(panel, "meaning", 3, "lead_time")) == ["part", "demand", "", "lead_time", "price"]
     assert panel.problem.load.tolist() == pytest.approx([5 * 21 / 365])
     reply = choose(panel, "meaning", 3, "")
-    assert [field["label"] for field in reply["sheet"]["fields"] if field["wanted"]] == [
+    assert [field["label"] for field in reply["preview"]["fields"] if field["wanted"]] == [
         "Lead time for all parts"
     ]
     choose(panel, "field", "lead_time", "73 days")
@@ -123,8 +126,8 @@ def test_one_choice_takes_a_run_of_periods_and_the_sentence_warns_of_lumps(panel
 
 def test_a_doubt_between_columns_is_settled_as_shown(panel):
     reply = upload(panel, "Annual usage,Lead time (days),Price,Cost\n5,14,40,80\n")
-    assert reply["sheet"]["confirms"]
-    assert not choose(panel, "confirm", 0)["sheet"]["stuck"]
+    assert reply["preview"]["confirms"]
+    assert not choose(panel, "confirm", 0)["preview"]["stuck"]
     assert panel.problem.holding_cost.tolist() == [10]
 
 
@@ -138,7 +141,7 @@ def test_a_log_without_quantities_is_confirmed_as_shown(panel):
 def test_the_sheets_of_a_workbook_are_a_menu(panel):
     header = ["Annual usage", "Lead time (days)", "Price"]
     reply = upload(panel, xlsx(North=[header, [5, 9, 9]], South=[header, [7, 9, 9]]))
-    assert [value for value, _ in reply["sheet"]["fields"][0]["options"]] == ["", "North", "South"]
+    assert [value for value, _ in reply["preview"]["fields"][0]["options"]] == ["", "North", "South"]
     choose(panel, "field", "sheet", "South")
     assert panel.problem.demand_rate.tolist() == [7]
 
@@ -157,7 +160,7 @@ def test_the_choices_for_one_sheet_do_not_reach_another(panel):
 def test_the_page_asks_for_each_unit_that_is_missing(panel):
     reply = upload(panel, "Part,Usage,Lead time,Price\na,5,1,10\nb,7,2,20\n")
     assert reply["message"].count("states no unit of time") == 2
-    assert [column.get("unsure") for column in reply["sheet"]["columns"][1:3]] == [True, True]
+    assert [column.get("unsure") for column in reply["preview"]["columns"][1:3]] == [True, True]
     assert '"Lead time" states no unit' in choose(panel, "unit", 1, "month")["message"]
     choose(panel, "unit", 2, "week")
     assert panel.problem.load.tolist() == pytest.approx([60 * 7 / 365, 84 * 14 / 365])
@@ -214,7 +217,7 @@ def test_an_old_link_means_the_same_and_shows_in_the_menus(panel):
     link = {"time_unit": "month", "columns": "demand=Demand per year; price=", "units": "lead-time=days"}
     reply, _ = settle(panel, state={**link, "missing": "holding_cost=3; emergency_rate=20"})
     assert meanings(reply) == ["part", "", "demand", "lead_time", ""]
-    assert reply["sheet"]["columns"][3]["unit"] == "day"
+    assert reply["preview"]["columns"][3]["unit"] == "day"
     problem = panel.problem
     assert (problem.demand_rate[0], problem.load[0]) == pytest.approx((18.1 / 12, 18.1 * 12 / 365))
     assert (problem.holding_cost[0], problem.emergency_rate[0]) == (3, 20)

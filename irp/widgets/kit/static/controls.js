@@ -2,7 +2,7 @@
 
 import { button, clamp, h, mirror, setAttribute, setText, uniqueId } from "./dom.js";
 import { Player } from "./player.js";
-import { Sheet, Stored } from "./sheet.js";
+import { Preview, Stored } from "./sheet.js";
 import { Upload } from "./upload.js";
 
 /** @import { Control, ControlView, Hand } from "./messages.d.ts" */
@@ -212,4 +212,4 @@ function PartsTable({ key, name, columns: described, most }, panel) {
 }
 
 /** @type {Record<string, Builder>} */
-export const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable, Sheet, Stored };
+export const BUILDERS = { Slider, Choice, Toggle, Point, Player, Action, Upload, Text, PartsTable, Preview, Stored };

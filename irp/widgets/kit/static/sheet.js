@@ -63,7 +63,7 @@ function fieldOf({ key, label, value, options, example, wanted }, choose) {
  * @param {PanelView} panel
  * @returns {ControlView}
  */
-export function Sheet({ name, first }, panel) {
+export function Preview({ name, first }, panel) {
   /**
    * A choice names the list that was on show, since another may be on its way to Python.
    * @type {(digest: string) => Choose}
@@ -107,10 +107,10 @@ export function Sheet({ name, first }, panel) {
   }
 
   fill(first);
-  return { element, underFigure: true, show() {}, hear: (reply) => "sheet" in reply && fill(/** @type {Content} */ (reply.sheet)) };
+  return { element, underFigure: true, show() {}, hear: (reply) => "preview" in reply && fill(/** @type {Content} */ (reply.preview)) };
 }
 
-/** @returns {ControlView} for a value that the sheet shows */
+/** @returns {ControlView} for a value that the preview shows */
 export function Stored() {
   return { element: h("div", { hidden: true }), show() {} };
 }

@@ -13,8 +13,8 @@ from tornado.iostream import IOStream, StreamClosedError
 from tornado.netutil import bind_sockets
 from tornado.tcpserver import TCPServer
 
-from irp.server.pool import Seat
-from irp.server.teacher.tally import Key, browser_id
+from irp.server.pool import PageKernel
+from irp.server.teacher.tally import ExerciseKey, browser_id
 from irp.widgets.kit.reports import LONGEST_FEEDBACK
 
 MOST_BYTES = 4096
@@ -22,13 +22,13 @@ _EXERCISE_ID = re.compile(r"[A-Za-z0-9.-]{1,64}")
 _OPTION_ID = re.compile(r"[0-9]{1,2}/[0-9]{1,3}/[0-9a-f]{12}")
 _PATIENCE = 10  # seconds
 
-Hear = Callable[[str, Key, dict[Any, Any]], dict[str, Any]]  # as `Tally.hear`
+Hear = Callable[[str, ExerciseKey, dict[Any, Any]], dict[str, Any]]  # as `Tally.hear`
 
 
-class Desk(TCPServer):
-    def __init__(self, hear: Hear, seats: Mapping[str, Seat]) -> None:
+class ReportServer(TCPServer):
+    def __init__(self, hear: Hear, kernels: Mapping[str, PageKernel]) -> None:
         super().__init__()
-        self._hear, self._seats, self._secret = hear, seats, secrets.token_hex(16)
+        self._hear, self._kernels, self._secret = hear, kernels, secrets.token_hex(16)
 
     def open(self, folder: Path) -> None:
         """Listen, and leave word of it in the private `folder` of the kernels' connection files."""
@@ -46,16 +46,21 @@ class Desk(TCPServer):
     def reply(self, line: bytes) -> dict[str, Any]:
         with suppress(ValueError, RecursionError):
             match json.loads(line):
-                case {"secret": str(secret), "kernel": str(kernel), "exercise": str(exercise), **report} if (
+                case {
+                    "secret": str(secret),
+                    "kernel": str(kernel_id),
+                    "exercise": str(exercise),
+                    **report,
+                } if (
                     secrets.compare_digest(secret.encode(), self._secret.encode())
                     and _EXERCISE_ID.fullmatch(exercise)
                     and _is_report(report)
                 ):
-                    seat = self._seats.get(kernel)
+                    kernel = self._kernels.get(kernel_id)
                     # A notebook that checks an answer as it runs is no student.
-                    if seat is None or seat.visitor is None or not seat.sockets:
+                    if kernel is None or kernel.visitor is None or not kernel.sockets:
                         return {}
-                    return self._hear(browser_id(seat.visitor), (seat.lesson.name, exercise), report)
+                    return self._hear(browser_id(kernel.visitor), (kernel.lesson.name, exercise), report)
         return {"refused": "malformed"}
 
 

@@ -19,7 +19,7 @@ from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelMana
 from voila.execute import VoilaExecutor
 
 from irp.server import kernel_process
-from irp.server.editions import Edition, Shown
+from irp.server.notebooks import RunOutputs, ServedNotebook
 
 _CELL_SECONDS = 300
 _TURN = 0.1  # seconds
@@ -39,7 +39,7 @@ class LessonKernelManager(ServerKernelManager):
         """Do not: nobody listens, and each kernel's own event logger would parse the schemas again."""
 
     async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
-        self.orders = kwargs.pop("orders")
+        self.setup = kwargs.pop("setup")
         self.provisioner = _Provisioner(
             kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
         )
@@ -53,7 +53,7 @@ class _Provisioner(LocalProvisioner):
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
         assert isinstance(self.parent, LessonKernelManager)
         process = await asyncio.get_running_loop().run_in_executor(
-            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"], self.parent.orders
+            _launcher, kernel_process.start, self.parent.connection_file, kwargs["cwd"], self.parent.setup
         )
         self.process, self.pid = _AsPopen(process), process.pid  # type: ignore[assignment]
         return self.connection_info
@@ -83,15 +83,15 @@ class _AsPopen:
 
 
 async def run(
-    kernels: Any, kernel_id: str, edition: Edition, variables: dict[str, str], launched: asyncio.Event
-) -> Shown:
+    kernels: Any, kernel_id: str, notebook: ServedNotebook, variables: dict[str, str], launched: asyncio.Event
+) -> RunOutputs:
     """Start a kernel, and run the notebook's cells in it. A cell that fails stops no other."""
-    orders = kernel_process.Orders(edition.steady, variables)
-    await kernels.start_kernel(kernel_id=kernel_id, path="", orders=orders)
+    setup = kernel_process.KernelSetup(notebook.same_for_all, variables)
+    await kernels.start_kernel(kernel_id=kernel_id, path="", setup=setup)
     launched.set()
-    notebook = copy.deepcopy(edition.notebook)
+    content = copy.deepcopy(notebook.content)
     executor = VoilaExecutor(
-        notebook,
+        content,
         km=kernels.get_kernel(kernel_id),
         allow_errors=True,
         timeout=_CELL_SECONDS,
@@ -105,37 +105,37 @@ async def run(
         await client.wait_for_ready(timeout=_CELL_SECONDS)
         client.allow_stdin = False
         _keep_looking(client.shell_channel)
-        for index, cell in enumerate(notebook.cells):
+        for index, cell in enumerate(content.cells):
             await executor.async_execute_cell(cell, index, store_history=False)
     finally:
         client.stop_channels()
-    shown = Shown(executor.widget_state)
-    for index, cell in enumerate(notebook.cells):
+    outputs = RunOutputs(executor.widget_state)
+    for index, cell in enumerate(content.cells):
         for output in cell.get("outputs", []):
-            shown.add(index, output)
-    shown.addresses = [
+            outputs.add(index, output)
+    outputs.addresses = [
         base64.b64decode(buffers[("value",)]["data"]).decode(errors="replace")
         for widget, buffers in executor.widget_buffers.items()
-        if shown.states[widget].get("format") == "url" and ("value",) in buffers
+        if outputs.states[widget].get("format") == "url" and ("value",) in buffers
     ]
-    return shown
+    return outputs
 
 
-async def repeat(
+async def rerun(
     kernels: Any,
     kernel_id: str,
-    edition: Edition,
+    notebook: ServedNotebook,
     variables: dict[str, str],
-    shown: Shown,
+    outputs: RunOutputs,
     launched: asyncio.Event,
-) -> Shown:
-    """Start a kernel that makes the widgets of `shown` by itself, which takes a fraction of a full run."""
+) -> RunOutputs:
+    """Start a kernel that makes the widgets of `outputs` by itself, which takes a fraction of a full run."""
     hearing, telling = multiprocessing.Pipe(duplex=False)
     with hearing:
         with telling:
-            again = kernel_process.Repeat(edition.code, not shown.only_panels, telling)
-            orders = kernel_process.Orders(steady=True, variables=variables, repeat=again)
-            await kernels.start_kernel(kernel_id=kernel_id, path="", orders=orders)
+            again = kernel_process.Rerun(notebook.code, not outputs.only_panels, telling)
+            setup = kernel_process.KernelSetup(same_for_all=True, variables=variables, rerun=again)
+            await kernels.start_kernel(kernel_id=kernel_id, path="", setup=setup)
         launched.set()
         async with asyncio.timeout(_CELL_SECONDS):
             while not hearing.poll():
@@ -144,11 +144,11 @@ async def repeat(
             made = hearing.recv()
         except EOFError:
             raise RuntimeError("the kernel died") from None
-    if isinstance(made, str) or not set(shown.widgets) <= set(made):
-        edition.steady, edition.kept = False, None
+    if isinstance(made, str) or not set(outputs.widgets) <= set(made):
+        notebook.same_for_all, notebook.cached_outputs = False, None
         cause = made if isinstance(made, str) else "it made other widgets"
         raise RuntimeError(f"it did not run as before: {cause}. Each page will now wait for its own run")
-    return shown
+    return outputs
 
 
 def _keep_looking(channel: Any) -> None:

@@ -23,13 +23,13 @@ _FAILURE = "This part of the lesson failed to load. The terminal that runs the s
 
 
 @dataclass
-class Shown:
+class RunOutputs:
     """What a run showed. The page builds each panel itself, and leaves other outputs to Voila's front end."""
 
     states: dict[str, dict[str, Any]]  # of every widget, by its id
-    outputs: dict[int, list[dict[str, Any]]] = field(default_factory=dict)  # by the cell's index
+    by_cell: dict[int, list[dict[str, Any]]] = field(default_factory=dict)  # by the cell's index
     errors: list[str] = field(default_factory=list)
-    widgets: list[str] = field(default_factory=list)  # the ids of those in `outputs`
+    widgets: list[str] = field(default_factory=list)  # the ids of those in `by_cell`
     only_panels: bool = True
     addresses: list[str] = field(default_factory=list)  # of the pictures and sounds that widgets fetch
 
@@ -43,16 +43,16 @@ class Shown:
             data = output.data
         if data:
             plain = {"data": data, "metadata": output.get("metadata", {}), "trusted": True}
-            self.outputs.setdefault(index, []).append(self._panel(data) or plain)
+            self.by_cell.setdefault(index, []).append(self._panel(data) or plain)
 
     @cached_property
-    def outputs_json(self) -> str:
+    def as_json(self) -> str:
         """For a page's script, once the run is over. A whole class shares it."""
-        return htmlsafe_json_dumps(self.outputs)
+        return htmlsafe_json_dumps(self.by_cell)
 
     @property
-    def can_repeat(self) -> bool:
-        """An Output widget is filled by whoever listens to the run, and nobody listens to a repeat."""
+    def can_rerun(self) -> bool:
+        """An Output widget is filled by whoever listens to the run, and nobody listens to a rerun."""
         return not self.errors and all(
             state.get("_model_name") != "OutputModel" for state in self.states.values()
         )
@@ -76,39 +76,41 @@ class Shown:
 
 
 @dataclass(eq=False)
-class Edition:
+class ServedNotebook:
     lesson: Lesson
     stamp: tuple[int, int]
-    notebook: NotebookNode  # without the cells that are for JupyterLab alone
-    steady: bool  # whether every run is known to show the same
-    kept: Shown | None = None  # a steady notebook's first run
+    content: NotebookNode  # without the cells that are for JupyterLab alone
+    same_for_all: bool  # whether every run is known to show the same
+    cached_outputs: RunOutputs | None = None  # of its first run, if it is the same for all
     failed: bool = False  # whether its last run did
 
     @property
     def code(self) -> list[str]:
-        return _code(self.notebook)
+        return _code(self.content)
 
 
-class Editions:
+class NotebookCache:
     """Reads a notebook again only when its file has changed."""
 
     def __init__(self) -> None:
-        self._read: dict[Path, Edition] = {}
+        self._read: dict[Path, ServedNotebook] = {}
 
-    def of(self, lesson: Lesson) -> Edition:
+    def of(self, lesson: Lesson) -> ServedNotebook:
         """A file that has gone raises OSError, and one that is no notebook ValueError."""
         status = lesson.path.stat()
         stamp = status.st_mtime_ns, status.st_size
         if lesson.path not in self._read or self._read[lesson.path].stamp != stamp:
             notebook = _served(lesson.path)
-            self._read[lesson.path] = Edition(lesson, stamp, notebook, _is_steady(lesson, notebook))
+            self._read[lesson.path] = ServedNotebook(
+                lesson, stamp, notebook, _is_same_for_all(lesson, notebook)
+            )
         return self._read[lesson.path]
 
 
 @lru_cache(maxsize=64)
-def page_blocks(edition: Edition, lessons: tuple[Lesson, ...]) -> list[tuple[str, Markup]]:
+def page_blocks(notebook: ServedNotebook, lessons: tuple[Lesson, ...]) -> list[tuple[str, Markup]]:
     """The page's prose, rendered once for a whole class."""
-    return rendering.blocks(edition.notebook, lessons)
+    return rendering.blocks(notebook.content, lessons)
 
 
 def _served(path: Path) -> NotebookNode:
@@ -135,7 +137,7 @@ def _code(notebook: NotebookNode) -> list[str]:
     ]
 
 
-def _is_steady(lesson: Lesson, notebook: NotebookNode) -> bool:
+def _is_same_for_all(lesson: Lesson, notebook: NotebookNode) -> bool:
     """Our own lessons' code is. Other code may draw random numbers or write files, unless it says not."""
     ours = bundled_folder() / lesson.path.name
     if ours == lesson.path or notebook.metadata.get("irp", {}).get("same_for_all") is True:

@@ -17,7 +17,7 @@ _ASK = "__import__('importlib').import_module('irp.widgets.kit.quiz').survey()"
 _PATIENCE = 60  # seconds
 
 
-class Survey:
+class ExerciseCatalogue:
     def __init__(self, pool: Pool, manager: Any) -> None:
         self.exercises: dict[str, list[dict[str, Any]]] = {}  # by the lesson's name
         self.failed: set[str] = set()
@@ -58,13 +58,13 @@ class Survey:
             self._versions[lesson.name] = version
 
     async def _read(self, lesson: Lesson) -> list[dict[str, Any]]:
-        if not (edition := self._pool.editions.of(lesson)).code:
+        if not (notebook := self._pool.notebooks.of(lesson)).code:
             return []
-        seat = self._pool.take(edition, self._visitor)
+        kernel = self._pool.take(notebook, self._visitor)
         try:
-            if not await asyncio.shield(seat.ready):
+            if not await asyncio.shield(kernel.ready):
                 raise RuntimeError("its kernel ended")
-            client = self._manager.get_kernel(seat.kernel_id).client()
+            client = self._manager.get_kernel(kernel.kernel_id).client()
             client.start_channels(iopub=False, stdin=False, hb=False, control=False)
             try:
                 reply = await client.execute(
@@ -73,7 +73,7 @@ class Survey:
             finally:
                 client.stop_channels()
         finally:
-            self._pool.end(seat)
+            self._pool.end(kernel)
         found = reply["content"]["user_expressions"]["found"]
         if found["status"] != "ok":
             raise RuntimeError(found["evalue"])
