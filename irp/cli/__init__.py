@@ -44,10 +44,12 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     """What to write for a character that the output's encoding lacks: "lambda" for λ, and at worst "?"."""
     assert isinstance(error, UnicodeEncodeError)
     lacking = error.object[error.start]
+    resume_at = error.start + 1
     name = unicodedata.name(lacking, "").lower().replace("lamda", "lambda")
-    plain = unicodedata.normalize("NFKD", lacking).encode("ascii", "ignore").decode()
-    spelled = name.split()[-1] if name.startswith("greek") else _SIGNS.get(lacking, plain or "?")
-    return spelled, error.start + 1
+    if name.startswith("greek"):
+        return name.split()[-1], resume_at
+    unaccented = unicodedata.normalize("NFKD", lacking).encode("ascii", "ignore").decode()
+    return _SIGNS.get(lacking, unaccented or "?"), resume_at
 
 
 codecs.register_error("irp-spell", _spell)

@@ -164,12 +164,15 @@ def _check_output(out: Path, file: Path) -> None:
 
 
 def _solve_exact(problem: irp.Problem, gap: float | None, time_limit: float | None) -> irp.Result:
-    start = shown = monotonic()
+    """Run the exact method, with a line of progress now and then."""
+    start = last_line = monotonic()
     for result in exact_run(problem, gap, time_limit):
-        if not result.converged and monotonic() > shown + QUIET_SECONDS:
-            shown = monotonic()
-            bound = f", and none can cost less than {money(result.lower_bound)}" if result.lower_bound else ""
-            print(f"{shown - start:.0f} s: the best plan costs {money(result.cost)}{bound}", file=sys.stderr)
+        if not result.converged and monotonic() > last_line + QUIET_SECONDS:
+            last_line = monotonic()
+            line = f"{last_line - start:.0f} s: the best plan costs {money(result.cost)}"
+            if result.lower_bound:
+                line += f", and none can cost less than {money(result.lower_bound)}"
+            print(line, file=sys.stderr)
     return result
 
 

@@ -1,12 +1,13 @@
 """What `irp solve` prints: how the list was read, and the plan."""
 
-import re
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from irp.cli.solve_advice import with_flags
 from irp.parts_list import PartsList, Plan, format_duration
-from irp.parts_list.errors import counted, one_line
+from irp.parts_list.parts import is_remarkable
+from irp.parts_list.phrases import counted, one_line
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -37,36 +38,57 @@ def _show_table(console: "Console", rows: list[list[str]], *, header: bool = Fal
 
 
 def show_reading(console: "Console", parts: PartsList, unused: list[str]) -> None:
-    console.print(f"{counted(len(parts), 'part')} in {one_line(parts.name)}", style="bold", soft_wrap=True)
-    width = min(max((len(reading.header) for reading in parts.readings), default=0), 32)
-    for header, quantity, _, description in parts.readings:
-        console.print(
-            f"  {header:{width}}  {parts.typical(quantity) if quantity else description}", soft_wrap=True
-        )
-        if quantity and re.search("[,;]", description):  # something was converted, assumed or applied
-            console.print(f"  {'':{width}}  {description}", style="dim", soft_wrap=True)
-    for note in (*parts.notes, *(f"`{name}` is not used: the file's own column is." for name in unused)):
-        console.print(
-            f"  {with_flags(note)}", style="bold" * note.startswith("Warning") or None, soft_wrap=True
-        )
+    """Print how each column was read, and the notes. `unused` has the settings that a column overrules."""
+    say = partial(console.print, soft_wrap=True)
+    say(f"{counted(len(parts), 'part')} in {one_line(parts.name)}", style="bold")
+    widest = max((len(reading.header) for reading in parts.readings), default=0)
+    width = min(widest, 32)
+    for reading in parts.readings:
+        if not reading.quantity:
+            say(f"  {reading.header:{width}}  {reading.description}")
+            continue
+        say(f"  {reading.header:{width}}  {parts.typical(reading.quantity)}")
+        if is_remarkable(reading):
+            say(f"  {'':{width}}  {reading.description}", style="dim")
+    overruled = [f"`{name}` is not used: the file's own column is." for name in unused]
+    for note in (*parts.notes, *overruled):
+        say(f"  {with_flags(note)}", style="bold" if note.startswith("Warning") else None)
 
 
 def show_plan(console: "Console", plan: Plan) -> None:
+    """Print the plan, its cost by term, and the parts that cost most."""
+    console.print(f"\nPlan ({plan.result.method})", style="bold")
+    _show_table(console, _facts(plan))
+
+    heading = f"Cost per {plan.parts.time_unit or 'unit of time'}"
+    if plan.parts.currency:
+        heading += f", in {plan.parts.currency}"
+    console.print(f"\n{heading}", style="bold")
+    terms = {**plan.cost_terms, "total": plan.result.cost}
+    width = len(money(plan.result.cost))
+    _show_table(console, [[term.capitalize(), money(cost).rjust(width)] for term, cost in terms.items()])
+
+    console.print("\nParts that cost most", style="bold")
+    rows = [["Part", "Stock", "By emergency", "Holding", "Emergency"]]
+    for label, stock, share, holding, emergency in plan.costliest(PARTS_SHOWN):
+        rows.append([label[:60], _count(stock), f"{share:.1%}", money(holding), money(emergency)])
+    _show_table(console, rows, header=True)
+
+
+def _facts(plan: Plan) -> list[list[str]]:
     result, unit = plan.result, plan.parts.time_unit
-    per = f"per {unit or 'unit of time'}" + (f", in {plan.parts.currency}" if plan.parts.currency else "")
-    wait, limit, repair = (
-        format_duration(time, unit)
-        for time in (result.wait, plan.problem.max_wait, 1 / plan.problem.service_rate)
-    )
-    gap = f"none is proven by {result.method}" if plan.gap is None else f"{100 * plan.gap:.4f}%"
+    wait = format_duration(result.wait, unit)
+    limit = format_duration(plan.problem.max_wait, unit)
+    repair = format_duration(1 / plan.problem.service_rate, unit)
+    stocked = (result.stock > 0).sum()
+    gap = f"none is proven by {result.method}"
+    if plan.gap is not None:
+        gap = f"{100 * plan.gap:.4f}%"
     if result.lower_bound is not None:
         gap += f": no plan costs less than {money(result.lower_bound)}"
     facts = [
         ["Engineers", f"{_count(result.engineers)}, on duty round the clock; a repair takes {repair}"],
-        [
-            "Stock",
-            f"{_count(result.stock.sum())} in all; {(result.stock > 0).sum():,} of the parts are stocked",
-        ],
+        ["Stock", f"{_count(result.stock.sum())} in all; {stocked:,} of the parts are stocked"],
         ["Mean wait", f"{wait}, against a limit of {limit}"],
         ["Gap", gap],
     ]
@@ -74,18 +96,7 @@ def show_plan(console: "Console", plan: Plan) -> None:
         facts.append(["Note", "this method relaxes whole numbers; --method exact gives a plan to act on"])
     if not result.converged:
         facts.append(["Unfinished", result.message])
-    console.print(f"\nPlan ({result.method})", style="bold")
-    _show_table(console, facts)
-    console.print(f"\nCost {per}", style="bold")
-    terms = {**plan.cost_terms, "total": result.cost}
-    width = len(money(result.cost))
-    _show_table(console, [[term.capitalize(), money(cost).rjust(width)] for term, cost in terms.items()])
-    console.print("\nParts that cost most", style="bold")
-    dearest = [
-        [p.label[:60], _count(p.stock), f"{p.emergency_share:.1%}", money(p.holding), money(p.emergency)]
-        for p in plan.costliest(PARTS_SHOWN)
-    ]
-    _show_table(console, [["Part", "Stock", "By emergency", "Holding", "Emergency"], *dearest], header=True)
+    return facts
 
 
 def money(amount: float) -> str:

@@ -1,9 +1,11 @@
 """What goes wrong with a list, in words that serve the command, Python and the page alike."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from irp.parts_list.phrases import quoted, row_list
 
 # A message names an option as `time_unit`, so that each front end can spell it in its own way.
 OPTION = re.compile(r"`([a-z_]+)`")
@@ -40,6 +42,19 @@ class Obstacle(NamedTuple):
 
     def error(self) -> "PartsListError":
         return error_of([self])
+
+
+@dataclass
+class Findings:
+    """What the stages have to tell about a list, in the order in which they find it."""
+
+    notes: list[str]  # what was skipped or decided
+    obstacles: list[Obstacle]
+    bad_cells: list[BadCell] = field(default_factory=list)
+
+    def add(self, notes: Iterable[str], obstacles: Iterable[Obstacle]) -> None:
+        self.notes += notes
+        self.obstacles += obstacles
 
 
 class PartsListError(ValueError):
@@ -90,45 +105,3 @@ def ask_unit(cause: str, quantity: str) -> Obstacle:
     """An obstacle that only the user can settle, so it favours no unit."""
     remedy = f"Give its unit with `units`, as {quantity}=UNIT, where UNIT is day, week, month or another."
     return ask(cause, remedy, "units", f"{quantity}=UNIT")
-
-
-def one_line(text: str) -> str:
-    """A user's text without line breaks, or control characters that a terminal would obey."""
-    if not text.isprintable():
-        text = "".join(" " if unicodedata.category(c) in ("Cc", "Cf", "Cs") else c for c in text)
-    return " ".join(text.split())
-
-
-def quoted(value: object) -> str:
-    """A user's text, fit to stand in a message."""
-    text = one_line(str(value)).replace("`", "'")
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    """The first few items, and how many follow."""
-    words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def row_list(numbers: Sequence[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listed(runs(numbers))}"
-
-
-def runs(numbers: Iterable[int]) -> list[str]:
-    """Rising numbers, with each unbroken run as its two ends.
-
-    >>> runs([2, 5, 6, 7])
-    ['2', '5-7']
-    """
-    ends: list[list[int]] = []
-    for number in numbers:
-        if ends and number == ends[-1][1] + 1:
-            ends[-1][1] = number
-        else:
-            ends.append([number, number])
-    return [str(first) if first == last else f"{first}-{last}" for first, last in ends]

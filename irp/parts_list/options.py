@@ -1,5 +1,6 @@
 """The options that settle what a file leaves open, checked and in one form."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ import numpy as np
 from irp.parts_list.cells.headers import QUANTITIES
 from irp.parts_list.cells.numbers import MARK_NAMES, currency_name
 from irp.parts_list.cells.units import time_unit_named
-from irp.parts_list.errors import PartsListError, listed, quoted
+from irp.parts_list.errors import PartsListError
 from irp.parts_list.files.grid import Codes, Mask
+from irp.parts_list.phrases import listed, quoted
 
 Pairs = Mapping[str, str] | Iterable[str]  # {"demand": "Verbrauch"} or ["demand=Verbrauch"]
 RowChoice = int | str | Iterable[int | str]  # 7, "7,9-12" or [7, "9-12"]
@@ -43,12 +45,16 @@ class Rows(NamedTuple):
 
 
 class Exchange(NamedTuple):
+    """The exchange rates that the user has given."""
+
     currency: str  # of the plan; "" with no rates
     worth: dict[str, float]  # of one unit of each currency, in the plan's
 
 
 @dataclass(frozen=True)
 class ReadingOptions:
+    """The keywords of `read_parts`, as the stages use them."""
+
     given: dict[str, Any]  # as the user wrote them, without the ones left out
     time_unit: str | None
     columns: dict[str, str]
@@ -89,13 +95,14 @@ def options_of(**given: Any) -> ReadingOptions:
 
 
 def _items(given: object) -> list[str]:
-    if isinstance(given, Mapping):
-        return [f"{key}={value or ''}" for key, value in given.items()]
+    """An option's value as a list of texts, in whichever form it was given."""
     if given is None or given == "":
         return []
-    return (
-        list(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else [str(given)]
-    )
+    if isinstance(given, Mapping):
+        return [f"{key}={value or ''}" for key, value in given.items()]
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(map(str, given))
+    return [str(given)]
 
 
 def _pairs(option: str, given: Iterable[str], names: tuple[str, ...]) -> dict[str, str]:
@@ -120,23 +127,38 @@ def _mark_named(decimal: str) -> str:
 
 
 def _rows(option: str, given: Iterable[str]) -> Rows:
-    ranges: list[tuple[int, float]] = []
-    hidden, holding, skips = False, [], option == "skip_rows"
+    """Read a choice of rows. Only `skip_rows` takes more than their numbers."""
+    skips = option == "skip_rows"
+    ranges, holding, hidden = [], [], False
     for item in given:
         header, equals, value = item.partition("=")
         if equals and skips:
             holding.append((header.strip(), value.strip()))
             continue
         for word in item.split(","):
-            match = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*(?:([-–:])\s*([0-9]{1,9})?)?\s*", word)
-            if match and int(match[3] or match[1]) >= int(match[1]):
-                ranges.append((int(match[1]), float(match[3] or ("inf" if match[2] else match[1]))))
+            if rows := _row_range(word):
+                ranges.append(rows)
             elif skips and word.strip().casefold() == "hidden":
                 hidden = True
             else:
-                more = ", the word hidden, or HEADER=VALUE" * skips
+                more = ", the word hidden, or HEADER=VALUE" if skips else ""
                 raise PartsListError(f"`{option}` takes rows such as 3 or 3-5{more}; got {quoted(item)}.")
     return Rows(ranges, hidden, holding)
+
+
+def _row_range(text: str) -> tuple[int, float] | None:
+    """The first and the last row of "3", "3-5" or "3-"."""
+    match = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*(?:([-–:])\s*([0-9]{1,9})?)?\s*", text)
+    if not match:
+        return None
+    first, dash, last = match.groups()
+    if not dash:
+        return int(first), float(first)
+    if not last:
+        return int(first), math.inf
+    if int(last) < int(first):
+        return None
+    return int(first), float(last)
 
 
 def _header_rows(given: list[str]) -> tuple[int, int]:
@@ -163,4 +185,6 @@ def _exchange(given: Iterable[str]) -> Exchange:
                 f"right; got {quoted(rate)}."
             )
         target, worth[source] = into, float(match[3] or 1) / float(match[1] or 1)
-    return Exchange(target, worth | {target: 1.0} if target else {})
+    if target:
+        worth[target] = 1.0
+    return Exchange(target, worth)

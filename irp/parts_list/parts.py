@@ -10,13 +10,14 @@ from irp._support.checks import FloatArray
 from irp.model import Problem
 from irp.parts_list.cells.headers import PART_NAME, QUANTITIES, words_of
 from irp.parts_list.cells.units import Kind, setting
-from irp.parts_list.errors import Obstacle, PartsListError, ask, error_of, listed, one_line, quoted
+from irp.parts_list.errors import Obstacle, PartsListError, ask, error_of
+from irp.parts_list.phrases import listed, one_line, quoted
 from irp.parts_list.quantities import plausibility
 from irp.parts_list.quantities.columns import RECIPROCALS, Reading
+from irp.parts_list.quantities.copied_columns import COPIED
 from irp.parts_list.quantities.history import History
 
 Setting = float | str  # a number in the list's unit of time, or text with its own unit: "2h", "20%/year"
-COPIED = "copied to the plan"
 
 # What can stand in for each per-part parameter of the model.
 SOURCES = {
@@ -195,19 +196,27 @@ def reading_in_words(parts: PartsList, reading: Reading) -> str:
     """A column's typical value, and whatever was converted, assumed or applied to get it."""
     if not reading.quantity:
         return reading.description
-    return parts.typical(reading.quantity) + f" ({reading.description})" * bool(
-        {",", ";"} & set(reading.description)
-    )
+    words = parts.typical(reading.quantity)
+    if is_remarkable(reading):
+        words += f" ({reading.description})"
+    return words
+
+
+def is_remarkable(reading: Reading) -> bool:
+    """Whether something was converted, assumed or applied in reading a column."""
+    return "," in reading.description or ";" in reading.description
 
 
 def with_settings(parts: PartsList, settings: Collection[str]) -> PartsList:
     """The list once it is known which settings are given: each guessed column is then a quantity, or not."""
-    from_price = "holding_rate" in settings and ("price" in parts.values or "price" in settings)
-    return _decided(parts, {*settings, *["holding_cost"] * from_price})
+    supplied = set(settings)
+    if "holding_rate" in settings and ("price" in parts.values or "price" in settings):
+        supplied.add("holding_cost")
+    return _decided(parts, supplied)
 
 
 def as_used_in(parts: PartsList, problem: Problem) -> PartsList:
-    """The same, from the problem that the settings gave."""
+    """The list with its guessed columns decided, as they were when it posed this problem."""
     differ = {
         name for name in parts.guessed if not np.array_equal(parts.values[name], getattr(problem, name))
     }
@@ -215,25 +224,25 @@ def as_used_in(parts: PartsList, problem: Problem) -> PartsList:
 
 
 def _decided(parts: PartsList, supplied: Collection[str]) -> PartsList:
+    """Take each guessed column for its quantity, unless the settings have `supplied` that."""
     if not parts.guessed:
         return parts
-    used = {header for quantity, header in parts.guessed.items() if quantity not in supplied}
+    identifiers, values, notes = dict(parts.identifiers), dict(parts.values), list(parts.notes)
+    for quantity, header in parts.guessed.items():
+        words = quantity.replace("_", " ")
+        if quantity in supplied:
+            del values[quantity]
+            notes.append(f"Column {quoted(header)} is not taken for the {words}, which the settings give.")
+        else:
+            identifiers.pop(header, None)
+            notes.append(f"Column {quoted(header)} is taken for the {words}, as nothing else is.")
     unused = parts.guessed.keys() & supplied
-    notes = [
-        f"Column {quoted(header)} is not taken for the {quantity.replace('_', ' ')}, which the settings give."
-        if quantity in unused
-        else f"Column {quoted(header)} is taken for the {quantity.replace('_', ' ')}, as nothing else is."
-        for quantity, header in parts.guessed.items()
-    ]
+    readings = tuple(
+        Reading(reading.header, None, None, COPIED) if reading.quantity in unused else reading
+        for reading in parts.readings
+    )
     return replace(
-        parts,
-        identifiers={header: texts for header, texts in parts.identifiers.items() if header not in used},
-        values={quantity: values for quantity, values in parts.values.items() if quantity not in unused},
-        readings=tuple(
-            Reading(r.header, None, None, COPIED) if r.quantity in unused else r for r in parts.readings
-        ),
-        notes=(*parts.notes, *notes),
-        guessed={},
+        parts, identifiers=identifiers, values=values, readings=readings, notes=tuple(notes), guessed={}
     )
 
 
@@ -282,20 +291,17 @@ def _amount(parts: PartsList, name: str, value: Setting) -> float:
 
 
 def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Obstacle]:
+    """Ask for each parameter of the model that neither a column nor a setting gives, or that two give."""
     supplied = {name for name in given if name in QUANTITIES and parts.uses(name)}
-    known, obstacles, missing = supplied | parts.values.keys(), [], []
+    known = supplied | parts.values.keys()
+    obstacles, missing = [], []
     for sources in SOURCES.values():
-        options, name = " or ".join(f"`{source}`" for source in sources), sources[0]
         if len(supplied.intersection(sources)) > 1:
+            options = " or ".join(f"`{source}`" for source in sources)
             obstacles.append(Obstacle("", f"Set {options}, not both."))
         elif not known.intersection(sources):
-            missing.append(name)
-            cause = f"No column gives the {name.replace('_', ' ')}."
-            remedy = f"For all parts alike, set `{name}`, such as {_EXAMPLES[name]}"
-            remedy += "".join(f", or `{other}`" for other in sources[1:]) + "."
-            in_file = name == "demand" or (bool(parts.numbers) and not name.startswith("emergency"))
-            fix = ("columns", f"{name}=HEADER") if in_file else (name, _PLACEHOLDERS[KINDS[name]])
-            obstacles.append(ask(cause, remedy, *fix))
+            missing.append(sources[0])
+            obstacles.append(_ask_for_quantity(parts, *sources))
     if "holding_cost" not in known and "holding_rate" not in given:
         cause = "The share of its price that holding a part costs is missing."
         obstacles.append(ask(cause, "Set `holding_rate`, such as 20%/year.", "holding_rate", "RATE"))
@@ -308,3 +314,13 @@ def _missing_columns(parts: PartsList, given: Collection[str]) -> list[Obstacle]
             remedy += " If each of several is one period, give `columns` their letters, as demand=FIRST:LAST."
         obstacles.append(Obstacle("", remedy))
     return obstacles
+
+
+def _ask_for_quantity(parts: PartsList, name: str, *alternatives: str) -> Obstacle:
+    cause = f"No column gives the {name.replace('_', ' ')}."
+    remedy = f"For all parts alike, set `{name}`, such as {_EXAMPLES[name]}"
+    remedy += "".join(f", or `{other}`" for other in alternatives) + "."
+    is_likely_in_file = name == "demand" or (parts.numbers and not name.startswith("emergency"))
+    if is_likely_in_file:
+        return ask(cause, remedy, "columns", f"{name}=HEADER")
+    return ask(cause, remedy, name, _PLACEHOLDERS[KINDS[name]])

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from irp.parts_list.draft import Draft
 from irp.parts_list.errors import PartsListError, error_of
 from irp.parts_list.files.grid import MAX_BYTES, Grid
 from irp.parts_list.files.text_file import read_text
@@ -14,7 +15,6 @@ from irp.parts_list.layout.header_rows import likeness
 from irp.parts_list.layout.table import find_table
 from irp.parts_list.options import Pairs, ReadingOptions, RowChoice, options_of
 from irp.parts_list.parts import PartsList
-from irp.parts_list.quantities.draft import Draft
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 

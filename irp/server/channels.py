@@ -58,7 +58,8 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
         self.settings["activity"].note()
         # A binary message opens with its number of parts, and Jupyter would loop that often, whatever it is.
         if isinstance(message, bytes):
-            parts = struct.unpack_from("<Q" if self.selected_subprotocol else ">I", message.ljust(8))[0]
+            layout = "<Q" if self.selected_subprotocol else ">I"
+            (parts,) = struct.unpack_from(layout, message.ljust(8))
             if parts > _MOST_MESSAGE_PARTS:
                 self.close()
                 return
@@ -72,12 +73,14 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             return _nothing_to_wait_for()
         self._note_pictures(message)
         size = len(message)
-        self._unsent, self._largest = self._unsent + size, max(self._largest, size)
+        self._unsent += size
+        self._largest = max(self._largest, size)
 
         def count_off(sending: "asyncio.Future[None]") -> None:
             self._unsent -= size
             self._largest = min(self._largest, self._unsent)
-            sending.cancelled() or sending.exception()  # A page that has gone is no fault of ours.
+            if not sending.cancelled():
+                sending.exception()  # Marks it as seen: a page that has gone is no fault of ours.
 
         if self._unsent - self._largest > _MOST_UNSENT_BYTES:
             self.close()
@@ -95,7 +98,7 @@ class ChannelsHandler(KernelWebsocketHandler, Handler):
             super().close(code, reason)
 
     def _note_pictures(self, message: str | bytes) -> None:
-        """A widget may come to show another picture. The echo of what a visitor typed does not count."""
+        """Let pages fetch any picture that a widget comes to show. The echo of typed text does not count."""
         if isinstance(message, str):
             content = json.loads(message)["content"] if "src=" in message else {}
         elif self.selected_subprotocol and b"src=" in message:

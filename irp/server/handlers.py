@@ -122,8 +122,12 @@ class PageHandler(Handler):
             self.flush()
             await kernel.ready
             self._kernel = None
-        is_live = kernel.kernel_id in self.pool.kernels
-        self._finish_with(kernel.outputs, "live" if is_live else "unneeded" if kernel.outputs else "lost")
+        if kernel.kernel_id in self.pool.kernels:
+            self._finish_with(kernel.outputs, "live")
+        elif kernel.outputs:
+            self._finish_with(kernel.outputs, "unneeded")
+        else:
+            self._finish_with(None, "lost")
 
     def _notebooks_query(self) -> str:
         """The address's query, without the parts that are the server's own."""

@@ -37,7 +37,7 @@ class Rerun:
 
 @dataclass(frozen=True)
 class KernelSetup:
-    """What one kernel is to be."""
+    """What the server tells a kernel's process as it starts."""
 
     same_for_all: bool  # whether its widgets need the same ids in every run
     variables: dict[str, str]  # for its environment: what Voila tells a notebook about its page

@@ -6,8 +6,8 @@ from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebso
 
 
 class PromptConnection(ZMQChannelsWebsocketConnection):
+    """A connection that sends each reply at once. Nagle's algorithm would hold it back by some 40 ms."""
+
     def connect(self) -> Any:
-        self.websocket_handler.set_nodelay(
-            True
-        )  # Nagle's algorithm would hold each reply back by some 40 ms.
+        self.websocket_handler.set_nodelay(True)
         return super().connect()

@@ -28,15 +28,22 @@ _launcher = ThreadPoolExecutor(max_workers=1)
 
 
 class Kernels(AsyncMappingKernelManager):
+    """Jupyter's manager of all kernels, without the watch that it keeps on each."""
+
     def start_watching_activity(self, kernel_id: str) -> None:
-        """Do not: it reads every message. And Jupyter would join a page to a kernel that it last saw busy
-        without waiting until the page can hear it, so that the first replies could be lost."""
+        """Call the kernel idle for good, in place of reading its every message.
+
+        Jupyter would also join a page to a kernel that it last saw busy without waiting until the page can
+        hear it, so that the first replies could be lost.
+        """
         self.get_kernel(kernel_id).execution_state = "idle"  # type: ignore[attr-defined]
 
 
 class LessonKernelManager(ServerKernelManager):
+    """Jupyter's manager of one kernel, which starts it from a `KernelSetup`."""
+
     def emit(self, schema_id: str, data: dict[str, Any]) -> None:
-        """Do not: nobody listens, and each kernel's own event logger would parse the schemas again."""
+        """Emit no event: nobody listens, and each kernel's own event logger would parse the schemas again."""
 
     async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
         self.setup = kwargs.pop("setup")
@@ -130,18 +137,18 @@ async def rerun(
     launched: asyncio.Event,
 ) -> RunOutputs:
     """Start a kernel that makes the widgets of `outputs` by itself, which takes a fraction of a full run."""
-    hearing, telling = multiprocessing.Pipe(duplex=False)
-    with hearing:
-        with telling:
-            again = kernel_process.Rerun(notebook.code, not outputs.only_panels, telling)
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    with receiver:
+        with sender:
+            again = kernel_process.Rerun(notebook.code, draws=not outputs.only_panels, report=sender)
             setup = kernel_process.KernelSetup(same_for_all=True, variables=variables, rerun=again)
             await kernels.start_kernel(kernel_id=kernel_id, path="", setup=setup)
         launched.set()
         async with asyncio.timeout(_CELL_SECONDS):
-            while not hearing.poll():
+            while not receiver.poll():
                 await asyncio.sleep(0.01)
         try:
-            made = hearing.recv()
+            made = receiver.recv()
         except EOFError:
             raise RuntimeError("the kernel died") from None
     if isinstance(made, str) or not set(outputs.widgets) <= set(made):

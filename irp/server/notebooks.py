@@ -47,12 +47,12 @@ class RunOutputs:
 
     @cached_property
     def as_json(self) -> str:
-        """For a page's script, once the run is over. A whole class shares it."""
+        """The outputs for a page's script, once the run is over. A whole class shares it."""
         return htmlsafe_json_dumps(self.by_cell)
 
     @property
     def can_rerun(self) -> bool:
-        """An Output widget is filled by whoever listens to the run, and nobody listens to a rerun."""
+        """Whether a kernel can make these again unheard. An Output widget is filled only by a listener."""
         return not self.errors and all(
             state.get("_model_name") != "OutputModel" for state in self.states.values()
         )
@@ -77,8 +77,10 @@ class RunOutputs:
 
 @dataclass(eq=False)
 class ServedNotebook:
+    """A lesson's notebook as its file stands now, and what is known from running it."""
+
     lesson: Lesson
-    stamp: tuple[int, int]
+    stamp: tuple[int, int]  # the file's time and size
     content: NotebookNode  # without the cells that are for JupyterLab alone
     same_for_all: bool  # whether every run is known to show the same
     cached_outputs: RunOutputs | None = None  # of its first run, if it is the same for all
@@ -96,14 +98,13 @@ class NotebookCache:
         self._read: dict[Path, ServedNotebook] = {}
 
     def of(self, lesson: Lesson) -> ServedNotebook:
-        """A file that has gone raises OSError, and one that is no notebook ValueError."""
+        """The lesson's notebook. A file that has gone raises OSError, and a broken one ValueError."""
         status = lesson.path.stat()
         stamp = status.st_mtime_ns, status.st_size
         if lesson.path not in self._read or self._read[lesson.path].stamp != stamp:
-            notebook = _served(lesson.path)
-            self._read[lesson.path] = ServedNotebook(
-                lesson, stamp, notebook, _is_same_for_all(lesson, notebook)
-            )
+            content = _served(lesson.path)
+            same_for_all = _is_same_for_all(lesson, content)
+            self._read[lesson.path] = ServedNotebook(lesson, stamp, content, same_for_all)
         return self._read[lesson.path]
 
 
@@ -138,7 +139,7 @@ def _code(notebook: NotebookNode) -> list[str]:
 
 
 def _is_same_for_all(lesson: Lesson, notebook: NotebookNode) -> bool:
-    """Our own lessons' code is. Other code may draw random numbers or write files, unless it says not."""
+    """Whether every run shows the same. Our lessons do, and a teacher's notebook if its metadata says so."""
     ours = bundled_folder() / lesson.path.name
     if ours == lesson.path or notebook.metadata.get("irp", {}).get("same_for_all") is True:
         return True

@@ -73,11 +73,14 @@ class Pool:
 
     @property
     def warm_target(self) -> int:
-        """One for each student still to come, so that arrivals do not set off a wave of refills."""
+        """How many kernels to keep warm: one for each student to come, so that no arrival needs a refill."""
         in_use = [kernel for kernel in self.kernels.values() if kernel.visitor is not None]
         # The start page is on the way to a lesson, but two kernels for everyone there would raise the peak.
-        arrived = len(in_use) - sum(kernel.lesson.number == 0 for kernel in in_use) // 2
-        wanted = max(self._options.students - arrived, 1) if self._runnable(self._warm_lesson) else 0
+        on_start_page = sum(kernel.lesson.number == 0 for kernel in in_use)
+        arrived = len(in_use) - on_start_page // 2
+        wanted = 0
+        if self._runnable(self._warm_lesson):
+            wanted = max(self._options.students - arrived, 1)
         return min(wanted, self._options.cap - len(in_use))
 
     def take(self, notebook: ServedNotebook, visitor: str, query: str = "") -> PageKernel:
@@ -145,7 +148,7 @@ class Pool:
         return None
 
     def _runnable(self, lesson: Lesson | None) -> ServedNotebook | None:
-        """A notebook that has just failed is run again only for a visitor, or when its file has changed."""
+        """The lesson's notebook, if it may run with no visitor. One that has failed must first be edited."""
         with suppress(OSError, ValueError):  # The first visit to it will name the cause.
             if lesson and (notebook := self.notebooks.of(lesson)).code and not notebook.failed:
                 return notebook
@@ -193,21 +196,23 @@ class Pool:
         return kernel.kernel_id in self.kernels
 
     async def _run_while_wanted(self, kernel: PageKernel) -> RunOutputs | None:
-        if kernel.kernel_id not in self.kernels:
+        """Start the kernel and run its notebook; None if its page leaves first."""
+        kernel_id, notebook = kernel.kernel_id, kernel.notebook
+        if kernel_id not in self.kernels:
             return None
-        cached, launched = kernel.outputs or kernel.notebook.cached_outputs, asyncio.Event()
         variables = {
             "SCRIPT_NAME": self._options.base_url + rendering.address(kernel.lesson).removeprefix("./"),
             "PATH_INFO": "",
             "QUERY_STRING": kernel.query,
         }
-        running = asyncio.create_task(
-            launching.rerun(self._manager, kernel.kernel_id, kernel.notebook, variables, cached, launched)
-            if cached
-            else launching.run(self._manager, kernel.kernel_id, kernel.notebook, variables, launched)
-        )
+        launched = asyncio.Event()
+        if cached := kernel.outputs or notebook.cached_outputs:
+            work = launching.rerun(self._manager, kernel_id, notebook, variables, cached, launched)
+        else:
+            work = launching.run(self._manager, kernel_id, notebook, variables, launched)
+        running = asyncio.create_task(work)
         # A launch cannot be cancelled half way without losing track of the process.
-        while not running.done() and (kernel.kernel_id in self.kernels or not launched.is_set()):
+        while not running.done() and (kernel_id in self.kernels or not launched.is_set()):
             await asyncio.wait([running], timeout=0.1)
         if running.cancel():
             await asyncio.gather(running, return_exceptions=True)

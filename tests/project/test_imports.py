@@ -18,6 +18,20 @@ LAYERS = [
     {"widgets", "pages"},
     {"server"},
 ]
+# The route of a file through irp.parts_list, with the modules that its stages share.
+READER = [
+    "phrases",
+    "errors",
+    "files",
+    "cells",
+    "options",
+    "layout",
+    "quantities",
+    "parts",
+    "draft",
+    "reader",
+]
+READER += ["output", "example"]
 
 
 def imported_by(path):
@@ -42,6 +56,18 @@ def imports_of(names):
 def test_a_layer_imports_none_above_it(level):
     own = {module.split(".")[1] for module in imports_of(LAYERS[level]) if module.startswith("irp.")}
     assert own - {"__version__"} <= set().union(*LAYERS[: level + 1])
+
+
+def test_a_stage_of_the_reader_imports_only_earlier_ones():
+    folder = PACKAGE / "parts_list"
+    backwards = []
+    for path in set(folder.rglob("*.py")) - {folder / "__init__.py"}:
+        stage = path.relative_to(folder).parts[0].removesuffix(".py")
+        allowed = READER[: READER.index(stage) + 1]
+        for name in imported_by(path):
+            if name.startswith("irp.parts_list.") and name.split(".")[2] not in allowed:
+                backwards.append(f"{path.relative_to(folder)} imports {name}")
+    assert backwards == []
 
 
 def test_the_top_level_is_the_core_and_nothing_else():

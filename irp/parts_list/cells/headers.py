@@ -10,6 +10,8 @@ from irp.parts_list.cells.units import HOURS, UNIT_WORDS, Kind
 
 
 class Quantity(NamedTuple):
+    """Something that a column can give, and the headers that name it."""
+
     kind: Kind
     parameter: str  # the parameter of Problem that it gives
     names: str  # a pattern for the header's words, once units and FILLERS are gone
@@ -68,6 +70,8 @@ _SCALE = re.compile(r"10+|0{3}|k|thousands?|millions?|hundreds?|dozens?|cents?|p
 
 
 class Header(NamedTuple):
+    """What one header says."""
+
     quantity: str | None = None
     unit: str | None = None  # such as "month" or "24 months"
     hours: float | None = None  # the length of that unit
@@ -97,7 +101,7 @@ def words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=5000)
 def read_header(text: str) -> Header:
-    """Words outside brackets name the quantity; units may stand anywhere.
+    """Read a header. Words outside brackets name the quantity; units may stand anywhere.
 
     >>> read_header("Avg. usage (last 24 months)")[:3]
     ('demand', '24 months', 17520.0)
@@ -105,8 +109,10 @@ def read_header(text: str) -> Header:
     text = unicodedata.normalize("NFKC", text[:200])
     text = re.sub(r"(?<=[^\W\d])(\(s\)|['’]s\b)", "", text)  # "day(s)" and "supplier's" are not in seconds
     text = re.sub(r"/ ?a\b", "/year", text)
-    outside, inside = words_of(_BRACKETS.sub(" ", text)), words_of(" ".join(_BRACKETS.findall(text)))
+    outside = words_of(_BRACKETS.sub(" ", text))
+    inside = words_of(" ".join(_BRACKETS.findall(text)))
     words = outside + inside
+
     symbols = _symbols(text, words)
     name, units = _take_units(outside, symbols)
     remarks, bracketed_units = _take_units(inside, symbols)
@@ -114,6 +120,7 @@ def read_header(text: str) -> Header:
     units |= bracketed_units
     unit, hours = next(iter(units.items()), (None, None))
     currency = next(filter(None, map(currency_of, words)), "")
+
     quantity, rank = _quantity_named(name)
     of_pieces = bool(_PIECES.intersection(words))
     counts = bool(COUNT.fullmatch(" ".join(name))) or (of_pieces and name in ([], ["sales"], ["sum"]))
@@ -123,7 +130,8 @@ def read_header(text: str) -> Header:
     # "Holding cost (%)" is no holding cost, "Annual cost" no price, and "Annual usage (£)" no demand.
     if quantity and ("%" in words or (unit and is_money) or (currency and not is_cost(quantity))):
         quantity = None
-    unknown_unit = bool(remarks or (name and re.search(rf"(?i)(/|\bper )\W*{name[-1]}\W*$", text)))
+    ends_per_something = name and re.search(rf"(?i)(/|\bper )\W*{name[-1]}\W*$", text)
+    unknown_unit = bool(remarks or ends_per_something)
     return Header(
         quantity,
         unit,
@@ -148,7 +156,9 @@ def _symbols(text: str, words: list[str]) -> set[str]:
         return set()
     if _RATE_WORDS.intersection(words) or words[:1] == ["h"]:
         return {"s", "h", "d", "w", "y", "min"}
-    return {"min", "second"} & {words[0]} if len(words) > 1 else set()
+    if len(words) > 1 and words[0] in ("min", "second"):
+        return {words[0]}
+    return set()
 
 
 def _unit_fault(words: list[str], units: int, unknown_unit: bool) -> str:
@@ -156,7 +166,9 @@ def _unit_fault(words: list[str], units: int, unknown_unit: bool) -> str:
         return "names more than one unit of time"
     if units and {"working", "business", "work"} & set(words):
         return "counts working time, but the model's clock never stops"
-    return "has no unit of time that is known" if unknown_unit and not units else ""
+    if unknown_unit and not units:
+        return "has no unit of time that is known"
+    return ""
 
 
 def _take_units(words: list[str], symbols: set[str]) -> tuple[list[str], dict[str, float]]:
@@ -165,10 +177,12 @@ def _take_units(words: list[str], symbols: set[str]) -> tuple[list[str], dict[st
     units = {}
     for before, word in zip(["", *words], words, strict=False):
         if word not in symbols and (unit := UNIT_WORDS.get(word)):
+            count = 1.0
             # "Usage 24 months" counts months, but "Usage 2024 monthly" does not.
-            counted = re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", before) and float(before) > 0
-            count = float(rest.pop()) if counted else 1.0
-            units[unit if count == 1 else f"{count:g} {unit}s"] = count * HOURS[unit]
+            if re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", before) and float(before) > 0:
+                count = float(rest.pop())
+            name = unit if count == 1 else f"{count:g} {unit}s"
+            units[name] = count * HOURS[unit]
         elif not currency_of(word) and not FILLERS.fullmatch(word):
             rest.append(word)
     return rest, units
@@ -194,4 +208,5 @@ def key_of(text: str) -> str:
 
 
 def stem_of(text: str) -> str:
+    """The key of what a header says before any bracket."""
     return key_of(re.split(r"[(\[]", text)[0])

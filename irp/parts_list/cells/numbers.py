@@ -9,8 +9,9 @@ from datetime import time, timedelta
 from typing import NamedTuple
 
 from irp.parts_list.cells.units import Kind, unit_after_number
-from irp.parts_list.errors import Obstacle, ask, quoted
+from irp.parts_list.errors import Obstacle, ask
 from irp.parts_list.files.grid import Cell, FormattedNumber, NoValue
+from irp.parts_list.phrases import quoted
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _CURRENCIES = {"gbp": "£", "eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "jpy": "¥"}
@@ -35,10 +36,13 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"(?:(?:{whole})(?:[{mark}]\d+)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
 
 
-_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_THOUSANDS = {".": ",", ",": "."}  # the separator that goes with each decimal mark
+_GRAMMARS = {mark: _grammar(mark, group) for mark, group in _THOUSANDS.items()}
 
 
 class Amount(NamedTuple):
+    """The number in a cell, with whatever the cell says beside it."""
+
     value: float
     unit: str | None = None  # of time, where the cell names its own
     currency: str = ""  # as `currency_name` spells it
@@ -53,9 +57,14 @@ def currency_of(word: str) -> str:
 
 
 def currency_name(word: str) -> str:
-    """Like `currency_of`, but a code stays a code, since USD and CAD share a sign and not a value."""
-    sign, word = currency_of(word), word.casefold()
-    return _CODES.get(word) or (word.upper() if sign and re.fullmatch("[a-z]{3}", word) else sign)
+    """A currency's code if it is written as one, else its sign: USD and CAD share a sign, and not a value."""
+    sign = currency_of(word)
+    word = word.casefold()
+    if word in _CODES:
+        return _CODES[word]
+    if sign and re.fullmatch("[a-z]{3}", word):
+        return word.upper()
+    return sign
 
 
 def _split(text: str) -> tuple[str, str, str]:
@@ -66,8 +75,9 @@ def _split(text: str) -> tuple[str, str, str]:
         return "", "", ""
     # An apostrophe in front is how a spreadsheet marks a number as text.
     text = unicodedata.normalize("NFKC", text).replace("’", "'").replace("−", "-").lstrip("'")
-    match = _CELL.fullmatch(text) if len(text) < 100 else None
-    return (match[1].strip(), match[2], match[3].strip()) if match else ("", "", "")
+    if len(text) < 100 and (match := _CELL.fullmatch(text)):
+        return match[1].strip(), match[2], match[3].strip()
+    return "", "", ""
 
 
 def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
@@ -94,17 +104,14 @@ def read_number(cell: Cell, mark: str, kind: Kind) -> Amount:
 
 
 def _from_format(cell: FormattedNumber, kind: Kind) -> Amount:
-    """Unlike typed text, a format may hold words that mean nothing here, such as "Stk"."""
+    """Read a number with its format. Unlike typed text, that may hold words to ignore, such as "Stk"."""
     amount = Amount(cell.value)
     for word in cell.words:
         sign, rest = re.findall(r"(?s)^(%|[^/ ]*)(.*)", word)[0]
-        if sign == "%" or currency_of(sign):
-            amount = (
-                amount._replace(percent=True)
-                if sign == "%"
-                else amount._replace(currency=currency_name(sign))
-            )
-            word = rest
+        if sign == "%":
+            amount, word = amount._replace(percent=True), rest
+        elif currency_of(sign):
+            amount, word = amount._replace(currency=currency_name(sign)), rest
         word = _PIECES.sub("", word.strip())
         if re.search(r"(/|per) ?10+\b", word):
             raise ValueError("is shown as the figure for a pack")
@@ -125,19 +132,26 @@ def _from_text(text: str, mark: str, kind: Kind) -> Amount:
         if any(grammar.fullmatch(digits) for grammar in _GRAMMARS.values()):
             raise ValueError(f"does not fit the list's decimal {MARK_NAMES[mark]} (`decimal`)")
         raise ValueError("is an error value" if _ERROR.fullmatch(text) else "is not a number")
-    value = float(
-        digits.replace("," if mark == "." else ".", "").replace(",", ".").replace(" ", "").replace("'", "")
-    )
+    ungrouped = digits.replace(_THOUSANDS[mark], "").replace(" ", "").replace("'", "")
+    value = float(ungrouped.replace(",", "."))
     if not before and not after:
         return Amount(value)
-    if "-" in before or after == "-" or (before.startswith("(") and after.endswith(")")):
+    is_bracketed = before.startswith("(") and after.endswith(")")
+    if "-" in before or after == "-" or is_bracketed:
         return Amount(-value)
+    return _with_words(value, before.lstrip("+"), after, kind)
+
+
+def _with_words(value: float, before: str, after: str, kind: Kind) -> Amount:
+    """A number with the currency, per cent sign or unit that is typed round it."""
     percent = after.startswith("%")
-    before, after = before.lstrip("+"), after.removeprefix("%")
+    after = after.removeprefix("%")
     sign, rest = re.findall(r"(?s)^([^/ ]*)(.*)", after)[0]
     currency = currency_name(before or sign)
-    after = _PIECES.sub("", rest if currency and not before else after).strip()
-    unit = unit_after_number(after, kind) if after else None
+    if currency and not before:
+        after = rest
+    after = _PIECES.sub("", after).strip()
+    unit = unit_after_number(after, kind)
     if (before and not currency) or (after and not unit):
         raise ValueError("is not a number")
     return Amount(value, unit, currency, percent)

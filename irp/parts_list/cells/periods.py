@@ -9,7 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from irp.parts_list.cells.units import HOURS
-from irp.parts_list.errors import Obstacle, ask, quoted
+from irp.parts_list.errors import Obstacle, ask
+from irp.parts_list.phrases import quoted
 
 _MONTH_NAMES = (  # English, German, Dutch, French and Spanish
     "jan|january|januar|januari|janv|janvier|ene|enero",
@@ -66,6 +67,8 @@ _TWO_YEARS = re.compile(
 
 
 class Period(NamedTuple):
+    """The stretch of time that one label names."""
+
     unit: str  # "" for one that is only numbered
     place: int  # rises by one from each period to the next
     dated: bool = True  # False without a year, as in "Jan" or "Week 7"
@@ -113,8 +116,9 @@ def _period(found: dict[str, str], month_first: bool) -> Period:
     if "name" in found:
         month = next(i for i, names in enumerate(_MONTH_NAMES, 1) if re.fullmatch(names, found["name"]))
     if "first" in found:
-        swap = month_first and found["s"] != "."  # nobody who writes points puts the month first
-        day, month = found["second" if swap else "first"], int(found["first" if swap else "second"])
+        day, month = found["first"], int(found["second"])
+        if month_first and found["s"] != ".":  # nobody who writes points puts the month first
+            day, month = found["second"], int(found["first"])
     if day and year:
         return Period("day", date(year, month, int(day)).toordinal())
     if month:
@@ -172,38 +176,58 @@ def timeline(labels: Sequence[str], date_order: str | None) -> tuple[Timeline, l
 
 
 def _timeline(periods: list[Period]) -> Timeline:
-    unit, indices = periods[0].unit, [period.place for period in periods]
-    if unit == "day" and periods[0].dated:
+    unit, is_dated = periods[0].unit, periods[0].dated
+    indices = [period.place for period in periods]
+    if unit == "day" and is_dated:
         return _of_dates(indices)
     distinct = sorted(set(indices))
-    gaps = [i for i, (a, b) in enumerate(pairwise(distinct), 1) if b > a + 1]
+    after_gaps = [later for earlier, later in pairwise(distinct) if later > earlier + 1]
+    spans_a_year = distinct[-1] - distinct[0] + 1 == IN_A_YEAR.get(unit)
     if not unit and distinct[0] > 1000:  # numbered within years, of which nothing says how many they have
         place = {index: i for i, index in enumerate(distinct)}
         indices = [place[index] for index in indices]
-    elif len(gaps) == 1 and not periods[0].dated and distinct[-1] - distinct[0] + 1 == IN_A_YEAR.get(unit):
-        wraps = indices[0] >= distinct[gaps[0]]  # Nov, Dec, Jan
-        indices = [index + IN_A_YEAR[unit] * (wraps and index < distinct[gaps[0]]) for index in indices]
+    elif not is_dated and spans_a_year and len(after_gaps) == 1 and indices[0] >= after_gaps[0]:
+        # As in Nov, Dec, Jan: what comes before the gap belongs to the next year.
+        indices = [index + IN_A_YEAR[unit] * (index < after_gaps[0]) for index in indices]
     return Timeline(unit, HOURS.get(unit), _from_zero(indices))
 
 
 def _of_dates(days: list[int]) -> Timeline:
-    """A date stands for its month or its week if all of them do."""
+    """The timeline of dates, given as ordinals. A date stands for its month or its week if all of them do."""
+    by_day = Timeline("day", HOURS["day"], _from_zero(days), min(days))
+    return _by_week(days) or _by_month(days) or by_day
+
+
+def _by_week(days: list[int]) -> Timeline | None:
+    """The timeline of dates that step by one to four weeks, and fill most of those steps."""
+    first, last = min(days), max(days)
+    step = math.gcd(*(day - first for day in set(days)))
+    if step not in (7, 14, 21, 28):
+        return None
+    span = (last - first) // step + 1
+    if 2 * len(set(days)) <= span:
+        return None
+    weeks = step / 7
+    unit = "week" if weeks == 1 else f"{weeks:g} weeks"
+    return Timeline(unit, weeks * HOURS["week"], [(day - first) // step for day in days])
+
+
+def _by_month(days: list[int]) -> Timeline | None:
+    """The timeline of dates that each have a month, a quarter or a year to themselves."""
     dates = {day: date.fromordinal(day) for day in sorted(set(days))}
     months = {day: 12 * when.year + when.month for day, when in dates.items()}
-    first, count = min(days), len(dates)
-    weeks = math.gcd(*(day - first for day in dates)) / 7
-    if weeks >= 1 and weeks.is_integer() and weeks <= 4 and 2 * count > (max(days) - first) / (7 * weeks) + 1:
-        unit = "week" if weeks == 1 else f"{weeks:g} weeks"
-        return Timeline(unit, weeks * HOURS["week"], [(day - first) // int(7 * weeks) for day in days])
-    if count > 1 and len(set(months.values())) == count:
-        step = math.gcd(*(month - months[first] for month in months.values()))
-        ends = all((when + timedelta(days=1)).day == 1 for when in dates.values())
-        alike = ends or len({when.day for when in dates.values()}) == 1
-        monthly = count > 2 and all(25 <= b - a <= 36 for a, b in pairwise(dates))  # first working days
-        if alike or monthly:
-            unit, step = {3: ("quarter", 3), 12: ("year", 12)}.get(step, ("month", 1))
-            return Timeline(unit, HOURS[unit], [(months[day] - months[first]) // step for day in days])
-    return Timeline("day", HOURS["day"], _from_zero(days), first)
+    if len(dates) < 2 or len(set(months.values())) < len(dates):
+        return None
+    are_month_ends = all((when + timedelta(days=1)).day == 1 for when in dates.values())
+    have_one_day = len({when.day for when in dates.values()}) == 1
+    # As the first working days of months are.
+    are_a_month_apart = len(dates) > 2 and all(25 <= b - a <= 36 for a, b in pairwise(dates))
+    if not (are_month_ends or have_one_day or are_a_month_apart):
+        return None
+    first = months[min(days)]
+    step = math.gcd(*(month - first for month in months.values()))
+    unit, step = {3: ("quarter", 3), 12: ("year", 12)}.get(step, ("month", 1))
+    return Timeline(unit, HOURS[unit], [(months[day] - first) // step for day in days])
 
 
 def _from_zero(indices: list[int]) -> list[int]:

@@ -5,7 +5,9 @@ import re
 from typing import Literal
 
 from irp._support.checks import number
-from irp.parts_list.errors import PartsListError, quoted
+from irp.parts_list.errors import PartsListError
+from irp.parts_list.files.grid import Cell, as_text
+from irp.parts_list.phrases import quoted
 
 Kind = Literal["duration", "rate", "money"]  # a rate is anything per unit of time, a holding cost included
 
@@ -39,12 +41,26 @@ def time_unit_named(word: object) -> str:
 def unit_after_number(text: str, kind: Kind) -> str | None:
     """The unit in the "days" of a duration or the "/day" of a rate, and None in anything else."""
     per, word = re.findall(r"(?s)^(/|per |an? )?\s*(.*?)\.?$", text.strip().casefold())[0]
-    return UNIT_WORDS.get(word) if kind == ("rate" if per else "duration") else None
+    written_as = "rate" if per else "duration"
+    if written_as != kind:
+        return None
+    return UNIT_WORDS.get(word)
+
+
+def length_in_cell(cell: Cell, unit: str | None = None) -> tuple[float, str]:
+    """The length of time in "weeks", "per month" or "6 months"; a bare number is in the header's `unit`."""
+    text = as_text(cell).casefold()
+    count, word = re.findall(r"(?s)^(?:per |/)?([1-9]\d{0,2}\b)? ?(.*?)(?:\(s\)|\.)?$", text)[0]
+    if count and not word:
+        word = unit
+    return float(count or 1), UNIT_WORDS.get(word, "")
 
 
 def conversion(kind: Kind, hours: float, time_unit: str) -> float:
     """The factor that takes a value whose unit lasts `hours` to `time_unit`."""
-    return hours / HOURS[time_unit] if kind == "duration" else HOURS[time_unit] / hours
+    if kind == "duration":
+        return hours / HOURS[time_unit]
+    return HOURS[time_unit] / hours
 
 
 def setting(
@@ -61,12 +77,19 @@ def setting(
 
 
 def _from_text(name: str, text: str, kind: Kind, time_unit: str | None) -> float:
+    miswritten = f"`{name}` must be written like {_EXAMPLES[kind]}, got {quoted(text)}."
     match = _AMOUNT.fullmatch(text.strip().casefold())
-    unit = unit_after_number(match[3], kind) if match else None
-    if not match or (match[3] and not unit) or (match[2] and name != "holding_rate"):
-        hint = " Write min for minutes and mo for months." if match and match[3].strip("/") == "m" else ""
-        raise PartsListError(f"`{name}` must be written like {_EXAMPLES[kind]}, got {quoted(text)}.{hint}")
-    amount = float(match[1]) / (100 if match[2] else 1)
+    if not match:
+        raise PartsListError(miswritten)
+    digits, percent, words = match.groups()
+    if words.strip("/") == "m":
+        raise PartsListError(f"{miswritten} Write min for minutes and mo for months.")
+    unit = unit_after_number(words, kind)
+    if (words and not unit) or (percent and name != "holding_rate"):
+        raise PartsListError(miswritten)
+    amount = float(digits)
+    if percent:
+        amount /= 100
     if unit is None:
         return amount
     if time_unit is None:

@@ -14,7 +14,6 @@ from typing import IO, Any, NamedTuple
 from xml.etree.ElementTree import Element, iterparse, parse
 from zipfile import ZipFile
 
-from irp.parts_list.errors import quoted
 from irp.parts_list.files.grid import (
     MAX_COLUMNS,
     Cell,
@@ -25,6 +24,7 @@ from irp.parts_list.files.grid import (
     column_index,
 )
 from irp.parts_list.files.number_formats import PERCENT_FORMATS, NumberFormat, formatted, meaningful_format
+from irp.parts_list.phrases import quoted
 
 FORMULA_ZERO = FormattedNumber(0.0, "0", formula=True)
 UNCOMPUTED = NoValue("")
@@ -34,6 +34,8 @@ CellFormat = (
 
 
 class RowFormats(NamedTuple):
+    """The cells of one row that show something other than their value, by column."""
+
     number: int
     formats: dict[int, CellFormat]
     hidden: bool = False
@@ -58,7 +60,7 @@ def _attributes(element: Element) -> dict[str, str]:
 
 
 class WorkbookFormats:
-    """Of one workbook. Each method takes the name of a sheet."""
+    """The formats of one workbook. Each method takes the name of a sheet."""
 
     def check_extent(self, name: str) -> None:
         """Refuse a sheet that would fill the memory: calamine lays out every cell up to the farthest."""
@@ -95,9 +97,8 @@ class XlsxFormats(WorkbookFormats):
     def rows(self, name: str) -> Iterator[RowFormats]:
         # Most sheets have nothing to tell, and a search of their bytes is far faster than parsing them.
         signs = [rb"f[ >/](?<=[<:]f.)", rb"t=[\"']e[\"']", rb"hidden=[\"'][1t]"]
-        signs += [rb"s=[\"'](?:%b)[\"']" % "|".join(self._number_formats).encode()] * bool(
-            self._number_formats
-        )
+        if self._number_formats:
+            signs.append(rb"s=[\"'](?:%b)[\"']" % "|".join(self._number_formats).encode())
         if not any(re.search(sign, chunk) for chunk in self._chunks(name) for sign in signs):
             return
         number = 0
@@ -154,7 +155,7 @@ class XlsxFormats(WorkbookFormats):
 
 
 class XlsFormats(WorkbookFormats):
-    """The format allows no more than 65,536 rows of 256 columns, so no extent needs a check."""
+    """The formats of an XLS file. It has at most 65,536 rows of 256 columns, so no extent needs a check."""
 
     _FORMULA_RECORD = 6
 
@@ -207,7 +208,7 @@ class _OdsSheet:
 
 
 class OdsFormats(WorkbookFormats):
-    """Calamine lays out every sheet of an ODS file on opening it, so all are checked here, first."""
+    """The formats of an ODS file. Calamine lays out every sheet on opening it, so all are checked first."""
 
     def __init__(self, archive: ZipFile) -> None:
         self._sheets: dict[str, _OdsSheet] = {}
@@ -262,7 +263,8 @@ class OdsFormats(WorkbookFormats):
         if "formula" in cell and (kind == "error" or text.startswith(("#", "Err:"))):
             return NoValue(text or "#N/A")
         if "formula" in cell and kind is None:
-            return None if text or len(cell) > 1 + ("style-name" in cell) else UNCOMPUTED
+            has_result = text or cell.keys() - {"formula", "style-name"}
+            return None if has_result else UNCOMPUTED
         if kind == "time" and (span := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get("time-value", ""))):
             return timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
         if kind not in ("float", "percentage", "currency"):

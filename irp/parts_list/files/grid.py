@@ -54,7 +54,7 @@ class Merge(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that hold anything. Each distinct cell is kept, and so parsed, once: a history has few."""
+    """The cells of a file, without its empty rows. Each distinct cell is kept, and so parsed, only once."""
 
     cells: list[Cell]  # the first is the empty one
     codes: Codes  # for each row and column, a position in `cells`
@@ -83,6 +83,7 @@ class Grid:
         )
 
     def distinct(self, codes: Codes) -> Codes:
+        """The codes that occur among these, in rising order. It is faster than sorting them."""
         present = np.zeros(len(self.cells), bool)
         present[codes] = True
         return np.flatnonzero(present)
@@ -120,7 +121,9 @@ class _Coder(dict[Cell, int]):
 
 def grid_of(rows: Iterable[list[Cell]]) -> Grid:
     """The rows that hold anything, with spaces trimmed. Stops at the first row past a limit."""
-    coder, codes, numbers, lengths, width = _Coder(), array("i"), array("i"), array("i"), 0
+    coder = _Coder()
+    codes, numbers, lengths = array("i"), array("i"), array("i")
+    width = 0
     for number, cells in enumerate(rows, start=1):
         row = list(map(coder.__getitem__, cells))
         if any(row):
@@ -135,9 +138,11 @@ def grid_of(rows: Iterable[list[Cell]]) -> Grid:
 
 
 def check_extent(rows: int, columns: int, sheet: str = "") -> None:
+    """Refuse a table that is past the limits."""
     if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        subject = f"Sheet {sheet}" if sheet else "The table"
         raise PartsListError(
-            f"{f'Sheet {sheet}' if sheet else 'The table'} reaches row {rows:,} and column {columns:,}; the "
+            f"{subject} reaches row {rows:,} and column {columns:,}; the "
             f"limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. "
             "Delete the columns and stray cells that the plan does not need."
         )
@@ -162,7 +167,10 @@ def column_letters(index: int) -> str:
     >>> column_letters(0), column_letters(27)
     ('A', 'AB')
     """
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    last = chr(ord("A") + index % 26)
+    if index < 26:
+        return last
+    return column_letters(index // 26 - 1) + last
 
 
 def column_index(letters: str) -> int:

@@ -38,9 +38,14 @@ def meaningful_format(code: str) -> NumberFormat | None:
         else:
             percent |= sign == "%"
             text = "".join(literals) + sign
-            before, after = (before, after + text) if digits else (before + text, after)
-    telling = (before + after).strip() or digits.startswith("00")
-    return NumberFormat(before, digits, after, percent) if digits and telling else None
+            if digits:
+                after += text
+            else:
+                before += text
+    adds_meaning = (before + after).strip() or digits.startswith("00")
+    if not (digits and adds_meaning):
+        return None
+    return NumberFormat(before, digits, after, percent)
 
 
 def formatted(cell: Cell, form: NumberFormat) -> Cell:

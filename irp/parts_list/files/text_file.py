@@ -9,8 +9,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from irp.parts_list.errors import PartsListError, ask, quoted
+from irp.parts_list.errors import PartsListError, ask
 from irp.parts_list.files.grid import TITLE_ROWS, Grid, Row, grid_of
+from irp.parts_list.phrases import quoted
 
 SEPARATORS = ",;\t|"
 MAX_LINE = 4_000_000  # characters

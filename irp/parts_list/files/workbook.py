@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
-from irp.parts_list.errors import PartsListError, ask, listed, quoted
+from irp.parts_list.errors import PartsListError, ask
 from irp.parts_list.files.cell_formats import (
     OdsFormats,
     RowFormats,
@@ -18,6 +18,7 @@ from irp.parts_list.files.cell_formats import (
     with_formats,
 )
 from irp.parts_list.files.grid import MAX_UNPACKED_BYTES, TITLE_ROWS, Cell, Grid, Row, grid_of
+from irp.parts_list.phrases import listed, quoted
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -26,7 +27,7 @@ ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
-    """Judged by content, since many an export named .xls is text."""
+    """Whether a file is a workbook, by its content, since many an export named .xls is text."""
     return content.startswith((ZIP, XLS))
 
 
@@ -38,10 +39,13 @@ def read_workbook(content: bytes, sheet: str | None, likeness: Callable[[list[Ro
         formats = _formats_of(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         page = _named_sheet(book, formats, sheet) if sheet else _likeliest_sheet(book, formats, likeness)
-        notes = [f"The list is on sheet {quoted(page.name)}."] if len(book.sheet_names) > 1 else []
+        notes = []
+        if len(book.sheet_names) > 1:
+            notes.append(f"The list is on sheet {quoted(page.name)}.")
         hidden: list[int] = []
-        cells = grid_of(_as_shown(_rows(page), _as_far_as_readable(formats.rows(page.name), notes), hidden))
-        return replace(cells, notes=notes, hidden=hidden, merges=formats.merges(page.name, page))
+        row_formats = _as_far_as_readable(formats.rows(page.name), notes)
+        grid = grid_of(_as_shown(_rows(page), row_formats, hidden))
+        return replace(grid, notes=notes, hidden=hidden, merges=formats.merges(page.name, page))
 
 
 def sheet_names(content: bytes) -> list[str]:
@@ -106,9 +110,10 @@ def _as_shown(
     coming = next(formats, None)
     for number, cells in enumerate(rows, start=1):
         while coming and coming.number <= number:
-            if coming.number == number:
-                cells = with_formats(cells, coming.formats) if coming.formats else cells
-                hidden += [number] * coming.hidden
+            if coming.number == number and coming.formats:
+                cells = with_formats(cells, coming.formats)
+            if coming.number == number and coming.hidden:
+                hidden.append(number)
             coming = next(formats, None)
         yield cells
 
@@ -137,8 +142,10 @@ def _likeliest_sheet(
         try:
             formats.check_extent(about.name)
         except PartsListError as error:  # it may be the list, so no other sheet can be taken on trust
-            remedy = "If the list is on another sheet, name that with `sheet`." * (len(book.sheet_names) > 1)
-            raise ask(str(error), remedy, "sheet", *["NAME"] * bool(remedy)).error() from None
+            if len(book.sheet_names) == 1:
+                raise
+            remedy = "If the list is on another sheet, name that with `sheet`."
+            raise ask(str(error), remedy, "sheet", "NAME").error() from None
         page = book.get_sheet_by_name(about.name)
         top = grid_of(islice(_rows(page), 10 * TITLE_ROWS)).top()
         score = likeness(top) if top else -1

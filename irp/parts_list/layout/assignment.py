@@ -1,17 +1,20 @@
 """Giving each column its role, by the user's choice or else by its header and its cells."""
 
 import re
+from typing import NamedTuple
 
 from irp.parts_list.cells.headers import GREEK, QUANTITIES, is_lone_letter, read_header, stem_of
 from irp.parts_list.cells.numbers import currency_of
-from irp.parts_list.errors import PartsListError, ask, listed, quoted
+from irp.parts_list.cells.units import length_in_cell
+from irp.parts_list.errors import PartsListError, ask
 from irp.parts_list.files.grid import as_text, column_index, column_letters
 from irp.parts_list.layout.header_rows import PLAN_COLUMNS, is_figure
-from irp.parts_list.layout.history_columns import find_dates, find_part, find_periods
+from irp.parts_list.layout.log_columns import find_log, find_part
+from irp.parts_list.layout.period_columns import find_periods
 from irp.parts_list.layout.roles import Roles, columns_in_words, rivalry
 from irp.parts_list.layout.table import Table
 from irp.parts_list.options import UNIT_ROLES, ReadingOptions
-from irp.parts_list.quantities.qualifiers import length_in_cell
+from irp.parts_list.phrases import listed, quoted
 
 _CURRENCY = re.compile(
     r"((price|cost|local|document|order|vendor) )?(currency( code| key)?|curr?|crcy|ccy|waers)"
@@ -22,6 +25,17 @@ _PRICE_UNIT = re.compile(
 _UNIT = re.compile(r"(.*?) ?\b(time units?|units? of time|units? of measure|units?|uom|basis|period|per|in)")
 _SHARE = re.compile(r"(inventory )?(holding|carrying)( costs?)?( rate| percent| percentage)?( %)?( price)?")
 _LETTERS = re.compile(r"([A-Z]{1,3})(?::([A-Z]{1,3}))?")
+
+
+_GUESS = 2
+
+
+class _Candidate(NamedTuple):
+    """A column whose header may name a quantity. The lowest rank wins."""
+
+    rank: int  # 0 for a plain name, 1 for an ERP system's, or _GUESS
+    place: int
+    quantity: str
 
 
 def assign(table: Table, options: ReadingOptions) -> Roles:
@@ -37,13 +51,9 @@ def assign(table: Table, options: ReadingOptions) -> Roles:
         find_part(table, free, options.columns, roles)
         if "demand" not in options.columns and "date" not in roles.others:
             find_periods(table, options, roles)
-        find_dates(table, [j for j in free if j not in qualifiers], options.columns, roles)
-        _attach(
-            table,
-            {j: role for j, role in qualifiers.items() if j not in roles.others.values()},
-            options,
-            roles,
-        )
+        find_log(table, [j for j in free if j not in qualifiers], options.columns, roles)
+        unused = {j: role for j, role in qualifiers.items() if j not in roles.others.values()}
+        _attach(table, unused, options, roles)
     used = {*table.filled, *roles.periods}
     if empty := [quoted(name) for j, name in enumerate(table.names) if name and j not in used]:
         roles.notes.insert(0, f"Skipped as empty: column {listed(empty)}.")
@@ -56,23 +66,35 @@ def assign(table: Table, options: ReadingOptions) -> Roles:
 
 
 def _chosen(table: Table, columns: dict[str, str]) -> Roles:
+    """The roles that the user has given with `columns`."""
     roles = Roles()
     for role, header in columns.items():
-        ranges = [_LETTERS.fullmatch(item.strip()) for item in header.split(",")]
-        if role == "demand" and re.search("[:,]", header) and all(ranges) and header not in table.names:
-            ends = [(column_index(r[1]), column_index(r[2] or r[1])) for r in ranges if r]
-            if not all(first <= last < len(table.names) for first, last in ends):
-                last = column_letters(len(table.names) - 1)
-                raise PartsListError(
-                    f"`columns` names {quoted(header)}, but the columns run from A to {last}."
-                )
-            roles.periods = sorted({j for first, last in ends for j in range(first, last + 1)})
+        if role == "demand" and (periods := _lettered_columns(table, header)):
+            roles.periods = periods
+        elif header and role in QUANTITIES:
+            roles.quantities[role] = table.column_named(header)
         elif header:
-            (roles.quantities if role in QUANTITIES else roles.others)[role] = table.column_named(header)
+            roles.others[role] = table.column_named(header)
     places = [*roles.numeric, *roles.others.values()]
     if len(set(places)) < len(places):
         raise PartsListError("`columns` gives one column to two quantities.")
     return roles
+
+
+def _lettered_columns(table: Table, text: str) -> list[int]:
+    """The columns in a text such as "D:F,H"; none if it is a header or a single letter."""
+    ranges = [_LETTERS.fullmatch(item.strip()) for item in text.split(",")]
+    if not re.search("[:,]", text) or not all(ranges) or text in table.names:
+        return []
+    places: set[int] = set()
+    for letters in filter(None, ranges):
+        first = column_index(letters[1])
+        last = column_index(letters[2] or letters[1])
+        if not first <= last < len(table.names):
+            end = column_letters(len(table.names) - 1)
+            raise PartsListError(f"`columns` names {quoted(text)}, but the columns run from A to {end}.")
+        places.update(range(first, last + 1))
+    return sorted(places)
 
 
 def _inputs_of_plan(names: list[str]) -> range:
@@ -88,96 +110,121 @@ def _in_percent(table: Table, column: int) -> bool:
 
 
 def _name_quantities(table: Table, free: list[int], columns: dict[str, str], roles: Roles) -> None:
-    """One column at most for each parameter of the model. A plain name beats a system's, and that a guess."""
-    in_symbols = any(GREEK.fullmatch(read_header(name).name) for name in table.names)
-    settled = {QUANTITIES[quantity].parameter for quantity in roles.quantities}
-    found: dict[str, list[tuple[int, int]]] = {}  # for each quantity, the rank and place of its columns
-    for j in free:
-        header = read_header(name := table.names[j])
-        quantity, rank = header.quantity, 2 if is_lone_letter(name) and not in_symbols else header.rank
-        if not quantity and _SHARE.fullmatch(header.name) and _in_percent(table, j):
-            quantity, rank = "holding_cost", 2
-        if quantity and quantity not in columns:
-            # A price that the user names may still be what a share is taken of.
-            share = quantity == "holding_cost" and rank < 2 and _in_percent(table, j)
-            if QUANTITIES[quantity].parameter not in settled or share:
-                found.setdefault(quantity, []).append((rank, j))
+    """Give each parameter of the model one column at most, by its header."""
+    found = _candidates(table, free, columns, roles)
     if "holding_cost" in found or "holding_cost" in roles.quantities:
         _settle_holding_cost(table, found, columns, roles)
-    by_parameter: dict[str, list[tuple[int, int, str]]] = {}
-    for quantity, places in found.items():
+    by_parameter: dict[str, list[_Candidate]] = {}
+    for quantity, candidates in found.items():
+        # A price is no rival of a holding cost, which may be a share of it.
         group = "price" if quantity == "price" else QUANTITIES[quantity].parameter
-        by_parameter.setdefault(group, []).extend((rank, j, quantity) for rank, j in places)
+        by_parameter.setdefault(group, []).extend(candidates)
     for candidates in by_parameter.values():
-        rank, j, quantity = min(candidates)
-        rivals = sorted(place for other, place, _ in candidates if other == rank)
-        words = quantity.replace("_", " ")
-        if len(rivals) > 1 and rank == 2:
-            continue
-        if len(rivals) > 1:
-            roles.obstacles.append(rivalry(table, rivals, quantity))
-        elif passed := [place for other, place, _ in candidates if rank < other < 2]:
-            roles.notes.append(
-                f"Column {columns_in_words(table, passed)} could also give the {words}, and is not used."
-            )
-        roles.quantities[quantity] = j
-        roles.guessed |= {quantity} if rank == 2 else set()
+        _take_best(table, candidates, roles)
     roles.quantities = dict(sorted(roles.quantities.items(), key=lambda item: item[1]))
 
 
+def _candidates(
+    table: Table, free: list[int], columns: dict[str, str], roles: Roles
+) -> dict[str, list[_Candidate]]:
+    """The columns whose headers name each quantity that the user has left open."""
+    in_symbols = any(GREEK.fullmatch(read_header(name).name) for name in table.names)
+    settled = {QUANTITIES[quantity].parameter for quantity in roles.quantities}
+    found: dict[str, list[_Candidate]] = {}
+    for j in free:
+        header = read_header(table.names[j])
+        quantity, rank = header.quantity, header.rank
+        if is_lone_letter(table.names[j]) and not in_symbols:
+            rank = _GUESS
+        if not quantity and _SHARE.fullmatch(header.name) and _in_percent(table, j):
+            quantity, rank = "holding_cost", _GUESS
+        if not quantity or quantity in columns:
+            continue
+        # A price that the user names may still be what a share is taken of.
+        is_share = quantity == "holding_cost" and rank < _GUESS and _in_percent(table, j)
+        if QUANTITIES[quantity].parameter not in settled or is_share:
+            found.setdefault(quantity, []).append(_Candidate(rank, j, quantity))
+    return found
+
+
+def _take_best(table: Table, candidates: list[_Candidate], roles: Roles) -> None:
+    best = min(candidates)
+    rivals = sorted(each.place for each in candidates if each.rank == best.rank)
+    passed_over = [each.place for each in candidates if best.rank < each.rank < _GUESS]
+    if len(rivals) > 1 and best.rank == _GUESS:
+        return
+    if len(rivals) > 1:
+        roles.obstacles.append(rivalry(table, rivals, best.quantity))
+    elif passed_over:
+        words = best.quantity.replace("_", " ")
+        roles.notes.append(
+            f"Column {columns_in_words(table, passed_over)} could also give the {words}, and is not used."
+        )
+    roles.quantities[best.quantity] = best.place
+    if best.rank == _GUESS:
+        roles.guessed.add(best.quantity)
+
+
 def _settle_holding_cost(
-    table: Table, found: dict[str, list[tuple[int, int]]], columns: dict[str, str], roles: Roles
+    table: Table, found: dict[str, list[_Candidate]], columns: dict[str, str], roles: Roles
 ) -> None:
     """A holding cost makes the price idle, unless it is a share of the price or only a guess."""
-    rank, j = (
-        (0, roles.quantities["holding_cost"])
-        if "holding_cost" in roles.quantities
-        else min(found["holding_cost"])
-    )
-    share = _in_percent(table, j)
-    if not (share or rank == 2 or roles.is_plan):
+    is_chosen = "holding_cost" in roles.quantities
+    if is_chosen:
+        holding = _Candidate(0, roles.quantities["holding_cost"], "holding_cost")
+    else:
+        holding = min(found["holding_cost"])
+    needs_price = _in_percent(table, holding.place) or holding.rank == _GUESS or roles.is_plan
+    if not needs_price:
         found.pop("price", None)
-    elif "price" not in found and "price" not in columns and "holding_cost" in roles.quantities:
-        headers = {j: read_header(table.names[j]) for j in table.filled if j not in roles.numeric}
-        if prices := [(header.rank, j) for j, header in headers.items() if header.quantity == "price"]:
-            found["price"] = prices
+    elif is_chosen and "price" not in found and "price" not in columns:
+        for j in table.filled:
+            header = read_header(table.names[j])
+            if j not in roles.numeric and header.quantity == "price":
+                found.setdefault("price", []).append(_Candidate(header.rank, j, "price"))
 
 
 def _qualifiers(table: Table, free: list[int], has_price: bool) -> dict[int, str]:
-    """Columns that say how to read another, with their role; "unit" if the header does not say of what."""
-    found = {}
-    prices = [j for j in free if read_header(table.names[j]).quantity == "price"]
-    for j in free:
-        name, cells = stem_of(table.names[j]), [as_text(cell) for cell in table.sample(j)]
-        unit = _UNIT.fullmatch(name)
-        of = read_header(unit[1]).quantity if unit else None
-        times = sum(bool(length_in_cell(text)[1]) for text in cells)
-        if _CURRENCY.fullmatch(name) or all(currency_of(text) and text.casefold() != "ft" for text in cells):
-            found[j] = "currency"
-        elif of and f"{of}_unit" in UNIT_ROLES and not any(map(is_figure, cells)):
-            if times or not re.search(r"\d", "".join(cells)):  # "Demand unit" may just say pcs
-                found[j] = f"{of}_unit" if times or of != "demand" else ""
-        elif (
-            of
-            and f"{of}_unit" in UNIT_ROLES
-            and (of != "demand" or "unit" not in name)
-            and _has_rival(table, free, j, of)
-        ):
-            found[j] = f"{of}_unit"
-        elif (
-            unit
-            and not unit[1]
-            and any(re.match(r"(?i)(per |/ ?)10+\b|10+ (pcs|ea)", text) for text in cells)
-        ):
-            found[j] = "price_unit"
-        elif unit and not of and not unit[1] and 2 * times > len(cells):
-            found[j] = "unit"
-        elif _PRICE_UNIT.fullmatch(name) and "/" not in table.names[j]:
-            # Some systems call the price itself "price_unit". Then it is the only price, and no power of ten.
-            packs = all(re.fullmatch(r"\D*(1[0,. ]*)?\D*", text) for text in cells)
-            if packs or has_price or prices != [j]:
-                found[j] = "price_unit"
-    return found
+    """The columns that say how to read another, with their roles."""
+    roles = {j: _qualifier_role(table, j, free, has_price) for j in free}
+    return {j: role for j, role in roles.items() if role is not None}
+
+
+def _qualifier_role(table: Table, column: int, free: list[int], has_price: bool) -> str | None:
+    """The role of a column that says how to read another; None for any other column.
+
+    It is "unit" if the header does not say of what, and "" if the column changes nothing.
+    """
+    name = stem_of(table.names[column])
+    cells = [as_text(cell) for cell in table.sample(column)]
+    if _CURRENCY.fullmatch(name) or all(currency_of(text) and text.casefold() != "ft" for text in cells):
+        return "currency"
+
+    unit = _UNIT.fullmatch(name)
+    subject = unit and read_header(unit[1]).quantity  # the lead time of "Lead time unit"
+    times = sum(bool(length_in_cell(text)[1]) for text in cells)
+    if subject and (role := f"{subject}_unit") in UNIT_ROLES:
+        if not any(map(is_figure, cells)):
+            if not times and re.search(r"\d", "".join(cells)):
+                return None
+            if not times and subject == "demand":  # "Demand unit" may just say pcs
+                return ""
+            return role
+        counts_pieces = subject == "demand" and "unit" in name
+        if not counts_pieces and _has_rival(table, free, column, subject):
+            return role
+    if unit and not unit[1]:
+        if any(re.match(r"(?i)(per |/ ?)10+\b|10+ (pcs|ea)", text) for text in cells):
+            return "price_unit"
+        if 2 * times > len(cells):
+            return "unit"
+    if _PRICE_UNIT.fullmatch(name) and "/" not in table.names[column]:
+        # Some systems call the price itself "price_unit". Then it is the only price, and no power of ten.
+        are_packs = all(re.fullmatch(r"\D*(1[0,. ]*)?\D*", text) for text in cells)
+        prices = [j for j in free if read_header(table.names[j]).quantity == "price"]
+        if are_packs or has_price or prices != [column]:
+            return "price_unit"
+    return None
 
 
 def _has_rival(table: Table, free: list[int], column: int, quantity: str) -> bool:
@@ -209,10 +256,8 @@ def _attach(table: Table, qualifiers: dict[int, str], options: ReadingOptions, r
             roles.obstacles.append(ask(cause, remedy, "columns", f"QUANTITY_unit={column_letters(j)}"))
     qualified = {"price_unit": {"price"}, "currency": {"price", "holding_cost", "emergency_cost"}}
     for role, places in found.items():
-        if (
-            role in options.columns
-            or not qualified.get(role, {UNIT_ROLES.get(role)}) & roles.quantities.keys()
-        ):
+        subjects = qualified.get(role, {UNIT_ROLES.get(role)})
+        if role in options.columns or not subjects & roles.quantities.keys():
             continue
         if len(places) > 1:
             roles.obstacles.append(rivalry(table, places, role))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from irp.parts_list.cells.headers import is_lone_letter, key_of, read_header, stem_of, words_of
 from irp.parts_list.cells.periods import IN_A_YEAR, any_label, serial_date
 from irp.parts_list.cells.units import HOURS
-from irp.parts_list.errors import one_line
 from irp.parts_list.files.grid import Cell, Merge, Row, as_text
+from irp.parts_list.phrases import one_line
 
 PLAN_COLUMNS = ("stock", "emergency_share", "holding_spend", "emergency_spend", "source_row")
 DATE = re.compile(
@@ -43,22 +43,23 @@ def period_runs(names: Sequence[str]) -> list[Periods]:
     found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for place, name in enumerate(names):
         if label := any_label(name):
-            found[key_of(label[1])][label[0].unit].append(place)
+            period, stem = label
+            found[key_of(stem)][period.unit].append(place)
     _join_across_caption(names, found)
     runs = []
     for stem, by_unit in found.items():
-        if not by_unit:
-            continue
-        unit = min(by_unit, key=lambda unit: (len(by_unit[unit]) < 2, HOURS.get(unit, 1e9)))
-        run = Periods(stem, unit, by_unit[unit])
-        # "Usage 2024" is a history of one year, but "Demand 2" is none, and "Usage 24 months" is a rate.
-        alone = (
-            unit and read_header(stem).quantity == "demand" and not read_header(names[run.places[0]]).quantity
-        )
-        named = not unit and all(read_header(names[place]).quantity for place in run.places)
-        if alone or (len(run.places) > (1 if unit else 2) and not named):
-            runs.append(run)
-    return runs
+        if by_unit:
+            unit = min(by_unit, key=lambda unit: (len(by_unit[unit]) < 2, HOURS.get(unit, 1e9)))
+            runs.append(Periods(stem, unit, by_unit[unit]))
+    return [run for run in runs if _is_history(names, run)]
+
+
+def _is_history(names: Sequence[str], run: Periods) -> bool:
+    """Whether columns are a history. "Usage 2024" is one, but "Demand 2" and "Usage 24 months" are not."""
+    quantities = [read_header(names[place]).quantity for place in run.places]
+    if not run.unit:
+        return len(run.places) > 2 and not all(quantities)
+    return len(run.places) > 1 or (read_header(run.stem).quantity == "demand" and not quantities[0])
 
 
 def _join_across_caption(names: Sequence[str], found: dict[str, dict[str, list[int]]]) -> None:
@@ -104,15 +105,19 @@ def likeness(rows: list[Row], columns: Mapping[str, str]) -> int:
 
 
 def score(row: Row, columns: Mapping[str, str]) -> int:
+    """How much a row looks like a header: a point for a quantity, for a second, and for demand among them."""
     if set(PLAN_COLUMNS) <= set(row.cells):
         return 3
-    texts = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_figure(cell)]
-    if not holds_values(row):
-        found = _quantities([as_text(cell) for cell in row.cells], columns)
-    else:  # a part may be in class C, or be called "Lead"
+    if holds_values(row):  # a part may be in class C, or be called "Lead"
+        texts = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_figure(cell)]
         found = _quantities([text for text in texts if not is_lone_letter(text)], columns)
-        found = found if len(found) > 1 else set()
-    return min(len(found), 2) + ("demand" in found and len(found) > 1)
+        if len(found) < 2:
+            return 0
+    else:
+        found = _quantities([as_text(cell) for cell in row.cells], columns)
+    if len(found) < 2:
+        return len(found)
+    return 3 if "demand" in found else 2
 
 
 def _quantities(names: Sequence[str], columns: Mapping[str, str]) -> set[str]:
@@ -142,28 +147,30 @@ def find_header(top: list[Row], merges: Sequence[Merge], columns: Mapping[str, s
 
     def rank(i: int) -> tuple[int, int]:
         points = score(top[i], columns)
+        if points == 3:
+            return points, 0
         # Short of a sure header, the row with the most words is the one to show to the user.
-        return points, 0 if points == 3 else sum(cell != "" and not is_figure(cell) for cell in top[i].cells)
-
-    def merit(rows: list[Row]) -> tuple[int, int]:
-        names = joined_names(rows, merges)
-        read = [header for name in names if (header := read_header(name)).quantity]
-        details = sum(bool(header.unit) + bool(header.currency) + header.scaled for header in read)
-        # Whatever stands over periods says what they count, and which year they are in.
-        details += max(
-            (1 + bool(run.stem) + 2 * _is_dated(names, run.places) for run in period_runs(names)),
-            default=0,
-        )
-        return 3 * len(_quantities(names, columns)) + details + sum(map(is_row_of_units, rows[1:])), -len(
-            rows
-        )
+        return points, sum(cell != "" and not is_figure(cell) for cell in top[i].cells)
 
     at = first = last = max(range(len(top)), key=rank)
     while first and at - first < 2 and _may_stand_above(top[first - 1], top[first]):
         first -= 1
     while last + 1 < len(top) and last - at < 2 and _may_stand_below(top[last + 1], top[at]):
         last += 1
-    return max((top[a : b + 1] for a in range(first, at + 1) for b in range(at, last + 1)), key=merit)
+    candidates = [top[start : end + 1] for start in range(first, at + 1) for end in range(at, last + 1)]
+    return max(candidates, key=lambda rows: (_information(rows, merges, columns), -len(rows)))
+
+
+def _information(rows: list[Row], merges: Sequence[Merge], columns: Mapping[str, str]) -> int:
+    """How much these rows tell if they are read as one header."""
+    names = joined_names(rows, merges)
+    points = 3 * len(_quantities(names, columns))
+    for header in map(read_header, names):
+        if header.quantity:
+            points += bool(header.unit) + bool(header.currency) + header.scaled
+    # Whatever stands over periods says what they count, and which year they are in.
+    for_periods = [1 + bool(run.stem) + 2 * _is_dated(names, run.places) for run in period_runs(names)]
+    return points + max(for_periods, default=0) + sum(map(is_row_of_units, rows[1:]))
 
 
 def _is_dated(names: Sequence[str], places: list[int]) -> bool:

@@ -14,7 +14,7 @@ from irp.parts_list.layout.totals import Skipped
 
 
 def repeated_headers(table: Table, numeric: Sequence[int], periods: Sequence[int], kept: Mask) -> Skipped:
-    """`numeric` has the columns that give numbers. Rows in `kept` are parts, whatever they look like."""
+    """Find the rows that repeat the header in the `numeric` columns. Rows in `kept` are parts regardless."""
     sure = np.zeros(len(table.body), bool)
     doubtful = _repeats_of_sub_header(table)
     for row in table.header:

@@ -4,13 +4,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from irp.parts_list.errors import Obstacle, ask, listed, quoted
+from irp.parts_list.errors import Obstacle, ask
 from irp.parts_list.files.grid import column_letters
 from irp.parts_list.layout.table import Table
+from irp.parts_list.phrases import listed, quoted
 
 
 @dataclass
 class Roles:
+    """The role of each column of a table, with what was noted or is unclear about them."""
+
     quantities: dict[str, int] = field(default_factory=dict)  # the column of each
     periods: list[int] = field(default_factory=list)  # of demand, which then has no column of its own
     others: dict[str, int] = field(default_factory=dict)  # the column of each of options.ROLES
@@ -43,5 +46,11 @@ def letters_of(columns: list[int]) -> str:
     >>> letters_of([3, 4, 5, 7])
     'D:F,H'
     """
-    groups = np.split(columns, np.flatnonzero(np.diff(columns) != 1) + 1)
-    return ",".join(":".join(map(column_letters, dict.fromkeys([group[0], group[-1]]))) for group in groups)
+    after_gaps = np.flatnonzero(np.diff(columns) != 1) + 1
+    ranges = []
+    for run in np.split(columns, after_gaps):
+        letters = column_letters(run[0])
+        if len(run) > 1:
+            letters += f":{column_letters(run[-1])}"
+        ranges.append(letters)
+    return ",".join(ranges)

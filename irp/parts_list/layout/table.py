@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from irp.parts_list.cells.headers import key_of, stem_of
-from irp.parts_list.errors import BadCell, Obstacle, PartsListError, listed, quoted, row_list
+from irp.parts_list.errors import BadCell, Obstacle, PartsListError
 from irp.parts_list.files.grid import (
     TITLE_ROWS,
     Cell,
@@ -29,12 +29,15 @@ from irp.parts_list.layout.header_rows import (
     with_dates,
 )
 from irp.parts_list.options import ReadingOptions
+from irp.parts_list.phrases import listed, quoted, row_list
 
 _RULE = re.compile(r"[-=_+|─━═┼ ]{3,}")
 
 
 @dataclass(frozen=True)
 class Table:
+    """The part of a grid that lists the parts: a name for each column, and the rows under them."""
+
     names: list[str]  # of each column; "" where it has none
     body: Grid  # the rows under the header
     header: list[Row]
@@ -100,32 +103,38 @@ class Table:
 def find_table(grid: Grid, options: ReadingOptions) -> Table:
     """The table under the rows that name the quantities, or under those that the user names."""
     grid, notes = _without_stray_rows(grid, options)
+    if not len(grid) and notes:
+        raise PartsListError("No row is left once those of `skip_rows` are gone.")
     if not len(grid):
-        raise PartsListError(
-            "No row is left once those of `skip_rows` are gone." if notes else "The file is empty."
-        )
+        raise PartsListError("The file is empty.")
     header = _header(grid, options)
     first, last = np.searchsorted(grid.row_numbers, [header[0].number, header[-1].number]).tolist()
-    if first or len(header) > 1:
-        place = row_list([row.number for row in header])
-        notes.append(f"The header is in {place}{'; the text above it was skipped' * bool(first)}.")
+    header_rows = row_list([row.number for row in header])
+    if first:
+        notes.append(f"The header is in {header_rows}; the text above it was skipped.")
+    elif len(header) > 1:
+        notes.append(f"The header is in {header_rows}.")
     notes += [f"Row {row.number} gives the columns' units." for row in header if is_row_of_units(row)]
+
     names = joined_names(header, grid.merges)
     names += [""] * (grid.codes.shape[1] - len(names))
-    table = Table(names, grid.only(slice(last + 1, None)), header, grid.top(min(first, TITLE_ROWS)), notes)
-    repeats = np.any(
-        [(table.body.codes == grid.codes[i]).all(axis=1) for i in range(first, last + 1)], axis=0
-    )
+    body = grid.only(slice(last + 1, None))
+    table = Table(names, body, header, titles=grid.top(min(first, TITLE_ROWS)), notes=notes)
+    repeats = np.any([(body.codes == row).all(axis=1) for row in grid.codes[first : last + 1]], axis=0)
     table = _without(table, repeats, "Skipped as a repeat of the header")
     for name, value in options.skip_rows.holding:
-        codes = table.body.codes[:, table.column_named(name, "skip_rows")]
-        rows = table.body.each(codes, lambda cell: as_text(cell).casefold() == value.casefold())  # noqa: B023
-        if not rows.any():
-            raise PartsListError(f"`skip_rows` names {quoted(value)}, but no row has that in {quoted(name)}.")
-        table = _without(table, rows, f"Skipped as asked, for {quoted(value)} in {quoted(name)}")
+        table = _without_rows_holding(table, name, value)
     if not len(table.body) and score(header[0], options.columns):
         raise PartsListError(f"The file has a header in row {header[-1].number}, but no parts under it.")
     return table
+
+
+def _without_rows_holding(table: Table, name: str, value: str) -> Table:
+    codes = table.body.codes[:, table.column_named(name, "skip_rows")]
+    rows = table.body.each(codes, lambda cell: as_text(cell).casefold() == value.casefold())
+    if not rows.any():
+        raise PartsListError(f"`skip_rows` names {quoted(value)}, but no row has that in {quoted(name)}.")
+    return _without(table, rows, f"Skipped as asked, for {quoted(value)} in {quoted(name)}")
 
 
 def _without(table: Table, rows: Mask, why: str) -> Table:
@@ -135,25 +144,28 @@ def _without(table: Table, rows: Mask, why: str) -> Table:
 
 
 def _without_stray_rows(grid: Grid, options: ReadingOptions) -> tuple[Grid, list[str]]:
+    if not len(grid):
+        return grid, []
     asked = options.skip_rows.among(grid.row_numbers)
     if options.skip_rows.hidden:
         asked |= np.isin(grid.row_numbers, grid.hidden)
     # Only a row's first filled cell need be looked at to clear nearly all rows.
-    starts = (
-        grid.codes[np.arange(len(grid)), (grid.codes != 0).argmax(axis=1)] if len(grid) else grid.row_numbers
-    )
+    first_filled = grid.codes[np.arange(len(grid)), (grid.codes != 0).argmax(axis=1)]
     stray = {"Skipped as asked": asked}
     for why, test in (
         ("Skipped as a ruled line", lambda cell: isinstance(cell, str) and _RULE.fullmatch(cell)),
         ("Skipped, as no cell has a value", lambda cell: isinstance(cell, NoValue)),
     ):
-        rows = grid.each(starts, test) & ~asked
-        rows[rows] = (grid.each(grid.codes[rows], test) | (grid.codes[rows] == 0)).all(axis=1)
+        rows = grid.each(first_filled, test) & ~asked
+        suspects = grid.codes[rows]
+        rows[rows] = (grid.each(suspects, test) | (suspects == 0)).all(axis=1)
         stray[why] = rows
     notes = [
         f"{why}: {row_list(grid.row_numbers[rows].tolist())}." for why, rows in stray.items() if rows.any()
     ]
-    return grid.only(~np.any(list(stray.values()), axis=0)) if notes else grid, notes
+    if notes:
+        grid = grid.only(~np.any(list(stray.values()), axis=0))
+    return grid, notes
 
 
 def _header(grid: Grid, options: ReadingOptions) -> list[Row]:
@@ -170,7 +182,9 @@ def _header(grid: Grid, options: ReadingOptions) -> list[Row]:
 
 def layout_obstacles(table: Table, used: Sequence[int], options: ReadingOptions) -> list[Obstacle]:
     """What shows that the table is not where it seems to be. `used` has the columns that give numbers."""
-    return [*([] if options.header_rows else _parts_above(table, used)), *_long_rows(table, used)]
+    if options.header_rows:
+        return _long_rows(table, used)
+    return _parts_above(table, used) + _long_rows(table, used)
 
 
 def _parts_above(table: Table, used: Sequence[int]) -> list[Obstacle]:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from irp._support.checks import FloatArray
-from irp.parts_list.errors import Obstacle, ask, listed, quoted, runs
+from irp.parts_list.errors import Obstacle, ask
 from irp.parts_list.files.cell_formats import UNCOMPUTED
 from irp.parts_list.files.grid import Cell, Codes, Mask, as_text
 from irp.parts_list.layout.header_rows import is_figure
 from irp.parts_list.layout.table import Table
+from irp.parts_list.phrases import listed, quoted, runs
 
 _WORD = r"(grand |sub[- ]?)?total[set]?|sum|average|summe|gesamt(summe)?|totaal|suma|razem|итого|合計|合计"
 _WORD += "|(overall )?result|(gesamt)?ergebnis"
@@ -26,12 +27,16 @@ def _any_in_row(cells: Mask) -> Mask:
 
 
 class Skipped(NamedTuple):
+    """Rows to leave out, and what to tell the user about them."""
+
     rows: Mask
     notes: list[str]
     obstacles: list[Obstacle]
 
 
 class _Sum(NamedTuple):
+    """A row that may be the sum of its neighbours."""
+
     row: int
     matches: int  # columns in which it is the sum of its neighbours
     size: int  # rows between it and the sum before; 0 for a total of totals
@@ -83,8 +88,9 @@ def rows_to_skip(
     dated: Mask | None,
     periods: Sequence[int],
 ) -> Skipped:
-    """`numbers` has a column for each quantity, demand first, and NaN where a cell is bad.
+    """Find the totals, headings and footnotes among the rows.
 
+    `numbers` has a column for each quantity, demand first, and NaN where a cell is bad.
     `used` has the columns of the table that should never be blank. Rows in `kept` are parts, whatever they
     look like. `dated` marks the rows of a log that have a date: such a row is no sum unless it says so.
     """
@@ -153,33 +159,45 @@ def _obstacle(table: Table, rows: list[int]) -> Obstacle:
 
 def _lone_texts(table: Table, labels: _Labels, used: Sequence[int], unread: Mask) -> tuple[Mask, Mask]:
     """Footnotes and headings: lone cells of text, set apart so that they cannot be parts without numbers."""
-    body, count = table.body, len(table.body)
+    body = table.body
     lone = unread & ((body.codes != 0).sum(axis=1) == 1)
-    lone[lone] = body.each(
-        body.codes[lone].max(axis=1), lambda c: isinstance(c, str) and re.search(r"[^\d\s.,]", c)
-    )
-    apart = np.diff(body.row_numbers, prepend=body.row_numbers[:1]) > 1
+    lone[lone] = body.each(body.codes[lone].max(axis=1), _has_words)
+    apart = np.diff(body.row_numbers, prepend=body.row_numbers[:1]) > 1  # under an empty row
     apart[1:] |= labels.says_total[:-1]
-    footnotes, end = np.zeros(count, bool), count
+
+    footnotes = np.zeros(len(body), bool)
+    end = len(body)
     while end > 1 and lone[end - 1]:
         end -= 1
         text = body.cells[body.codes[end].max()]
         footnotes[end] = apart[end] or bool(re.match(r"[#*`]|[\w ]+: ", text))
     footnotes = np.logical_or.accumulate(footnotes)
-    headings = np.zeros(count, bool)
+    if len(used) < 2:
+        return footnotes, np.zeros(len(body), bool)
+    return footnotes, _headings(labels, lone, apart, end)
+
+
+def _has_words(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.search(r"[^\d\s.,]", cell))
+
+
+def _headings(labels: _Labels, lone: Mask, apart: Mask, end: int) -> Mask:
+    """Those of the `lone` texts above row `end` that head a group of parts."""
+    headings = np.zeros(len(lone), bool)
     full = np.flatnonzero(~lone)
-    for i in (
-        np.flatnonzero(lone[:end] & ~labels.says_total[:end]).tolist() if len(used) > 1 and len(full) else ()
-    ):
-        below = full[min(int(np.searchsorted(full, i)), len(full) - 1)]
-        if labels.column is not None and not labels.alike(i, below):
-            coded = re.search(r"\d", body.text(below, labels.column)) and not re.search(
-                r"\d", body.text(i, labels.column)
-            )
-            headings[i] = (
-                bool(coded) or apart[i] or (lone[0] and lone[:end].sum() > 1 if i == 0 else headings[0])
-            )
-    return footnotes, headings
+    if labels.column is None or not len(full):
+        return headings
+    for i in np.flatnonzero(lone[:end] & ~labels.says_total[:end]).tolist():
+        next_part = full[min(int(np.searchsorted(full, i)), len(full) - 1)]
+        if labels.alike(i, next_part):
+            continue
+        name = labels.body.text(i, labels.column)
+        part_name = labels.body.text(next_part, labels.column)
+        lacks_number = re.search(r"\d", part_name) and not re.search(r"\d", name)
+        # A list that opens with one of several lone texts is divided by them.
+        divides_list = headings[0] or (i == 0 and lone[:end].sum() > 1)
+        headings[i] = bool(lacks_number or apart[i] or divides_list)
+    return headings
 
 
 def _walk(known: FloatArray, order: Codes, always: Mask, accept: Callable[[_Sum, int], bool]) -> list[_Sum]:
@@ -189,20 +207,29 @@ def _walk(known: FloatArray, order: Codes, always: Mask, accept: Callable[[_Sum,
     """
     before = np.cumsum(known[order], axis=0) - known[order]
     taken = np.zeros(known.shape[1])  # by the sums found, which count towards no other
-    starts, found, start, running = [taken], [], 0, 0.0
+    group_starts = [taken]  # what all parts add up to, where each group begins
+    start = 0  # of the present group
+    group_demand = 0.0
+    found = []
     rows = zip(order.tolist(), known[order, 0].tolist(), always[order].tolist(), strict=True)
-    for at, (row, demand, shown) in enumerate(rows):
-        if at and (shown or at == start or abs(demand - running) <= _TOLERANCE * running):
-            parts = before[at] - taken
-            sums = parts - np.array([starts[0], *(starts[-_LEVELS:-2] if at == start else starts[-1:])])
+    for at, (row, demand, is_marked) in enumerate(rows):
+        if at and (is_marked or at == start or abs(demand - group_demand) <= _TOLERANCE * group_demand):
+            all_parts = before[at] - taken
+            bases = group_starts[-1:]
+            if at == start:  # straight after a sum, it may gather several groups
+                bases = group_starts[-_LEVELS:-2]
+            sums = all_parts - np.array([group_starts[0], *bases])
             near = (np.abs(known[row] - sums) <= _TOLERANCE * sums) & (known[row] > 0)
-            matches = near.sum(axis=1) * (shown | near[:, 0] | (demand == 0))
-            if accept(candidate := _Sum(row, int(matches.max()), at - start), at):
+            matches = near.sum(axis=1) * (is_marked | near[:, 0] | (demand == 0))
+            candidate = _Sum(row, int(matches.max()), at - start)
+            if accept(candidate, at):
                 found.append(candidate)
-                starts += [parts] * (at > start)
-                taken, start, running = taken + known[row], at + 1, 0.0
+                if at > start:
+                    group_starts.append(all_parts)
+                taken = taken + known[row]
+                start, group_demand = at + 1, 0.0
                 continue
-        running += demand
+        group_demand += demand
     return found
 
 
@@ -214,46 +241,67 @@ def _sums(
     doubtful: list[int] = []
     for upwards in (False, True):
         sure, unsure = _marked_sums(known, rows[::-1] if upwards else rows, labels, kept, upwards)
-        totals, doubtful = totals + sure, doubtful + unsure
+        totals += sure
+        doubtful += unsure
         rows = np.setdiff1d(rows, sure + unsure)
     doubtful += rows[(labels.starred & ~kept)[rows]].tolist()
     odd = labels.only_total.copy()
-    odd[rows[3:][-1:]] |= labels.nameless[rows[3:][-1:]]
+    if len(rows) > 3:
+        odd[rows[-1]] |= labels.nameless[rows[-1]]
     possible = rows[(odd & ~kept & ~labels.starred)[rows]].tolist()
-    searches = [_NamedSums(known, order, labels, kept) for order in (rows, rows[::-1])]
-    for groups, exact in (search.groups() for search in searches):
+
+    down = _NamedSums(known, rows, labels, kept)
+    up = _NamedSums(known, rows[::-1], labels, kept)
+    for search in (down, up):
+        groups, exact = search.groups()
+        if groups and exact:
+            return totals + groups, doubtful, possible
         if groups:
-            return (totals + groups, doubtful, possible) if exact else (totals, doubtful + groups, [])
-    doubtful = sorted({*doubtful, *searches[0].suspects(), *searches[1].suspects()})
-    return totals, doubtful, sorted({*possible, *searches[0].chance, *searches[1].chance} - {*doubtful})
+            return totals, doubtful + groups, []
+    doubtful = sorted({*doubtful, *down.suspects(), *up.suspects()})
+    return totals, doubtful, sorted({*possible, *down.chance, *up.chance} - {*doubtful})
 
 
 def _marked_sums(
     known: FloatArray, order: Codes, labels: _Labels, kept: Mask, upwards: bool
 ) -> tuple[list[int], list[int]]:
-    """Sums that have the word for it, or no name. A part can be called "Total station"."""
+    """The sure and the unsure sums among the rows that have the word for it, or no name.
+
+    The word alone is not enough: a part can be called "Total station".
+    """
+    marked = (labels.mentions | labels.nameless) & ~kept
+    if not marked[order].any():
+        return [], []
     sure: list[int] = []
     foot = len(order) - 1  # the last row, or the first of several such as "Total" and "Average"
     while foot > 0 and labels.says_total[order[foot]] and labels.says_total[order[foot - 1]]:
         foot -= 1
-    marked = (labels.mentions | labels.nameless) & ~kept
 
-    def accept(found: _Sum, at: int) -> bool:
-        row, sums, last = found.row, found.matches, at >= foot and not upwards
-        gaps = bool(labels.gaps[row])
-        if not marked[row]:
+    def is_sure(found: _Sum, at: int) -> bool:
+        row = found.row
+        has_gaps = bool(labels.gaps[row])
+        is_at_foot = at >= foot and not upwards
+        signs = found.matches + has_gaps
+        if labels.mentions[row] and labels.only_total[row] and (signs or is_at_foot):
+            return True
+        if not found.matches:
             return False
         if labels.mentions[row]:
-            certain = labels.only_total[row] and (sums or gaps or last)
-            certain |= bool(sums) and sums + gaps + int(labels.says_total[row]) >= 2 and (gaps or at > 1)
-        else:
-            certain = sums and (labels.starred[row] or (last and at > 1))
-            certain = certain or (sums and sums + gaps > 1 and (found.size != 1 or sure or gaps))
-        sure.extend([row] if certain else [])
-        return bool(certain or (sums and (found.size != 1 or sums == known.shape[1])))
+            return signs + int(labels.says_total[row]) >= 2 and (has_gaps or at > 1)
+        if labels.starred[row] or (is_at_foot and at > 1):
+            return True
+        return signs >= 2 and (found.size != 1 or bool(sure) or has_gaps)
 
-    found = _walk(known, order, marked, accept) if marked[order].any() else []
-    return sure, sorted({row for row, _, _ in found} - set(sure))
+    def accept(found: _Sum, at: int) -> bool:
+        if not marked[found.row]:
+            return False
+        if is_sure(found, at):
+            sure.append(found.row)
+            return True
+        return found.matches > 0 and (found.size != 1 or found.matches == known.shape[1])
+
+    found = _walk(known, order, marked, accept)
+    return sure, sorted({each.row for each in found} - set(sure))
 
 
 class _NamedSums:

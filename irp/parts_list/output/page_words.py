@@ -34,23 +34,34 @@ def page_text(text: str) -> str:
     >>> page_text("If names look wrong, set `encoding`.")
     'If names look wrong, set “Encoding”.'
     """
-    text = OPTION.sub(
-        lambda name: _MENUS[name[1]][0] if name[1] in _MENUS else f"“{field_label(name[1])}”", text
-    )
+    text = OPTION.sub(lambda option: _page_name(option[1]), text)
     return text[:1].upper() + text[1:]
+
+
+def _page_name(option: str) -> str:
+    if option in _MENUS:
+        name, _ = _MENUS[option]
+        return name
+    return f"“{field_label(option)}”"
 
 
 def page_obstacles(obstacles: Sequence[Obstacle]) -> str:
     """Each cause as an item. A remedy with no cause of its own belongs to the item before it."""
-    bullet = "• " * (sum(bool(obstacle.cause) for obstacle in obstacles) > 1)
-    return "\n".join(bullet * bool(obstacle.cause) + _page_obstacle(obstacle) for obstacle in obstacles)
+    has_several = sum(bool(obstacle.cause) for obstacle in obstacles) > 1
+    lines = []
+    for obstacle in obstacles:
+        line = _page_obstacle(obstacle)
+        if has_several and obstacle.cause:
+            line = f"• {line}"
+        lines.append(line)
+    return "\n".join(lines)
 
 
 def _page_obstacle(obstacle: Obstacle) -> str:
     """An obstacle whose remedy points to a menu where it would spell out `columns` or `units`."""
     remedies = []
     remedy = re.sub(r", or `\w+_(rate|cost)`", "", obstacle.remedy)  # the page offers times and prices only
-    for clause in re.split(r"; or |(?<=\.) (?=[A-Z])", remedy) if remedy else ():
+    for clause in re.split(r"; or |(?<=\.) (?=[A-Z])", remedy):
         menus = [advice for option, (_, advice) in _MENUS.items() if f"`{option}`" in clause]
         if menus or OPTION.search(clause):
             remedies += menus or [page_text(clause.rstrip(".") + ".")]

@@ -106,11 +106,16 @@ class Plan:
         'CH-1001 Scroll compressor, 10 kW'
         """
         share, holding, emergency = self._by_part
+        dearest = np.argsort(-(holding + emergency), kind="stable")[:count]
         return [
             PartCost(
-                self._parts.label(k), *(v[k].item() for v in (self.result.stock, share, holding, emergency))
+                label=self._parts.label(k),
+                stock=self.result.stock[k].item(),
+                emergency_share=share[k].item(),
+                holding=holding[k].item(),
+                emergency=emergency[k].item(),
             )
-            for k in np.argsort(-(holding + emergency), kind="stable")[:count]
+            for k in dearest
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -159,12 +164,9 @@ class Plan:
         36
         """
         parts = self._parts
-        own = {
-            header: [None if math.isnan(x) else x for x in parts.numbers[header].tolist()]
-            if header in parts.numbers
-            else texts
-            for header, texts in parts.identifiers.items()
-        }
+        own: dict[str, Sequence[Any]] = dict(parts.identifiers)
+        for header in own.keys() & parts.numbers.keys():
+            own[header] = list(map(_finite, parts.numbers[header].tolist()))
         table = self._table(own)
         stock = COUNT if self.result.stock.dtype.kind != "f" else MONEY
         inputs = [format_for(values) for values in self._inputs.values()]
@@ -185,19 +187,24 @@ class Plan:
 
     @cached_property
     def _by_part(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Each part's share of emergencies, its holding cost and its emergency cost."""
         problem, stock = self.problem, self.result.stock.astype(np.float64)
         # A part that nobody asks for has no emergencies, whatever B(0, 0) is.
         share = np.where(problem.demand_rate > 0, problem.emergency_probability(stock), 0.0)
-        return share, problem.holding_cost * stock, problem.emergency_cost * problem.demand_rate * share
+        holding = problem.holding_cost * stock
+        emergency = problem.emergency_cost * problem.demand_rate * share
+        return share, holding, emergency
 
     def _table(self, own: Mapping[str, Sequence[Any]]) -> Rows:
+        """The written table: the list's `own` columns, then the plan, then its inputs."""
         taken = {name.casefold() for name in (*PLAN_COLUMNS, *self._inputs)}
         headers = []
         for header in own:
             while header.casefold() in taken:
                 header += " (input)"
             headers.append(header)
-            taken |= {header.casefold()} if header.endswith(" (input)") else set()
+            if header.endswith(" (input)"):
+                taken.add(header.casefold())
         figures = [array.tolist() for array in (self.result.stock, *self._by_part)]
         columns = [*own.values(), *figures, self.parts.rows, *self._inputs.values()]
         return [[*headers, *PLAN_COLUMNS, *self._inputs], *zip(*columns, strict=True)]

@@ -18,13 +18,19 @@ SHARES = ("gap", "holding_rate", "gap_limit")
 
 def _inputs(parts: PartsList, problem: Problem) -> dict[str, FloatArray]:
     """A column for each of the model's parameters, as a time or a rate as the file has it, and the price."""
-    lead, emergency = (
-        (rate, getattr(problem, rate)) if rate in parts.values else (time, 1 / getattr(problem, rate))
-        for time, rate in (("lead_time", "replenishment_rate"), ("emergency_time", "emergency_rate"))
-    )
-    price = [("price", parts.values["price"])] if "price" in parts.values else []
-    costs = [("holding_cost", problem.holding_cost), ("emergency_cost", problem.emergency_cost)]
-    return dict([("demand", problem.demand_rate), lead, *price, *costs, emergency])
+
+    def time_or_rate(time: str, rate: str) -> dict[str, FloatArray]:
+        rates = getattr(problem, rate)
+        if rate in parts.values:
+            return {rate: rates}
+        return {time: 1 / rates}
+
+    inputs = {"demand": problem.demand_rate} | time_or_rate("lead_time", "replenishment_rate")
+    if "price" in parts.values:
+        inputs["price"] = parts.values["price"]
+    inputs["holding_cost"] = problem.holding_cost
+    inputs["emergency_cost"] = problem.emergency_cost
+    return inputs | time_or_rate("emergency_time", "emergency_rate")
 
 
 def input_columns(parts: PartsList, problem: Problem) -> dict[str, list[float | str]]:
@@ -32,19 +38,26 @@ def input_columns(parts: PartsList, problem: Problem) -> dict[str, list[float | 
     stated = {reading.quantity: reading.unit for reading in parts.readings if reading.unit in HOURS}
     columns = {}
     for quantity, values in _inputs(parts, problem).items():
-        kind, unit = QUANTITIES[quantity].kind, parts.time_unit
-        words = [parts.currency] if is_cost(quantity) and parts.currency else []
+        kind = QUANTITIES[quantity].kind
+        words = []
+        if is_cost(quantity) and parts.currency:
+            words.append(parts.currency)
         if parts.time_unit and kind == "duration":
             unit = stated.get(quantity, "day")
-            values, words = values / conversion(kind, HOURS[unit], parts.time_unit), [f"{unit}s"]
-        elif unit and kind == "rate":
-            words.append(f"per {unit}")
+            values = values / conversion(kind, HOURS[unit], parts.time_unit)
+            words.append(f"{unit}s")
+        elif parts.time_unit and kind == "rate":
+            words.append(f"per {parts.time_unit}")
         header = f"{quantity} ({' '.join(words)})" if words else quantity
-        # Fifteen digits undo the last bit's error of a conversion, so that 14 days is 14 again.
-        columns[header] = [
-            float(f"{value:.15g}") if math.isfinite(value) else "inf" for value in values.tolist()
-        ]
+        columns[header] = list(map(_written, values.tolist()))
     return columns
+
+
+def _written(value: float) -> float | str:
+    """A number for a cell. Fifteen digits undo a conversion's last bit, so that 14 days is 14 again."""
+    if not math.isfinite(value):
+        return "inf"
+    return float(f"{value:.15g}")
 
 
 def summary_rows(
@@ -73,11 +86,15 @@ def summary_rows(
 def _shared_inputs(parts: PartsList, problem: Problem) -> list[tuple[str, Any]]:
     """The settings that stood in for columns, as the problem shows them."""
     shared = {name: values for name, values in _inputs(parts, problem).items() if name not in parts.values}
-    if "holding_cost" in shared and "price" in parts.values and (priced := parts.values["price"] > 0).any():
-        shared["holding_rate"] = shared.pop("holding_cost")[priced] / parts.values["price"][priced]
+    if "holding_cost" in shared and "price" in parts.values:
+        prices = parts.values["price"]
+        priced = prices > 0
+        if priced.any():
+            shared["holding_rate"] = shared.pop("holding_cost")[priced] / prices[priced]
     if "emergency_time" in shared:
         shared["emergency_rate"] = problem.emergency_rate
-    alike = {name: values[0] for name, values in shared.items() if np.allclose(values, values[0], 1e-12, 0)}
     return [
-        (name, float(f"{value:.15g}") if math.isfinite(value) else "inf") for name, value in alike.items()
+        (name, _written(values[0]))
+        for name, values in shared.items()
+        if np.allclose(values, values[0], rtol=1e-12, atol=0)
     ]

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from irp._support.checks import FloatArray
 from irp.parts_list.cells.headers import QUANTITIES, Header, is_cost, read_header
-from irp.parts_list.cells.numbers import Amount, currency_of, read_number
+from irp.parts_list.cells.numbers import Amount, read_number
 from irp.parts_list.cells.units import HOURS, Kind, conversion
-from irp.parts_list.errors import Obstacle, PartsListError, ask, ask_unit, listed, quoted
-from irp.parts_list.files.grid import Cell, FormattedNumber, Mask, as_text
+from irp.parts_list.errors import Obstacle, PartsListError, ask, ask_unit
+from irp.parts_list.files.grid import FormattedNumber, Mask
 from irp.parts_list.layout.table import Table
+from irp.parts_list.phrases import listed, quoted
 
 RECIPROCALS = ("replenishment_rate", "emergency_rate")  # one over a time: never 0, but may be infinite
 NEGATIVE = "is negative"
@@ -80,24 +81,31 @@ class Column:
 
 def read_column(table: Table, quantity: str, place: int, mark: str, unit: str | None = None) -> Column:
     """Read every cell. `unit`, from the user, overrules the header's and that of a cell's format."""
-    body, codes, kind = table.body, table.body.codes[:, place], QUANTITIES[quantity].kind
-    distinct = body.distinct(codes)
+    codes = table.body.codes[:, place]
+    distinct = table.body.distinct(codes)
     amounts, reasons = [], {}
     for i, code in enumerate(distinct.tolist()):
-        cell = body.cells[code]
+        cell = table.body.cells[code]
         try:
-            amount = _checked(read_number(cell, mark, kind), quantity)
+            amount = _checked(read_number(cell, mark, QUANTITIES[quantity].kind), quantity)
         except ValueError as fault:
-            amount, reasons[i] = Amount(math.nan), str(fault)
-        amounts.append(amount._replace(unit=None) if unit and isinstance(cell, FormattedNumber) else amount)
-    index = np.searchsorted(distinct, codes)
-    values, units, currencies, percent = zip(*amounts, strict=True) if amounts else [()] * 4
+            amount = Amount(math.nan)
+            reasons[i] = str(fault)
+        if unit and isinstance(cell, FormattedNumber):
+            amount = amount._replace(unit=None)
+        amounts.append(amount)
+
+    index = np.searchsorted(distinct, codes)  # of each row's amount
+    values = np.array([amount.value for amount in amounts], float)[index]
     name = table.title(place)
-    column = Column(quantity, place, name, _header(quantity, name, unit), np.array(values, float)[index])
-    column.units = np.array([unit or "" for unit in units], object)[index] if any(units) else None
-    column.currencies = np.array(currencies, object)[index] if any(currencies) else None
-    column.percent = np.array(percent)[index] if any(percent) else None
-    column.faults = {i: reasons[index[i]] for i in np.flatnonzero(np.isnan(column.values)).tolist()}
+    column = Column(quantity, place, name, _header(quantity, name, unit), values)
+    if any(amount.unit for amount in amounts):
+        column.units = np.array([amount.unit or "" for amount in amounts], object)[index]
+    if any(amount.currency for amount in amounts):
+        column.currencies = np.array([amount.currency for amount in amounts], object)[index]
+    if any(amount.percent for amount in amounts):
+        column.percent = np.array([amount.percent for amount in amounts])[index]
+    column.faults = {row: reasons[index[row]] for row in np.flatnonzero(np.isnan(values)).tolist()}
     return column
 
 
@@ -162,11 +170,16 @@ def header_obstacles(column: Column) -> list[Obstacle]:
 
 def common_time_unit(columns: Sequence[Column]) -> tuple[str | None, list[Obstacle]]:
     """The unit that every column with a time in it states, or None if none states any."""
-    stated = {c.name: c.cell_units | {c.header.unit} - {None} for c in columns if c.kind != "money"}
-    units = {unit for found in stated.values() for unit in found or [None]}
-    if len(units) <= 1 and units <= {*HOURS, None}:
-        return next(iter(units), None), []
-    found = listed(f"{quoted(name)}: {listed(sorted(map(str, u))) or 'none'}" for name, u in stated.items())
+    stated: dict[str, set[str]] = {}
+    for column in columns:
+        if column.kind != "money":
+            stated[column.name] = column.cell_units | set(filter(None, [column.header.unit]))
+    units = set().union(*stated.values())
+    if not units:
+        return None, []
+    if len(units) == 1 and units <= HOURS.keys() and all(stated.values()):
+        return units.pop(), []
+    found = listed(f"{quoted(name)}: {listed(sorted(own)) or 'none'}" for name, own in stated.items())
     remedy = "Set `time_unit` to the unit of the plan, and of every number that states none."
     return "year", [ask(f"The columns do not share one unit of time ({found}).", remedy, "time_unit", "year")]
 
@@ -200,24 +213,3 @@ def reading_of(column: Column, time_unit: str | None) -> Reading:
     else:
         description = f"{words} {phrase(unit)}, converted to {phrase(time_unit).removeprefix('in ')}"
     return Reading(column.name, column.quantity, unit, "; ".join([description, *column.remarks]))
-
-
-def plain_numbers(table: Table, place: int, mark: str) -> FloatArray | None:
-    """A copied column as numbers, with NaN for blanks, if it holds only numbers that lose nothing by it."""
-    plain = re.compile(rf"-?(0|[1-9][0-9]{{0,10}})([{mark}][0-9]{{1,9}})?")
-
-    def number(cell: Cell) -> float:
-        if isinstance(cell, FormattedNumber) and (cell.formula or any(map(currency_of, cell.words))):
-            return cell.value
-        if isinstance(cell, int | float) and abs(cell) < 1e11:
-            return cell
-        if table.body.separator and plain.fullmatch(cell):
-            return float(cell.replace(",", "."))
-        if as_text(cell):
-            raise ValueError
-        return math.nan
-
-    try:
-        return table.body.each(table.body.codes[:, place], number, float)
-    except ValueError:
-        return None

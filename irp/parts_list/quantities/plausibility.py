@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from irp._support.checks import FloatArray
-from irp.parts_list.cells.headers import QUANTITIES
+from irp.parts_list.cells.headers import QUANTITIES, is_cost
 from irp.parts_list.cells.units import HOURS, format_duration
-from irp.parts_list.errors import Obstacle, ask_unit, quoted
+from irp.parts_list.errors import Obstacle, ask_unit
 from irp.parts_list.files.cell_formats import FORMULA_ZERO, UNCOMPUTED
 from irp.parts_list.layout.table import Table
+from irp.parts_list.phrases import quoted
 from irp.parts_list.quantities.columns import Column
 
 _YEAR = HOURS["year"]
@@ -29,17 +30,27 @@ def typical(quantity: str, values: FloatArray, time_unit: str | None, currency: 
     'typically 21 days, and 0 for 1 of the parts'
     """
     known = values[~np.isnan(values)]
+    if not len(known):
+        return "no value can be read"
     if not known.any():
-        return "0 for every part" if len(known) else "no value can be read"
-    middle, kind = float(np.median(known[known > 0])), QUANTITIES[quantity].kind
+        return "0 for every part"
+    median = float(np.median(known[known > 0]))
+    words = f"typically {_value_in_words(quantity, median, time_unit, currency)}"
+    if zeros := int((known == 0).sum()):
+        words += f", and 0 for {zeros:,} of the parts"
+    return words
+
+
+def _value_in_words(quantity: str, value: float, time_unit: str | None, currency: str) -> str:
+    kind = QUANTITIES[quantity].kind
     if kind == "duration":
-        words = format_duration(middle, time_unit)
-    else:
-        words = f"{middle:,.0f}" if 1000 <= middle < 1e15 else f"{middle:.4g}"
-        words += f" {currency}" * bool(currency and quantity in ("price", "holding_cost", "emergency_cost"))
-        words += f" per {time_unit}" * bool(time_unit and kind == "rate")
-    zeros = int((known == 0).sum())
-    return f"typically {words}" + f", and 0 for {zeros:,} of the parts" * bool(zeros)
+        return format_duration(value, time_unit)
+    words = f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.4g}"
+    if currency and is_cost(quantity):
+        words += f" {currency}"
+    if time_unit and kind == "rate":
+        words += f" per {time_unit}"
+    return words
 
 
 def implausible_times(quantity: str, values: FloatArray, time_unit: str) -> str:
@@ -57,29 +68,34 @@ def implausible_times(quantity: str, values: FloatArray, time_unit: str) -> str:
 
 def unit_obstacles(columns: Mapping[str, Column], time_unit: str | None, shares: bool) -> list[Obstacle]:
     """Ask for a column's unit where the assumed one gives values that cannot be right."""
+    if time_unit is None:
+        return []
     obstacles = []
     for quantity, column in columns.items():
-        if (
-            time_unit is None
-            or not column.lacks_unit
-            or column.header.unit_fault
-            or np.isnan(column.values).all()
-        ):
+        if not column.lacks_unit or column.header.unit_fault or np.isnan(column.values).all():
             continue
-        words, middle = quantity.replace("_", " ").replace(" rate", " time"), np.nanmedian(column.values)
-        result = (times := implausible_times(quantity, column.values, time_unit)) and f"{words}s of {times}"
-        lead = columns.get("lead_time")
-        regular = lead.values[lead.values > 0] if lead and not lead.lacks_unit else np.zeros(0)
-        if quantity == "emergency_time" and len(regular) and middle > 2 * np.median(regular):
-            result = result or "emergencies that take longer than regular deliveries"
-        if quantity == "holding_cost" and shares and (yearly := middle * _YEAR / HOURS[time_unit]) > 1:
-            result = f"a holding cost of {yearly:,.0%} of the price a year"
-        if result:
-            cause = (
-                f"Column {quoted(column.name)} states no unit of time, and {time_unit}s would mean {result}."
-            )
+        if result := _implausible_result(column, columns.get("lead_time"), time_unit, shares):
+            name = quoted(column.name)
+            cause = f"Column {name} states no unit of time, and {time_unit}s would mean {result}."
             obstacles.append(ask_unit(cause, quantity))
     return obstacles
+
+
+def _implausible_result(column: Column, lead_time: Column | None, time_unit: str, shares: bool) -> str:
+    """What the column would mean in `time_unit`, if that cannot be right."""
+    if times := implausible_times(column.quantity, column.values, time_unit):
+        words = column.quantity.replace("_", " ").replace(" rate", " time")
+        return f"{words}s of {times}"
+    median = np.nanmedian(column.values)
+    if column.quantity == "emergency_time" and lead_time and not lead_time.lacks_unit:
+        regular = lead_time.values[lead_time.values > 0]
+        if len(regular) and median > 2 * np.median(regular):
+            return "emergencies that take longer than regular deliveries"
+    if column.quantity == "holding_cost" and shares:
+        yearly_share = median * _YEAR / HOURS[time_unit]
+        if yearly_share > 1:
+            return f"a holding cost of {yearly_share:,.0%} of the price a year"
+    return ""
 
 
 def unstated_unit_obstacles(lacking: Sequence[Column], obstacles: Sequence[Obstacle]) -> list[Obstacle]:
@@ -93,15 +109,13 @@ def unstated_unit_obstacles(lacking: Sequence[Column], obstacles: Sequence[Obsta
 
 
 def formula_obstacles(table: Table, columns: Sequence[Column]) -> list[Obstacle]:
-    """A program that cannot compute its formulas stores 0, or nothing. `columns` give one quantity."""
+    """Stop at formulas that were never computed, and so hold 0 or nothing. `columns` give one quantity."""
     codes = table.body.distinct(table.body.codes[:, [column.place for column in columns]])
     cells = {table.body.cells[code] for code in codes[:5]} - {""}
     if not cells & {FORMULA_ZERO, UNCOMPUTED} or cells - {FORMULA_ZERO, UNCOMPUTED, 0}:
         return []
-    quantity, stored = (
-        columns[0].quantity,
-        "whose stored value is 0" if FORMULA_ZERO in cells else "with no stored value",
-    )
+    quantity = columns[0].quantity
+    stored = "whose stored value is 0" if FORMULA_ZERO in cells else "with no stored value"
     for column in columns:
         column.excuse(np.ones(len(column.values), bool), np.nan)
     cause = f"Column {quoted(columns[0].name)} holds formulas {stored}, as if they were never computed. "

@@ -11,24 +11,17 @@ from numpy.typing import NDArray
 
 from irp.parts_list.cells.headers import is_cost, read_header, words_of
 from irp.parts_list.cells.numbers import currency_name, currency_of
-from irp.parts_list.cells.units import UNIT_WORDS
-from irp.parts_list.errors import BadCell, Obstacle, PartsListError, ask, listed, quoted
+from irp.parts_list.cells.units import length_in_cell
+from irp.parts_list.errors import BadCell, Obstacle, PartsListError, ask
 from irp.parts_list.files.grid import Cell, as_text, column_letters
 from irp.parts_list.layout.table import Table
 from irp.parts_list.options import Exchange, ReadingOptions
+from irp.parts_list.phrases import listed, quoted
 from irp.parts_list.quantities.columns import Column
 
 _PACK = re.compile(
     r"(?:per |/ ?)?([1-9]\d{0,2}(?:[., ]000)+|[1-9]\d{0,8})?(?:[.,]00?)? ?(ea|each|pcs?|pieces?|st|units?)?"
 )
-
-
-def length_in_cell(cell: Cell, unit: str | None = None) -> tuple[float, str]:
-    """The length of time in "weeks", "per month" or "6 months"; a bare number is in the header's `unit`."""
-    count, word = re.findall(
-        r"(?s)^(?:per |/)?([1-9]\d{0,2}\b)? ?(.*?)(?:\(s\)|\.)?$", as_text(cell).casefold()
-    )[0]
-    return float(count or 1), UNIT_WORDS.get(word or (count and unit) or "", "")
 
 
 def _pieces(cell: Cell) -> float:
@@ -41,40 +34,59 @@ def apply_units(
     table: Table, column: Column, places: Mapping[str, int], options: ReadingOptions
 ) -> list[BadCell]:
     """Apply the column of units or of pack sizes that belongs to this one. The user's unit comes first."""
-    place, stated = places.get(f"{column.quantity}_unit"), options.units.get(column.quantity)
-    bad: list[BadCell] = []
+    place = places.get(f"{column.quantity}_unit")
+    stated = options.units.get(column.quantity)
+    bad_cells: list[BadCell] = []
     if stated is not None and column.quantity == "price":
-        if math.isnan(pieces := _pieces(stated)):
-            raise PartsListError(
-                f"`units` takes the pieces that a price is for, as price=100; got {quoted(stated)}."
-            )
-        column.values /= pieces
-        column.remarks += [f"for {pieces:,.0f} pieces, converted to one"] * (pieces > 1)
+        _apply_stated_pack(column, stated)
     if place is not None and stated is not None:
         column.remarks.append(f"the unit that was given overrules {quoted(table.title(place))}")
     elif place is not None and column.quantity == "price":
-        sizes = table.body.each(table.body.codes[:, place], _pieces, float)
-        bad = table.bad_cells(place, np.isnan(sizes), "is not a number of pieces")
-        column.values /= sizes
-        column.remarks.append(f"divided by {quoted(table.title(place))}")
+        bad_cells = _apply_pack_column(table, column, place)
     elif place is not None:
-        codes = table.body.codes[:, place]
-        length = partial(length_in_cell, unit=read_header(table.names[place]).unit)
-        lengths = table.body.each(codes, length, [("count", float), ("unit", object)])
-        units = lengths["unit"]
-        column.values *= np.where(units == "", 1, lengths["count"]) ** (
-            1 if column.kind == "duration" else -1
-        )
-        if column.units is not None:
-            units = np.where(column.units == "", units, column.units)
-        unknown = (units == "") & (column.values > 0) & ((codes != 0) | (not column.header.unit))
-        bad, column.units = table.bad_cells(place, unknown, "is not a unit of time"), units
-        column.values[unknown] = math.nan
-        column.remarks.append(f"the units are those of {quoted(table.title(place))}")
+        bad_cells = _apply_unit_column(table, column, place)
     if column.cell_units and not column.header.unit:
         bare = (column.units == "") & (column.values > 0)
         column.fault(bare, "has no unit, though others in its column do (`units`)")
-    return bad
+    return bad_cells
+
+
+def _apply_stated_pack(price: Column, stated: str) -> None:
+    pieces = _pieces(stated)
+    if math.isnan(pieces):
+        raise PartsListError(
+            f"`units` takes the pieces that a price is for, as price=100; got {quoted(stated)}."
+        )
+    price.values /= pieces
+    if pieces > 1:
+        price.remarks.append(f"for {pieces:,.0f} pieces, converted to one")
+
+
+def _apply_pack_column(table: Table, price: Column, place: int) -> list[BadCell]:
+    pieces = table.body.each(table.body.codes[:, place], _pieces, float)
+    price.values /= pieces
+    price.remarks.append(f"divided by {quoted(table.title(place))}")
+    return table.bad_cells(place, np.isnan(pieces), "is not a number of pieces")
+
+
+def _apply_unit_column(table: Table, column: Column, place: int) -> list[BadCell]:
+    codes = table.body.codes[:, place]
+    length = partial(length_in_cell, unit=read_header(table.names[place]).unit)
+    lengths = table.body.each(codes, length, [("count", float), ("unit", object)])
+    units = lengths["unit"]
+    multiples = np.where(units == "", 1, lengths["count"])  # the 6 of "6 months"
+    if column.kind == "duration":
+        column.values *= multiples
+    else:
+        column.values *= 1 / multiples
+    if column.units is not None:
+        units = np.where(column.units == "", units, column.units)
+    header_gives_unit = (codes == 0) & bool(column.header.unit)
+    unknown = (units == "") & (column.values > 0) & ~header_gives_unit
+    column.units = units
+    column.values[unknown] = math.nan
+    column.remarks.append(f"the units are those of {quoted(table.title(place))}")
+    return table.bad_cells(place, unknown, "is not a unit of time")
 
 
 def is_share(column: Column) -> bool:
@@ -150,9 +162,13 @@ def _currency_in_cell(cell: Cell) -> str:
 
 
 def _worth(name: str, exchange: Exchange) -> float | None:
-    """A sign matches the one code that has it, and a code its sign."""
+    """What one unit of a currency is worth in the plan's. A sign and its only code stand for each other."""
+    if name in exchange.worth:
+        return exchange.worth[name]
     alike = [key for key in exchange.worth if name == currency_of(key) or key == currency_of(name)]
-    return exchange.worth.get(name, exchange.worth[alike[0]] if len(alike) == 1 else None)
+    if len(alike) == 1:
+        return exchange.worth[alike[0]]
+    return None
 
 
 def _mixed(

@@ -18,6 +18,8 @@ _PATIENCE = 60  # seconds
 
 
 class ExerciseCatalogue:
+    """The exercises of every lesson, read again when its notebook is edited."""
+
     def __init__(self, pool: Pool, manager: Any) -> None:
         self.exercises: dict[str, list[dict[str, Any]]] = {}  # by the lesson's name
         self.failed: set[str] = set()

@@ -17,6 +17,8 @@ from irp.widgets.kit.identity import place_of
 
 @dataclass
 class Classroom:
+    """One class as its teacher sees and steers it: who is there, what they answered, and the vote."""
+
     lessons: list[Lesson]
     kernels: Mapping[str, PageKernel]
     file: ClassFile
@@ -27,7 +29,7 @@ class Classroom:
         return self.file.tally
 
     def hear(self, browser: str, key: ExerciseKey, report: dict[Any, Any]) -> dict[str, Any]:
-        """As `Tally.hear`. The answer is saved before its student is told that it counts."""
+        """Count a report, as `Tally.hear` does, and save it before its student is told that it counts."""
         standing = self.tally.hear(browser, key, report)
         self.file.save()
         return standing
@@ -84,22 +86,9 @@ class Classroom:
     def _rows(self) -> Iterator[tuple[Any, ...]]:
         for lesson in map(self._lesson, self.lessons):
             yield lesson["name"], "", "", "present", "", "", "", lesson["present"]
-            for number, each in enumerate(lesson["exercises"], start=1):
-                about = lesson["name"], number, each["prompt"]
-                yield *about, "tried", "", "", "", each["tried"]
-                yield *about, "right first time", "", "", "", each["right_first"]
-                for held, votes in enumerate(each["rounds"], start=each["round"] - len(each["rounds"]) + 1):
-                    for place, option in enumerate(each["options"]):
-                        yield (
-                            *about,
-                            "votes",
-                            held,
-                            option,
-                            "yes" if place in each["right"] else "no",
-                            votes[place],
-                        )
-                for text, count in each["mistakes"]:
-                    yield *about, "mistake", "", text, "no", count
+            for number, exercise in enumerate(lesson["exercises"], start=1):
+                for measure in _measures(exercise):
+                    yield lesson["name"], number, exercise["prompt"], *measure
 
     def _is_prediction(self, lesson: str, wanted: str) -> bool:
         exercises = self.catalogue.exercises.get(lesson, [])
@@ -159,3 +148,16 @@ def _mistakes(counts: Counts) -> list[tuple[str, int]]:
     """Each mistake in words, with how many browsers made it, commonest first."""
     made_by = {text or "Another mistake": len(browsers) for text, browsers in counts.mistakes.items()}
     return Counter(made_by).most_common()
+
+
+def _measures(exercise: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
+    """An exercise's rows of the spreadsheet, from the column "measure" on."""
+    yield "tried", "", "", "", exercise["tried"]
+    yield "right first time", "", "", "", exercise["right_first"]
+    oldest_round = exercise["round"] - len(exercise["rounds"]) + 1
+    for round_number, votes in enumerate(exercise["rounds"], start=oldest_round):
+        for place, option in enumerate(exercise["options"]):
+            is_right = "yes" if place in exercise["right"] else "no"
+            yield "votes", round_number, option, is_right, votes[place]
+    for text, count in exercise["mistakes"]:
+        yield "mistake", "", text, "no", count

@@ -26,6 +26,8 @@ Hear = Callable[[str, ExerciseKey, dict[Any, Any]], dict[str, Any]]  # as `Tally
 
 
 class ReportServer(TCPServer):
+    """Takes the kernels' reports of answers, checks them, and passes them on to the tally."""
+
     def __init__(self, hear: Hear, kernels: Mapping[str, PageKernel]) -> None:
         super().__init__()
         self._hear, self._kernels, self._secret = hear, kernels, secrets.token_hex(16)
@@ -65,7 +67,7 @@ class ReportServer(TCPServer):
 
 
 def _is_report(report: dict[Any, Any]) -> bool:
-    """A vote, or a try with its feedback. An empty one only asks how the vote stands."""
+    """Whether a report is a vote, or a try with its feedback. An empty one asks how the vote stands."""
     match report:
         case {"choice": str(choice), **rest}:
             return not rest and bool(_OPTION_ID.fullmatch(choice))

@@ -26,7 +26,10 @@ def browser_id(visitor: str) -> str:
 
 @dataclass
 class Counts:
-    """Of one exercise. A choice is an option's id, and a mistake the feedback that it got."""
+    """The answers to one exercise. The fields' names are part of the class file's format.
+
+    A choice is an option's id, and a mistake the feedback that it got.
+    """
 
     tried: set[str] = field(default_factory=set)  # browsers
     right_first: int = 0  # but for a prediction, which the tally cannot mark
@@ -67,19 +70,21 @@ class Counts:
 
 @dataclass
 class _Allowance:
+    """How many more reports a browser may send at once, and when it was last heard."""
+
     reports: float
     heard: float
 
 
 class Tally:
+    """The counts of every exercise, and the one vote that may be open."""
+
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self.began = date.today()
         self.exercises: dict[ExerciseKey, Counts] = {}
         self.vote: ExerciseKey | None = None
         self.stage = STAGES[0]
-        self.unsaved: set[ExerciseKey] = (
-            set()
-        )  # the exercises whose counts have changed or gone since the last save
+        self.unsaved: set[ExerciseKey] = set()  # whose counts have changed or gone since the last save
         self.teachers: set[str] = set()  # browsers that have shown the teacher's key
         self._allowances: dict[str, _Allowance] = {}
         self._clock, self._watched = clock, clock()
@@ -139,7 +144,7 @@ class Tally:
         return self.exercises.setdefault(key, Counts())
 
     def _is_counted(self, browser: str, key: ExerciseKey) -> bool:
-        """A notebook may make exercises without end, and a visitor cookies, so both are bounded."""
+        """Whether a report counts. A teacher's does not, and exercises and browsers are both bounded."""
         if browser in self.teachers:
             return False
         if key not in self.exercises:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from irp._support.checks import one_of
 from irp.parts_list import PartsList, PartsListError
 from irp.parts_list.cells.headers import QUANTITIES
+from irp.parts_list.draft import Draft
 from irp.parts_list.errors import Obstacle
 from irp.parts_list.files.grid import column_letters
 from irp.parts_list.files.workbook import is_workbook, sheet_names
@@ -25,6 +26,8 @@ READING_KEYS = (*FIELDS, "columns", "units")
 OWNER = "choices_for"  # the key of the digest of the list that a state's choices were made for
 CHOICE_KEYS = (OWNER, *READING_KEYS, "missing")
 _LISTS = ("columns", "units", "skip_rows", "exchange_rates")
+# The options to ignore, in turn, until a file can be read.
+_FALLBACKS = [(), ("columns", "units"), ("columns", "units", "header_rows", "skip_rows", "keep_rows")]
 _ROWS_SHOWN = 5
 _COLUMNS_SHOWN = 400
 
@@ -54,8 +57,12 @@ def items(text: str) -> list[str]:
 
 def pairs(text: str) -> dict[str, str]:
     """The pairs of a control such as "lead time=days; demand=year", under the names that the reader uses."""
-    split = (item.partition("=") for item in items(text))
-    return {"_".join(name.casefold().replace("-", " ").split()): value.strip() for name, _, value in split}
+    found = {}
+    for item in items(text):
+        name, _, value = item.partition("=")
+        words = name.casefold().replace("-", " ").split()
+        found["_".join(words)] = value.strip()
+    return found
 
 
 def spelled(pairs: Mapping[str, str]) -> str:
@@ -82,6 +89,30 @@ class ReadAttempt:
     counts: set[int] = field(default_factory=set)  # copied columns that could be periods
     follows_choices: bool = True  # False if the table had to be read without the choices of columns
 
+    def take_in(self, draft: Draft) -> None:
+        """Keep what the page shows of a draft."""
+        table, roles = draft.table, draft.roles
+        self.parts = draft.parts
+        # The command's user has named a unit for bare numbers. The page's user has not, so the page asks.
+        about_units = unstated_unit_obstacles(draft.lacking_units, draft.obstacles)
+        self.obstacles = self.obstacles or [*draft.obstacles, *about_units]
+
+        shown = range(min(len(table.names), _COLUMNS_SHOWN))
+        self.headers = [table.names[j][:60] for j in shown]
+        for i in range(min(len(table.body), _ROWS_SHOWN)):
+            cells = [table.body.text(i, j)[:40] for j in shown]
+            self.rows.append((int(table.body.row_numbers[i]), cells))
+        self.counts = {j for j in shown if j not in table.filled or table.title(j) in draft.parts.numbers}
+
+        for role, place in (roles.quantities | roles.others).items():
+            if role not in roles.guessed:  # The sliders give every quantity that could be guessed.
+                self.meanings[place] = role
+        self.meanings |= dict.fromkeys(roles.periods, "period")
+        lacking = {column.quantity for column in draft.lacking_units}
+        for reading in draft.parts.readings:
+            if reading.quantity and reading.quantity not in lacking:
+                self.units[reading.quantity] = reading.unit or ""
+
 
 class ListImport:
     """A file, known by the digest of its content. The example's is empty, so that links leave it out."""
@@ -101,48 +132,18 @@ class ListImport:
         return self._attempt
 
     def _read(self, options: State) -> ReadAttempt:
+        """Read the file. A choice that does not fit must leave the table on show, so it can be mended."""
         attempt = ReadAttempt(options)
-        # A choice that does not fit the file must leave the table on show, or nobody could mend it.
-        for ignored in (
-            (),
-            ("columns", "units"),
-            ("columns", "units", "header_rows", "skip_rows", "keep_rows"),
-        ):
+        for ignored in _FALLBACKS:
             if ignored and not options.keys() & ignored:
                 continue
+            followed = {key: value for key, value in options.items() if key not in ignored}
             try:
-                draft = draft_parts(
-                    self._content, self.name, **{k: options[k] for k in options.keys() - ignored}
-                )
+                draft = draft_parts(self._content, self.name, **followed)
             except PartsListError as error:
                 attempt.obstacles = attempt.obstacles or list(error.obstacles)
                 continue
-            table, roles = draft.whole_table, draft.roles
-            shown = range(min(len(table.names), _COLUMNS_SHOWN))
-            # The command's user has named a unit for bare numbers. The page's user has not, so the page asks.
-            obstacles = [*draft.obstacles, *unstated_unit_obstacles(draft.lacking_units, draft.obstacles)]
-            attempt.obstacles, attempt.parts = attempt.obstacles or obstacles, draft.parts
-            attempt.headers = [table.names[j][:60] for j in shown]
-            attempt.rows = [
-                (int(table.body.row_numbers[i]), [table.body.text(i, j)[:40] for j in shown])
-                for i in range(min(len(table.body), _ROWS_SHOWN))
-            ]
-            # The sliders give every quantity that a column could be guessed to be.
-            places = {
-                name: j for name, j in (roles.quantities | roles.others).items() if name not in roles.guessed
-            }
-            attempt.meanings = {j: name for name, j in places.items()} | dict.fromkeys(
-                roles.periods, "period"
-            )
-            lacking = {column.quantity for column in draft.lacking_units}
-            attempt.units = {
-                r.quantity: r.unit or ""
-                for r in draft.parts.readings
-                if r.quantity and r.quantity not in lacking
-            }
-            attempt.counts = {
-                j for j in shown if j not in table.filled or table.title(j) in draft.parts.numbers
-            }
+            attempt.take_in(draft)
             attempt.follows_choices = not ignored
             break
         return attempt
@@ -156,8 +157,8 @@ class ListImport:
         if before == "period" and periods:
             columns["demand"] = _run(periods)
         elif before:
-            columns[_quantity(before)] = ""
-            units.pop(_quantity(before), None)
+            columns[quantity_of(before)] = ""
+            units.pop(quantity_of(before), None)
         if meaning == "period":
             end = place + 1
             while not periods and end in attempt.counts and end not in attempt.meanings:
@@ -172,12 +173,12 @@ class ListImport:
 
     def choose_unit(self, state: State, place: int, unit: str) -> State:
         attempt, columns, units = self._choices(state, place)
-        quantity = one_of("the column's meaning", _quantity(attempt.meanings.get(place, "")), QUANTITIES)
+        quantity = one_of("the column's meaning", quantity_of(attempt.meanings.get(place, "")), QUANTITIES)
         units = {name: value for name, value in (units | {quantity: unit}).items() if value}
         return {"columns": spelled(columns), "units": spelled(units)}
 
     def confirm(self, state: State) -> State:
-        """Settle the obstacles about columns in favour of what the menus show."""
+        """Settle the questions about columns in favour of what the menus show."""
         attempt, _, units = self._choices(state, 0)
         columns = {name: "" for name, value in pairs(state["columns"]).items() if not value}
         columns |= {"date": "", "demand": ""}
@@ -191,14 +192,14 @@ class ListImport:
         attempt = self.read(state)
         if place not in range(len(attempt.headers)):
             raise ValueError(f"the list has no column {place!r}")
-        shown = {_quantity(role) for role in attempt.meanings.values()}
-        columns, units = (
-            pairs(state[key]) if attempt.follows_choices else {} for key in ("columns", "units")
-        )
-        return attempt, columns, {name: unit for name, unit in units.items() if name in shown}
+        if not attempt.follows_choices:
+            return attempt, {}, {}
+        shown = {quantity_of(meaning) for meaning in attempt.meanings.values()}
+        units = {name: unit for name, unit in pairs(state["units"]).items() if name in shown}
+        return attempt, pairs(state["columns"]), units
 
 
-def _quantity(meaning: str) -> str:
+def quantity_of(meaning: str) -> str:
     return "demand" if meaning == "period" else meaning
 
 

@@ -22,9 +22,10 @@ from irp.parts_list import (
     example_list,
     parse_duration,
 )
-from irp.parts_list.errors import Obstacle, one_line, quoted
+from irp.parts_list.errors import Obstacle
 from irp.parts_list.output.page_words import page_obstacles
 from irp.parts_list.parts import check_settings
+from irp.parts_list.phrases import one_line, quoted
 from irp.widgets.kit.controls import Action, Slider, State, Upload, folded
 from irp.widgets.kit.panel import Panel
 from irp.widgets.upload.choices import (

@@ -10,7 +10,7 @@ from irp.parts_list.files.grid import column_letters
 from irp.parts_list.options import CHOICES
 from irp.parts_list.output.page_words import FIELDS, field_label
 from irp.widgets.kit.controls import Choice, State, Text
-from irp.widgets.upload.choices import MEANINGS, OWNER, ListImport, ReadAttempt, pairs
+from irp.widgets.upload.choices import MEANINGS, OWNER, ListImport, ReadAttempt, pairs, quantity_of
 
 _TIMES = ("hour", "day", "week", "month", "quarter", "year")
 _WORKING_DAY = "1.4 days"
@@ -56,7 +56,7 @@ class _StoredChoice(_InPreview, Choice):
 
 @dataclass(frozen=True)
 class Preview(Text):
-    """Its value is the choice of columns. `first` is what it shows until the kernel has answered."""
+    """A list's first rows, whose value is the choice of columns. It shows `first` until a reply comes."""
 
     first: State
 
@@ -75,34 +75,27 @@ def preview_of(file: ListImport, state: State, obstacles: Sequence[Obstacle]) ->
     """What the control shows. `obstacles` are the file's and the settings'."""
     attempt = file.read(state)
     wanted = {option for obstacle in obstacles for option in OPTION.findall(obstacle.text())}
-    unsure = {
-        value.partition("=")[0]
-        for obstacle in obstacles
-        for option, value in obstacle.fixes
-        if option == "units"
-    }
+    fixes = [fix for obstacle in obstacles for fix in obstacle.fixes]
+    unsure = {value.partition("=")[0] for option, value in fixes if option == "units"}
+    asks_about_columns = any("columns" in dict(obstacle.fixes) for obstacle in attempt.obstacles)
+    units = pairs(state["units"])
     return {
         "name": file.name,
         "digest": file.digest,
         "stuck": bool(obstacles),
         "meanings": list(MEANINGS.items()),
-        "columns": [
-            _column(attempt, place, pairs(state["units"]), unsure) for place in range(len(attempt.headers))
-        ],
+        "columns": [_column(attempt, place, units, unsure) for place in range(len(attempt.headers))],
         "rows": attempt.rows,
         "fields": _fields(file, state, wanted),
-        "confirms": (
-            bool(attempt.meanings)
-            and any("columns" in dict(obstacle.fixes) for obstacle in attempt.obstacles)
-        )
-        or not attempt.follows_choices,
+        "confirms": (bool(attempt.meanings) and asks_about_columns) or not attempt.follows_choices,
     }
 
 
 def _column(attempt: ReadAttempt, place: int, chosen: dict[str, str], unsure: set[str]) -> State:
+    """What stands over one column: its meaning, its typical value and its menu of units."""
     meaning = attempt.meanings.get(place, "")
     column = {"letter": column_letters(place), "header": attempt.headers[place], "meaning": meaning}
-    quantity = "demand" if meaning == "period" else meaning
+    quantity = quantity_of(meaning)
     follows_a_period = meaning == "period" and attempt.meanings.get(place - 1) == meaning
     if attempt.parts is None or quantity not in attempt.parts.values or follows_a_period:
         return column
@@ -111,25 +104,33 @@ def _column(attempt: ReadAttempt, place: int, chosen: dict[str, str], unsure: se
     menu = UNIT_MENUS.get("pieces" if quantity == "price" else QUANTITIES[quantity].kind)
     if menu is None:
         return column
-    unit, stated = chosen.get(quantity, ""), attempt.units.get(quantity)
-    unit = unit.removesuffix("s") if unit.removesuffix("s") in menu else unit
-    if unit or stated == "":
+    return column | _unit_menu(
+        menu, chosen.get(quantity, ""), attempt.units.get(quantity), quantity in unsure
+    )
+
+
+def _unit_menu(menu: dict[str, str], chosen: str, stated: str | None, is_unsure: bool) -> State:
+    """The menu of a column's units. `stated` is the file's: None for no unit, and "" for several."""
+    if chosen.removesuffix("s") in menu:
+        chosen = chosen.removesuffix("s")
+    if chosen or stated == "":
         default = "as in the file"
-    elif stated is None or quantity in unsure:
+    elif stated is None or is_unsure:
         default = "choose a unit…"
     else:
         default = f"{menu.get(stated, stated)}, as read"
-    options = {"": default, **menu} | ({unit: menu.get(unit, unit)} if unit else {})
-    return column | {"unit": unit, "units": list(options.items()), "unsure": quantity in unsure}
+    options = {"": default, **menu}
+    options.setdefault(chosen, chosen)
+    return {"unit": chosen, "units": list(options.items()), "unsure": is_unsure}
 
 
 def _fields(file: ListImport, state: State, wanted: set[str]) -> list[State]:
-    menus = _MENUS | {
-        "sheet": {"": "detect"} | {name: name for name in (*file.sheets, state["sheet"]) if name}
-    }
-    values = {
-        key: state[key] for key in FIELDS if key != "sheet" or len(menus["sheet"]) > 2 or state["sheet"]
-    }
+    """The fields under the rows. Those that a remedy names are `wanted`."""
+    sheets = {name: name for name in (*file.sheets, state["sheet"]) if name}
+    menus = _MENUS | {"sheet": {"": "detect"} | sheets}
+    values = {key: state[key] for key in FIELDS}
+    if len(sheets) < 2 and not state["sheet"]:
+        del values["sheet"]
     values |= dict.fromkeys(sorted(wanted & {"demand", "lead_time", "price"}), "") | pairs(state["missing"])
     return [
         {
