@@ -1,8 +1,11 @@
 # Every target does its own set-up, in .venv. Pass options with ARGS: make serve ARGS="--students 30"
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
+# Tests start Python some hundred times, and without bytecode each start would compile irp again.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest
 ON_ALL_CORES := --numprocesses=auto --maxprocesses=8 --dist=worksteal
+# A file's tests share their servers, so they stay together. The longest files come first as they are.
+FILE_BY_FILE := --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 APT_INSTALL := [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -q \
@@ -19,13 +22,13 @@ lab: .venv/.installed
 check: lint test-js
 	$(PYTEST) $(ON_ALL_CORES) -m "not slow" $(ARGS)
 
-# Live tests wait in real time, so they get the machine to themselves. With ARGS it is one plain run of pytest.
+# Live tests wait in real time, so they run apart from those that only compute. With ARGS it is one plain run of pytest.
 test: .venv/.installed-test browser firefox
 ifdef ARGS
 	$(PYTEST) $(ARGS)
 else
 	@$(MAKE) --no-print-directory test-js
-	$(PYTEST) $(ON_ALL_CORES) -m "not live"; first=$$?; $(PYTEST) -m live && exit $$first
+	$(PYTEST) $(ON_ALL_CORES) -m "not live"; first=$$?; $(PYTEST) $(FILE_BY_FILE) -m live && exit $$first
 endif
 
 test-js: node_modules/.installed
@@ -47,7 +50,7 @@ benchmark-tools: .venv/.installed-test .venv/.installed-benchmark browser
 # Chromium on PATH; else apt's, when root; else Playwright's own. Ubuntu's apt has none that runs in a container.
 browser: .venv/.installed-test
 	@chromium --version 2>/dev/null || chromium-browser --version 2>/dev/null \
-	|| { $(APT_INSTALL) chromium fonts-liberation && chromium --version; } \
+	|| { $(APT_INSTALL) chromium chromium-headless-shell fonts-liberation && chromium --version; } \
 	|| $(BIN)/playwright install $$([ "$$(id -u)" = 0 ] && echo --with-deps) chromium
 
 # Firefox on PATH; else apt's, when root.

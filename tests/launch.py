@@ -24,6 +24,7 @@ IRP = (sys.executable, "-m", "irp")
 LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 844}
 LAB_TOKEN = "test-token"
+CHROMIUM = ("chromium", "chromium-browser")
 _OFFLINE = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
@@ -84,8 +85,15 @@ def wait_for(condition, seconds=60, what="the condition"):
 
 
 def free_port():
+    """A port for a server that is about to start.
+
+    It is left with a connection that has just closed, so for a minute the system offers it to no other test.
+    """
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+        address = listener.getsockname()
+        with socket.create_connection(address):
+            listener.accept()[0].close()
+    return address[1]
 
 
 def _answers(url):
@@ -194,9 +202,9 @@ def wait_until_notebook_is_still(page):
     )
 
 
-def chromium_path():
-    """Chromium on PATH, or None for Playwright's own."""
-    for path in filter(None, map(shutil.which, ("chromium", "chromium-browser"))):
+def chromium_path(names=CHROMIUM):
+    """The first of these programs that is on PATH, or None for Playwright's own Chromium."""
+    for path in filter(None, map(shutil.which, names)):
         # Ubuntu may have only a stub under these names.
         if subprocess.run([path, "--version"], capture_output=True).returncode == 0:
             return path
@@ -204,10 +212,10 @@ def chromium_path():
 
 
 @contextmanager
-def chromium():
+def chromium(names=CHROMIUM):
     """A headless Chromium that can reach loopback only. With none installed this fails; it never skips."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_OFFLINE)
+        browser = playwright.chromium.launch(executable_path=chromium_path(names), args=_OFFLINE)
         try:
             yield browser
         finally:

@@ -1,8 +1,13 @@
 """Servers and a browser for the tests in this folder. `tests.launch.lesson_url` gives a lesson's address."""
 
+import sys
+import uuid
+
+import psutil
 import pytest
 
 from tests import launch
+from tests.server import sample
 
 
 @pytest.fixture(scope="session")
@@ -12,8 +17,13 @@ def voila_url():
 
 
 @pytest.fixture(scope="session")
-def lab_url():
-    with launch.lab() as server:
+def lab_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="session")
+def lab_url(lab_folder):
+    with launch.lab(lab_folder) as server:
         yield server.url
 
 
@@ -23,8 +33,54 @@ def url(request):
 
 
 @pytest.fixture(scope="session")
+def sample_folder(tmp_path_factory):
+    folder = sample.write_lessons(tmp_path_factory.mktemp("lessons"))
+    sample.write_lesson(folder / "own.ipynb", "Own")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sample_server(sample_folder):
+    """`irp serve` on the tiny lessons of `tests.server.sample`."""
+    with launch.serve(sample_folder) as server:
+        if sys.platform == "linux":  # so that a server that runs away fails the test, and not the machine
+            psutil.Process(server.process.pid).rlimit(psutil.RLIMIT_DATA, (2**31, 2**31))
+        yield server
+
+
+@pytest.fixture
+def served(sample_server, sample_folder):
+    """Serves a notebook of the given cells, and returns the server's address and the notebook's name."""
+
+    def publish(*cells):
+        # A server lists its notebooks once, but reads one again when it has changed.
+        sample.write_lesson(sample_folder / "own.ipynb", "Own", *cells)
+        return sample_server.url, "own"
+
+    return publish
+
+
+@pytest.fixture
+def in_lab(lab_url, lab_folder):
+    """As `served`, in JupyterLab."""
+
+    def publish(*cells):
+        name = uuid.uuid4().hex  # An old name would bring back its old kernel.
+        sample.write_lesson(lab_folder / f"{name}.ipynb", "Own", *cells)
+        return lab_url, name
+
+    return publish
+
+
+@pytest.fixture(params=["served", "in_lab"])
+def publish(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="session")
 def browser():
-    with launch.chromium() as browser:
+    # The shell is Chromium without its window, and opens a page for half the processor time.
+    with launch.chromium(("chromium-headless-shell", *launch.CHROMIUM)) as browser:
         yield browser
 
 

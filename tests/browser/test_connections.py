@@ -1,8 +1,5 @@
 """What a page does when its websocket fails. The server and every fault are the test's own, on loopback."""
 
-import sys
-
-import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -12,7 +9,6 @@ from tests.browser.panels import box, download, open_lesson, sentence, settled, 
 from tests.browser.test_serving import ask
 from tests.launch import lesson_url
 from tests.relay import relay
-from tests.server import sample
 
 # Jupyter's client makes its second attempt without the subprotocol.
 FIRST_ATTEMPT_FAILS = """{
@@ -28,28 +24,20 @@ FIRST_ATTEMPT_FAILS = """{
 V1 = "v1.kernel.websocket.jupyter.org"
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with launch.serve(sample.write_lessons(tmp_path_factory.mktemp("lessons"))) as server:
-        if sys.platform == "linux":  # so that a server that runs away fails the test, and not the machine
-            psutil.Process(server.process.pid).rlimit(psutil.RLIMIT_DATA, (2**31, 2**31))
-        yield server
-
-
 @pytest.mark.parametrize("protocol", ["", V1], ids=["without the subprotocol", "with it"])
-def test_a_page_works_on_its_second_attempt_and_so_does_a_classmates(new_page, server, protocol):
+def test_a_page_works_on_its_second_attempt_and_so_does_a_classmates(new_page, sample_server, protocol):
     classmate, page = new_page(), new_page()
-    classmate.goto(lesson_url(server.url, "1-first"))
+    classmate.goto(lesson_url(sample_server.url, "1-first"))
     page.add_init_script(FIRST_ATTEMPT_FAILS % (repr([protocol]) if protocol else "protocols"))
-    page.goto(lesson_url(server.url, "1-first"))
+    page.goto(lesson_url(sample_server.url, "1-first"))
     assert ask(page)["count"] == 1
     assert page.evaluate("sockets.map((socket) => socket.protocol)") == ["", protocol]
     assert ask(page, "Upload")["bytes"] == 20 * 2**20
     assert ask(classmate)["count"] == 1
 
 
-def test_a_page_recovers_from_a_proxy_that_drops_the_subprotocol_and_cuts_a_message(page, server):
-    with relay(server.url) as proxy:
+def test_a_page_recovers_from_a_proxy_that_drops_the_subprotocol_and_cuts_a_message(page, sample_server):
+    with relay(sample_server.url) as proxy:
         proxy.drops_subprotocol = True
         page.goto(lesson_url(proxy.url, "1-first"))
         assert ask(page)["count"] == 1
@@ -58,7 +46,7 @@ def test_a_page_recovers_from_a_proxy_that_drops_the_subprotocol_and_cuts_a_mess
             page.get_by_role("button", name="Upload").click()
         answer = ask(page)
         assert (answer["count"], answer["bytes"]) == (2, 0)
-    assert "Traceback" not in server.log
+    assert "Traceback" not in sample_server.log
 
 
 def test_plain_voila_works_on_a_second_attempt_and_hides_the_cells_for_jupyterlab(page):

@@ -1,10 +1,8 @@
 """A panel with its exercises and the links in the prose around it, on a notebook of the tests' own."""
 
-import nbformat
-import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
-from tests import launch
 from tests.browser.panels import box, open_lesson, sentence, settled
 
 PANEL = """
@@ -24,28 +22,12 @@ panel.pose(
     ),
 )
 """
-PROSE = "# Mine\n\nNow [try a busy day](#v=1&at=mine&mine.demand_rate=6&mine.plan=20,5)."
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lessons")
-    cells = [nbformat.v4.new_markdown_cell(PROSE), nbformat.v4.new_code_cell(PANEL)]
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), folder / "1-mine.ipynb"
-    )
-    return folder
-
-
-@pytest.fixture(scope="module")
-def served(folder):
-    with launch.serve(folder) as server:
-        yield server.url
+PROSE = "Now [try a busy day](#v=1&at=mine&mine.demand_rate=6&mine.plan=20,5)."
+CELLS = [new_markdown_cell(PROSE), new_code_cell(PANEL)]
 
 
 def test_exercises_are_solved_beside_the_figure_by_keyboard_alone(page, served):
-    panel = open_lesson(page, served, "1-mine", "mine")
+    panel = open_lesson(page, *served(*CELLS), "mine")
     exercise, show = panel.locator(".irp-exercise:visible"), panel.get_by_role("button", name="Show it")
     expect(panel.get_by_role("slider")).to_have_count(1)
     expect(show).to_have_count(0)
@@ -66,20 +48,11 @@ def test_exercises_are_solved_beside_the_figure_by_keyboard_alone(page, served):
     expect(exercise).to_contain_text("Right. Three.")
 
 
-def follow_the_link_twice(page, url):
-    panel = open_lesson(page, url, "1-mine", "mine")
+def test_a_link_in_the_prose_sets_the_panel_each_time(page, publish):
+    panel = open_lesson(page, *publish(*CELLS), "mine")
     for _ in range(2):
         page.get_by_role("link", name="try a busy day").click()
         expect(box(panel, "demand_rate")).to_have_value("6")
         expect(sentence(panel)).to_contain_text("20 parts and 5 engineers")
         settled(panel).get_by_role("button", name="Reset").click()
         expect(sentence(panel)).to_contain_text("18 parts")
-
-
-def test_a_link_in_the_prose_sets_the_panel_each_time(page, served):
-    follow_the_link_twice(page, served)
-
-
-def test_a_link_in_the_prose_sets_the_panel_in_jupyterlab(page, folder):
-    with launch.lab(folder) as server:
-        follow_the_link_twice(page, server.url)

@@ -7,16 +7,18 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
+from irp.pages.lessons import copy_lessons
 from tests import launch
 from tests.browser.panels import box, sentence, settled, type_in
 from tests.launch import lesson_url, wait_for
 from tests.relay import relay
-from tests.server import sample
+from tests.server import sample, teacher_sample
 
 LESSON = "3-feasible-region"
+OF_VOILA = re.compile(r"/static/\w+/(voila|extensions)/")
 # A panel leaves the phase "opening" only when its kernel has answered.
 IS_LIVE = """document.querySelector(".irp-panel") && document.querySelector(".irp-prose mjx-container")
     && !document.querySelector(".irp-waiting, .irp-starting, .irp-panel[data-phase=opening]")"""
@@ -34,15 +36,17 @@ def replace_labels():
         time.sleep(0.2)
 threading.Thread(target=replace_labels, daemon=True).start()
 w.VBox([slider, labels, w.Image(value=%r, format="gif")])"""
+HOLD_THE_MANAGERS_NEXT_LOOK = """{
+  const wait = setTimeout;
+  window.setTimeout = (act, ...rest) =>
+    new Error().stack.includes("get_model") ? (window.lookAgain = act) : wait(act, ...rest);
+}"""
 ONE_PIXEL = b"GIF89a\1\0\1\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"
 
 
-@pytest.fixture(scope="module")
-def restless_url(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("restless")
-    sample.write_lesson(folder / "1-restless.ipynb", "Restless", new_code_cell(RESTLESS % ONE_PIXEL))
-    with launch.serve(folder) as server:
-        yield lesson_url(server.url, "1-restless")
+@pytest.fixture
+def restless_url(served):
+    return lesson_url(*served(new_code_cell(RESTLESS % ONE_PIXEL)))
 
 
 def name_of(request):
@@ -55,27 +59,44 @@ def name_of(request):
 
 def requests_of(page, url):
     asked = []
-    page.on("request", lambda request: asked.append(request))
+
+    def note(request):
+        asked.append(request)
+
+    page.on("request", note)
     with page.expect_request(re.compile(r"/api/kernels/[\w-]+$")):
         page.goto(url)
     page.wait_for_function(IS_LIVE)
     page.evaluate("document.fonts.ready")
+    page.remove_listener("request", note)
     # The page itself has a test below, and a browser asks for the tab's icon only when it likes.
     parts = [each for each in asked if each.resource_type not in ("document", "other")]
     return list(dict.fromkeys(name_of(each) for each in parts if each.url.startswith("http")))
 
 
-@pytest.mark.parametrize("lesson", [LESSON, ""], ids=["lesson", "start page"])
-def test_each_request_may_fail(page, voila_url, lesson):
-    url = lesson_url(voila_url, lesson)
-    names = requests_of(page, url)
-    assert any("remoteEntry" in name for name in names)
-    if lesson != LESSON:  # Voila's hundred files are the same on every page.
-        names = [name for name in names if not re.match(r"/static/\w+/(voila|extensions)/", name)]
+def test_each_request_may_fail(page, tmp_path):
+    # Voila's hundred files are the same on every page, so they fail on one that is quick to open.
+    cells = [new_markdown_cell("$x$"), new_code_cell(teacher_sample.SHELF)]
+    sample.write_lesson(tmp_path / "light.ipynb", "Light", *cells, irp={"same_for_all": True})
+    copy_lessons(tmp_path)
+    # A page that never starts cannot say goodbye, so these visits would fill a shared server.
+    with launch.serve(tmp_path) as server:
+        light = lesson_url(server.url, "light")
+        of_voila = list(filter(OF_VOILA.match, requests_of(page, light)))
+        assert any("remoteEntry" in name for name in of_voila)
+        fail_in_turn(page, light, of_voila)
+        for url in (lesson_url(server.url, LESSON), server.url):
+            others = [name for name in requests_of(page, url) if name not in of_voila]
+            assert any(name.endswith("/page.js") for name in others)
+            fail_in_turn(page, url, others)
+
+
+def fail_in_turn(page, url, names):
     devtools = page.context.new_cdp_session(page)
     devtools.send("Network.enable")
     for name in names:
-        print("Failing", name)
+        print("Failing", name, "of", url)
+        page.goto("about:blank")  # so that no request of the last visit counts for this one
         is_file = not name.startswith("/api/")
         # A route turns the cache off, which makes a visit slow. But only a route can fail a request once.
         devtools.send("Network.setBlockedURLs", {"urls": [f"*{name}*"] if is_file else []})
@@ -84,7 +105,8 @@ def test_each_request_may_fail(page, voila_url, lesson):
         with page.expect_event("requestfailed", lambda request, name=name: name_of(request) == name):
             page.goto(url, wait_until="commit")
         page.wait_for_function(f"{IS_LIVE} || {SAYS_TO_RELOAD}")
-        page.goto("about:blank")  # so that no request of this visit counts for the next
+    page.goto("about:blank")
+    devtools.detach()
 
 
 def kind_of(message):
@@ -214,3 +236,16 @@ def test_widgets_open_over_a_socket_that_comes_late_and_is_cut_as_their_states_a
         proxy.stalls_upgrade = False
         use_widgets(page)
         assert proxy.cuts_on is None
+
+
+def test_a_widget_shows_if_its_state_comes_just_as_the_manager_stops_looking_for_it(page, sample_server):
+    with relay(sample_server.url) as proxy:
+        proxy.stalls_upgrade = True
+        page.add_init_script(HOLD_THE_MANAGERS_NEXT_LOOK)
+        page.goto(lesson_url(proxy.url, "2-second"))
+        page.wait_for_function("window.lookAgain")
+        proxy.stalls_upgrade = False
+        page.wait_for_function("window.jupyterapp?.widgetManager.restoredStatus")
+        page.wait_for_timeout(2000)  # after which it gives up
+        page.evaluate("lookAgain()")
+        expect(page.get_by_role("button", name="Ask")).to_be_visible()

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from irp import cases, figures
@@ -20,7 +21,6 @@ from tests.browser.panels import (
     settled,
     type_in,
 )
-from tests.server.sample import write_lesson
 
 LINKED = """
 import ipywidgets
@@ -55,62 +55,51 @@ TWINS = (
 )
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("own")
-    write_lesson(folder / "1-own.ipynb", "Own", *map(nbformat.v4.new_code_cell, (LINKED, "panel", INTERACT)))
-    write_lesson(folder / "2-twins.ipynb", "Twins", *map(nbformat.v4.new_code_cell, TWINS))
-    write_lesson(folder / "3-matplotlib.ipynb", "Bars", nbformat.v4.new_code_cell(MATPLOTLIB))
-    return folder
-
-
-@pytest.mark.parametrize("start", [launch.serve, launch.lab])
-def test_link_observe_and_interact(new_page, folder, start):
+def test_link_observe_and_interact(new_page, publish):
     page = new_page(viewport={"width": 1366, "height": 2000})
-    with start(folder) as server:
-        panel = open_lesson(page, server.url, "1-own", "erlang")
-        type_in(page.get_by_label("mine"), 8)
-        expect(sentence(panel)).to_contain_text("λ/ν = 20")
-        type_in(box(panel, "demand_rate"), 2)
-        expect(page.get_by_label("mine")).to_have_value("2")
-        settled(panel).get_by_role("slider", name="S stock").press("ArrowRight")
-        expect(page.get_by_text("heard 12.6")).to_be_visible()
+    url, lesson = publish(*map(new_code_cell, (LINKED, "panel", INTERACT)))
+    panel = open_lesson(page, url, lesson, "erlang")
+    type_in(page.get_by_label("mine"), 8)
+    expect(sentence(panel)).to_contain_text("λ/ν = 20")
+    type_in(box(panel, "demand_rate"), 2)
+    expect(page.get_by_label("mine")).to_have_value("2")
+    settled(panel).get_by_role("slider", name="S stock").press("ArrowRight")
+    expect(page.get_by_text("heard 12.6")).to_be_visible()
 
-        drawn = page.locator(".widget-interact img")
-        before = drawn.get_attribute("src")
-        page.locator(".noUi-handle").press("ArrowRight")
-        expect(drawn).not_to_have_attribute("src", before)
-        expect(page.locator(".jp-RenderedImage img:visible")).to_have_count(1)  # and not the panel's still
+    drawn = page.locator(".widget-interact img")
+    before = drawn.get_attribute("src")
+    page.locator(".noUi-handle").press("ArrowRight")
+    expect(drawn).not_to_have_attribute("src", before)
+    expect(page.locator(".jp-RenderedImage img:visible")).to_have_count(1)  # and not the panel's still
 
-        if start is launch.lab:
-            page.get_by_role("menuitem", name="Kernel", exact=True).click()
-            page.locator('.lm-Menu [data-command="kernelmenu:restart"]').click()
-            page.locator(".jp-Dialog .jp-mod-accept").click()
-            page.wait_for_timeout(3000)
-            type_in(box(panel, "demand_rate"), 3)
-            expect(panel.get_by_role("alert")).to_contain_text("Run the cell again")
-            launch.run_all_cells(page)
-            expect(panel).to_have_attribute("data-phase", "idle")
-
-
-def test_two_panels_of_one_kind_keep_their_own_state(page, folder):
-    with launch.serve(folder) as server:
-        page.goto(launch.lesson_url(server.url, "2-twins"))
-        first, second = (page.locator(".irp-panel").nth(index) for index in (0, 1))
-        type_in(box(settled(second), "stock"), 7)
-        assert copied(page, second, "Copy link").endswith("#v=1&at=erlang-2&erlang-2.stock=7")
-        page.wait_for_url("**erlang-2.stock=7")
-        page.reload()
-        expect(box(settled(second), "stock")).to_have_value("7")
-        expect(box(settled(first), "stock")).to_have_value("12.5")
-        page.locator(".irp-exercises").get_by_role("button", name="Set up the panel").last.click()
-        expect(box(first, "demand_rate")).to_have_value("6")
-        expect(box(second, "demand_rate")).to_have_value("4")
+    if "/lab" in url:
+        page.get_by_role("menuitem", name="Kernel", exact=True).click()
+        page.locator('.lm-Menu [data-command="kernelmenu:restart"]').click()
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+        page.wait_for_timeout(3000)
+        type_in(box(panel, "demand_rate"), 3)
+        expect(panel.get_by_role("alert")).to_contain_text("Run the cell again")
+        launch.run_all_cells(page)
+        expect(panel).to_have_attribute("data-phase", "idle")
 
 
-def test_ctrl_s_in_a_panel_saves_the_picture_on_screen_even_after_a_reload(page, tmp_path):
-    path = tmp_path / "1-saved.ipynb"
-    write_lesson(path, "Saved", nbformat.v4.new_code_cell(TWINS[0]))
+def test_two_panels_of_one_kind_keep_their_own_state(page, served):
+    page.goto(launch.lesson_url(*served(*map(new_code_cell, TWINS))))
+    first, second = (page.locator(".irp-panel").nth(index) for index in (0, 1))
+    type_in(box(settled(second), "stock"), 7)
+    assert copied(page, second, "Copy link").endswith("#v=1&at=erlang-2&erlang-2.stock=7")
+    page.wait_for_url("**erlang-2.stock=7")
+    page.reload()
+    expect(box(settled(second), "stock")).to_have_value("7")
+    expect(box(settled(first), "stock")).to_have_value("12.5")
+    page.locator(".irp-exercises").get_by_role("button", name="Set up the panel").last.click()
+    expect(box(first, "demand_rate")).to_have_value("6")
+    expect(box(second, "demand_rate")).to_have_value("4")
+
+
+def test_ctrl_s_in_a_panel_saves_the_picture_on_screen_even_after_a_reload(page, in_lab, lab_folder):
+    url, lesson = in_lab(new_code_cell(TWINS[0]))
+    path = lab_folder / f"{lesson}.ipynb"
 
     def save_from(control, stock):
         control.press("ControlOrMeta+s")
@@ -123,32 +112,30 @@ def test_ctrl_s_in_a_panel_saves_the_picture_on_screen_even_after_a_reload(page,
             page.wait_for_timeout(100)
         pytest.fail(f"the saved picture is not that of {stock} parts")
 
-    with launch.lab(tmp_path) as server:
-        panel = open_lesson(page, server.url, "1-saved", "erlang")
-        type_in(box(panel, "stock"), 7)
-        save_from(box(panel, "stock"), 7)
+    panel = open_lesson(page, url, lesson, "erlang")
+    type_in(box(panel, "stock"), 7)
+    save_from(box(panel, "stock"), 7)
 
-        page.reload()
-        slider = settled(find_panel(page, "erlang")).get_by_role("slider", name="S stock")
-        slider.press("ArrowRight")
-        save_from(slider, 7.1)
-        expect(page.locator(".jp-RenderedImage img:visible")).to_have_count(0)
+    page.reload()
+    slider = settled(find_panel(page, "erlang")).get_by_role("slider", name="S stock")
+    slider.press("ArrowRight")
+    save_from(slider, 7.1)
+    expect(page.locator(".jp-RenderedImage img:visible")).to_have_count(0)
 
-        slider.press("Shift+Enter")  # runs the cell again
-        expect(box(panel, "stock")).to_have_value("12.5")
+    slider.press("Shift+Enter")  # runs the cell again
+    expect(box(panel, "stock")).to_have_value("12.5")
 
 
-def test_a_panel_shows_a_matplotlib_figure(page, folder):
+def test_a_panel_shows_a_matplotlib_figure(page, served):
     errors = []
     page.on("pageerror", lambda error: errors.append(error))
-    with launch.serve(folder) as server:
-        panel = open_lesson(page, server.url, "3-matplotlib", "bars")
-        before = picture_bytes(panel)
-        panel.get_by_role("slider").press("End")
-        assert picture_bytes(panel) != before
-        panel.locator(".irp-picture").press("ArrowRight")
-        panel.locator(".irp-picture").click()
-        assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
-        expect(panel.get_by_role("button", name="Copy as Python")).to_have_count(0)
-        expect(page.locator("img:visible")).to_have_count(0)  # pyplot has not shown it too
+    panel = open_lesson(page, *served(new_code_cell(MATPLOTLIB)), "bars")
+    before = picture_bytes(panel)
+    panel.get_by_role("slider").press("End")
+    assert picture_bytes(panel) != before
+    panel.locator(".irp-picture").press("ArrowRight")
+    panel.locator(".irp-picture").click()
+    assert download(page, panel, "PDF").read_bytes().startswith(b"%PDF")
+    expect(panel.get_by_role("button", name="Copy as Python")).to_have_count(0)
+    expect(page.locator("img:visible")).to_have_count(0)  # pyplot has not shown it too
     assert errors == []

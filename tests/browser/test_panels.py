@@ -26,6 +26,7 @@ from tests.browser.panels import (
     unfold,
 )
 from tests.notebook_widgets import LESSONS
+from tests.server.visitor import Visitor
 
 # Links that students may hold. Add to them, but never change one.
 STORED_LINKS = Path(__file__).with_name("links-v1.txt").read_text(encoding="utf-8").split()
@@ -281,16 +282,22 @@ def test_a_lesson_fits_a_laptop_and_a_phone_and_passes_axe(page, voila_url, less
     assert errors == []
 
 
-def test_a_panel_is_readable_in_the_dark_theme(page):
-    with launch.lab() as server:
-        panel = open_lesson(page, server.url, "3-feasible-region", "region")
-        page.get_by_role("menuitem", name="Settings").click()
-        page.locator(".lm-Menu").get_by_text("Theme", exact=True).click()
-        page.get_by_text("JupyterLab Dark", exact=True).click()
-        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
-        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
-        expect(panel).not_to_have_css("background-color", "rgb(255, 255, 255)")
-        assert serious_violations(page, ".irp-panel") == []
-        shot = Image.open(io.BytesIO(picture_bytes(panel))).convert("L")
-        assert ImageStat.Stat(shot).mean[0] < 70
-        expect(panel.locator("text").get_by_text("stock S")).to_have_css("fill", "rgb(236, 239, 243)")
+@pytest.fixture
+def light_theme_afterwards(lab_url):
+    yield
+    setting = "/lab/api/settings/@jupyterlab/apputils-extension:themes"
+    Visitor(lab_url).request("PUT", setting, json={"raw": "{}"}).raise_for_status()
+
+
+def test_a_panel_is_readable_in_the_dark_theme(light_theme_afterwards, page, lab_url):
+    panel = open_lesson(page, lab_url, "3-feasible-region", "region")
+    page.get_by_role("menuitem", name="Settings").click()
+    page.locator(".lm-Menu").get_by_text("Theme", exact=True).click()
+    page.get_by_text("JupyterLab Dark", exact=True).click()
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+    expect(panel).not_to_have_css("background-color", "rgb(255, 255, 255)")
+    assert serious_violations(page, ".irp-panel") == []
+    shot = Image.open(io.BytesIO(picture_bytes(panel))).convert("L")
+    assert ImageStat.Stat(shot).mean[0] < 70
+    expect(panel.locator("text").get_by_text("stock S")).to_have_css("fill", "rgb(236, 239, 243)")

@@ -6,6 +6,7 @@ import re
 import psutil
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from irp.pages.lessons import bundled_folder, list_pages
@@ -45,13 +46,8 @@ def wait_for_formulas(page):
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return sample.write_lessons(tmp_path_factory.mktemp("lessons"))
-
-
-@pytest.fixture(scope="module")
-def server(folder):
-    with launch.serve(folder, "--patience", 6, token="abc", base_url="/course/") as server:
+def server(sample_folder):
+    with launch.serve(sample_folder, token="abc", base_url="/course/") as server:
         yield server
 
 
@@ -141,12 +137,14 @@ def test_the_token_can_be_typed_and_the_state_survives(page, server):
     assert page.evaluate("location.hash") == STATE
 
 
-def test_an_idle_page_keeps_working_and_takes_a_large_upload(page, server):
-    page.goto(lesson_url(server.url, "2-second"))
-    pid = ask(page)["pid"]
-    page.evaluate("() => { window.fetch = () => new Promise(() => {}) }")  # Only pings are answered now.
-    page.wait_for_timeout(9000)
-    answer = ask(page, "Upload")
+def test_an_idle_page_keeps_working_and_takes_a_large_upload(page, sample_folder):
+    patience = 10  # s, within which even a busy machine must open the page
+    with launch.serve(sample_folder, "--patience", patience) as server:
+        page.goto(lesson_url(server.url, "1-first"))
+        pid = ask(page)["pid"]
+        page.evaluate("() => { window.fetch = () => new Promise(() => {}) }")  # Only pings are answered now.
+        page.wait_for_timeout(1000 * (patience + 2))
+        answer = ask(page, "Upload")
     assert (answer["pid"], answer["bytes"]) == (pid, 20 * 2**20)
 
 
@@ -187,8 +185,7 @@ def test_in_jupyterlab_the_start_page_shows_its_diagram_and_its_cards_open_lesso
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text("1-erlang-b.ipynb", **SLOW)
 
 
-def test_jupyterlab_takes_a_large_upload(page, folder):
-    with launch.lab(folder) as lab:
-        page.goto(lesson_url(lab.url, "2-second"))
-        launch.run_all_cells(page)
-        assert ask(page, "Upload")["bytes"] == 20 * 2**20
+def test_jupyterlab_takes_a_large_upload(page, in_lab):
+    page.goto(lesson_url(*in_lab(new_code_cell(sample.WIDGET))))
+    launch.run_all_cells(page)
+    assert ask(page, "Upload")["bytes"] == 20 * 2**20

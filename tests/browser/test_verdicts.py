@@ -1,6 +1,6 @@
 """What stands under an answer is about that answer."""
 
-import pytest
+from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
 from tests import launch
@@ -19,14 +19,8 @@ RECORD = """element => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    with launch.serve(teacher_sample.write_lessons(tmp_path_factory.mktemp("lessons"))) as server:
-        yield server.url
-
-
 def test_a_typed_answer_is_read_back_and_each_try_counts_once(page, served):
-    page.goto(launch.lesson_url(served, "My%20sums"))
+    page.goto(launch.lesson_url(*served(new_code_cell(teacher_sample.SUMS))))
     box, feedback = page.get_by_label("Your answer"), page.locator(".irp-feedback")
     check = page.get_by_role("button", name="Check")
 
@@ -63,7 +57,7 @@ def test_a_typed_answer_is_read_back_and_each_try_counts_once(page, served):
 
 
 def test_a_verdict_goes_with_its_choice_or_its_state(page, served):
-    page.goto(launch.lesson_url(served, "1-shelf"))
+    page.goto(launch.lesson_url(*served(new_code_cell(teacher_sample.SHELF))))
     form = page.locator(".irp-exercise:visible")
     form.get_by_label("It falls").check()
     form.get_by_role("button", name="Check").click()
