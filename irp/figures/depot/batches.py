@@ -79,7 +79,7 @@ def pack(
         "captions": {
             **_labels(run, counts, show.staffed),
             **captions.shares_so_far(runs, calls, show.staffed),
-            "count": captions.running(meters.count_of_calls, np.arange(first, end + 1)),
+            "count": meters.calls_so_far(first, end),
         },
         "meters": [meter.pack(run, other, calls) for meter in show.meters],
         "picture": screen.pack([backdrop], width, height),

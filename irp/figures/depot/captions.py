@@ -60,13 +60,8 @@ def _opening_with(first_text: str, text: Running) -> Running:
 
 
 def running(say: Callable[..., str], *series: np.ndarray) -> Running:
-    """What `say` makes of the values after each call. A text is worded and sent only when it changes."""
-    rows = np.transpose(series)
-    changed = np.flatnonzero(np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)])
-    starts, texts = [], [""]
-    for call, row in zip(changed.tolist(), rows[changed].tolist(), strict=True):
-        text = say(*row)
-        if call == 0 or text != texts[-1]:
-            starts.append(call)
-            texts.append(text)
-    return {"from": starts, "texts": texts[1:]}
+    """What `say` makes of the values after each call. A text is sent only when it changes."""
+    calls = np.flatnonzero(np.diff(series, prepend=np.nan).any(axis=0))  # at which a value changes
+    texts = np.array(list(map(say, *(values[calls].tolist() for values in series))), object)
+    is_new = np.r_[True, texts[1:] != texts[:-1]]
+    return {"from": calls[is_new].tolist(), "texts": texts[is_new].tolist()}

@@ -1,6 +1,7 @@
 """The running figures above the living depot, in words."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,13 @@ class Meter(NamedTuple):
         return getattr(run, self.figure)[calls].round(self.decimals)
 
 
-def count_of_calls(calls: float) -> str:
+@lru_cache(maxsize=4)
+def calls_so_far(first: int, end: int) -> Running:
+    """The count beside the clock. It is the same for every depot."""
+    return running(_calls, np.arange(first, end + 1))
+
+
+def _calls(calls: float) -> str:
     return words.count(calls, "call", digits=3)
 
 
@@ -54,5 +61,5 @@ def _daily_cost(run: Playback, calls: slice) -> Running:
 WAIT = Meter("wait", "Mean wait so far", "mean_wait", 6, words.duration)
 PROMISED_WAIT = WAIT._replace(remark=_promise)
 VAN = Meter("van", "Took the van so far", "emergency_share", 3, words.percent)
-QUEUE = Meter("queue", "Mean queue so far", "mean_queue", 1, count_of_calls)
+QUEUE = Meter("queue", "Mean queue so far", "mean_queue", 1, _calls)
 SPENT = Meter("spent", "Spent by the last call", "spent", 0, words.euros, _daily_cost)
