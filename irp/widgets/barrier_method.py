@@ -80,7 +80,8 @@ def panel() -> Panel:
     >>> list(panel().state)[:4]
     ['step', 'view', 'zoom', 'start']
     """
-    view, zoom = Choice("view", "second map", MAPS), Toggle("zoom", "zoom in on the end of the run")
+    view = Choice("view", "second map", MAPS)
+    zoom = Toggle("zoom", "zoom in on the end of the run")
     controls = [_PLAYER, view, zoom, _START, *DEPOT, *_METHOD, *COSTS]
     own = {"descent": "", "line_search": "", "theta0": None, "beta": None, "tolerance": None}
     presets = {

@@ -76,7 +76,8 @@ def exercises(curve: Panel, value: Panel) -> Exercises:
 def _pooling() -> Exercise:
     depot, stock = cases.CASE_1.replace(demand_rate=2), 5
     merged = depot.replace(demand_rate=2 * depot.demand_rate)
-    apart, together = depot.emergency_probability(stock), merged.emergency_probability(2 * stock)
+    apart = depot.emergency_probability(stock)
+    together = merged.emergency_probability(2 * stock)
     return predict(
         f"Two depots each get {depot.total_demand:g} calls a day and own {stock} parts. They merge. "
         "The share of calls that find no part…",
@@ -182,23 +183,20 @@ def _saving() -> Exercise:
     depot, stock = cases.CASE_1, 12
     before, after = depot.emergency_probability([stock - 1, stock])
     rate, cost = depot.total_demand, depot.emergency_cost.item()
+    saving = marginal_saving(depot, stock)
     return number(
         f"Part number {stock} lowers B from {before:.4f} to {after:.4f}. With {rate:g} calls a day and "
         f"{euros(cost)} for an emergency, how much does it save a day?",
-        marginal_saving(depot, stock),
+        saving,
         [
             (cost * (before - after), "That is the saving for each call. How many calls come in a day?"),
             (cost * rate * after, "That is the emergency cost that remains, not the saving."),
-            (
-                marginal_saving(depot, stock) - depot.holding_cost.item(),
-                "Leave the holding cost out of it for now.",
-            ),
+            (saving - depot.holding_cost.item(), "Leave the holding cost out of it for now."),
         ],
         name="erlang-saving",
         hint="Count the emergencies a day, with that part and without it.",
         solution=(
-            f"{euros(cost)} × {rate:g} × ({before:.4f} − {after:.4f}) ≈"
-            f" {euros(marginal_saving(depot, stock))} a day. "
+            f"{euros(cost)} × {rate:g} × ({before:.4f} − {after:.4f}) ≈ {euros(saving)} a day. "
             f"Holding it costs {euros(depot.holding_cost.item())}, so it pays."
         ),
         unit="€",

@@ -147,12 +147,13 @@ def _rounding() -> Exercise:
 
 def _occupancy() -> Exercise:
     depot, (stock, engineers) = cases.CASE_1, (8, 2)
-    emergency_probability, occupancy = depot.emergency_probability(stock), depot.occupancy(stock, engineers)
+    emergency_probability = depot.emergency_probability(stock)
+    occupancy = depot.occupancy(stock, engineers)
     rate, speed = depot.total_demand, depot.service_rate
     return number(
-        f"A depot gets {rate:g} calls a day, and {percent(emergency_probability)}"
-        " of them find no part. Each of its"
-        f" {engineers} engineers can do {speed:g} repairs a day. What share of the time are they busy?",
+        f"A depot gets {rate:g} calls a day, and {percent(emergency_probability)} of them find no part."
+        f" Each of its {engineers} engineers can do {speed:g} repairs a day."
+        " What share of the time are they busy?",
         occupancy,
         [
             (
@@ -169,8 +170,8 @@ def _occupancy() -> Exercise:
         unit="%",
         hint="Divide the repairs that reach the team each day by the repairs that it could do.",
         solution=(
-            f"OR = {rate:g} × (1 − {numeral(emergency_probability)}) / ({engineers} ×"
-            f" {speed:g}) = {percent(occupancy)}."
+            f"OR = {rate:g} × (1 − {numeral(emergency_probability)}) / ({engineers} × {speed:g})"
+            f" = {percent(occupancy)}."
         ),
         shows=preset(depot, plan=(stock, engineers)),
     )

@@ -231,10 +231,8 @@ def _bound_by_hand() -> Exercise:
     depot, price = cases.TWO_PARTS, 10
     priced = Pricing(depot).at(MINUTES * price)
     *stock, engineers = priced.plans[0, priced.by_engineers.argmin()]
-    cost, wait = (
-        round(float(depot.cost(stock, engineers))),
-        round(MINUTES * float(depot.wait(stock, engineers)), 1),
-    )
+    cost = round(float(depot.cost(stock, engineers)))
+    wait = round(MINUTES * float(depot.wait(stock, engineers)), 1)
     limit = MINUTES * depot.max_wait
     bound = charged_cost(cost, wait, price, limit)
     return number(
@@ -267,9 +265,8 @@ def _rule_out(bound: Panel) -> Exercise:
         return "This bound still leaves room for a cheaper plan."
 
     return reach(
-        f"Prove that the best plan for the five kinds cannot have {engineers}"
-        " engineers: find a price that rules"
-        " that team out.",
+        f"Prove that the best plan for the five kinds cannot have {engineers} engineers:"
+        " find a price that rules that team out.",
         bound,
         mistake,
         name="parts-rule-out",

@@ -104,7 +104,7 @@ def _dearer_engineers() -> Exercise:
     dearer = {"engineer_a_year": 2 * DEFAULTS["engineer_a_year"]}
 
     @cache
-    def engineer_counts() -> list[float]:
+    def hired() -> list[float]:
         parts = read_parts(example_list(), time_unit="year")
         return [
             solve(parts.problem(**settings_of(DEFAULTS | change)), "exact").engineers
@@ -116,20 +116,16 @@ def _dearer_engineers() -> Exercise:
         " promise stays at one hour. The best team…",
         {
             "shrinks, and stock makes up for it": (
-                lambda: engineer_counts()[1] < engineer_counts()[0],
+                lambda: hired()[1] < hired()[0],
                 "Stock shortens the wait for the van. Does it shorten the engineers' queue?",
             ),
-            "stays as it is": (lambda: engineer_counts()[1] == engineer_counts()[0], "Try it in the panel."),
-            "grows": (
-                lambda: engineer_counts()[1] > engineer_counts()[0],
-                "A higher wage is never a reason to hire.",
-            ),
+            "stays as it is": (lambda: hired()[1] == hired()[0], "Try it in the panel."),
+            "grows": (lambda: hired()[1] > hired()[0], "A higher wage is never a reason to hire."),
         },
         hint="Could a smaller team keep the promise, with any stock at all?",
         solution=lambda: (
-            f"It stays at {engineer_counts()[1]:g}. With one fewer, the queue alone"
-            " breaks the promise, and more stock"
-            " cannot shorten a queue."
+            f"It stays at {hired()[1]:g}. With one fewer, the queue alone breaks the promise,"
+            " and more stock cannot shorten a queue."
         ),
         shows=dearer,
         name="own-dearer-engineers",

@@ -89,9 +89,8 @@ def _quicker_supplier() -> Exercise:
         name="wait-quicker-supplier",
         hint="A quicker supplier does the same to the shelf as more stock.",
         solution=(
-            f"Emergencies fall from {probabilities[0]} of the calls to"
-            f" {probabilities[1]}, and those calls join the queue. "
-            f"The wait goes from {duration(before)} to {duration(after)}."
+            f"Emergencies fall from {probabilities[0]} of the calls to {probabilities[1]}, and those calls"
+            f" join the queue. The wait goes from {duration(before)} to {duration(after)}."
         ),
         setup=preset(depot, **plan),
         shows=preset(quicker, **plan),
@@ -121,12 +120,12 @@ def _slow_van() -> Exercise:
 
 def _total_wait() -> Exercise:
     depot, plan = cases.HEAVY_LOAD, (11, 3)
-    emergency_probability, queueing = depot.emergency_probability(plan[0]), depot.engineer_wait(*plan)
+    emergency_probability = depot.emergency_probability(plan[0])
+    queueing = depot.engineer_wait(*plan)
     van = 1 / depot.emergency_rate.item()
     return number(
-        f"In one plan, {percent(emergency_probability)} of calls wait {numeral(van)}"
-        " days for the van. The others queue for "
-        f"{numeral(queueing)} days on average. What is the mean wait of all calls?",
+        f"In one plan, {percent(emergency_probability)} of calls wait {numeral(van)} days for the van."
+        f" The others queue for {numeral(queueing)} days on average. What is the mean wait of all calls?",
         depot.wait(*plan),
         [
             (queueing + van, "A call takes one route or the other, never both."),
@@ -188,9 +187,8 @@ def _last_stable(poles: Panel) -> Exercise:
         return None
 
     return reach(
-        f"A depot with {engineers} engineers gets {depot.total_demand:g} calls a"
-        " day. Set the largest stock at "
-        "which the team still keeps up.",
+        f"A depot with {engineers} engineers gets {depot.total_demand:g} calls a day."
+        " Set the largest stock at which the team still keeps up.",
         poles,
         mistake,
         name="wait-last-stable",

@@ -88,7 +88,8 @@ class CloseUp:
 
 def window_about(centre: OnePartPlan, width: float, aspect: float, height: float = 0.5) -> Window:
     """`centre` lies in the middle across, and at the share `height` up, unless the axes are in the way."""
-    left, bottom = max(centre[0] - width / 2, 0), max(centre[1] - height * width / aspect, 0)
+    left = max(centre[0] - width / 2, 0)
+    bottom = max(centre[1] - height * width / aspect, 0)
     return left, left + width, bottom, bottom + width / aspect
 
 

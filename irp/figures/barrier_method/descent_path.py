@@ -109,7 +109,8 @@ def descent_path(
     colour = style.STEEPEST if is_steepest else style.NEWTON
     marks = [*backdrop(plane, start), *run.trail(start, "iterates", colour), *start_marks(start)]
     # On the whole map the optima would hide each other, so each map takes one until a zoom parts them.
-    left_goals, right_goals = _star(plane, whole), relaxed_optimum_marks(plane, optimum)
+    left_goals = _star(plane, whole)
+    right_goals = relaxed_optimum_marks(plane, optimum)
     if zoom or window_in_force():
         left_goals = right_goals = [*left_goals, *right_goals, *_square(rounded, whole)]
     left = plane.plot("The cost", [plane.cost_map(), *marks, *left_goals], ("start",), here)

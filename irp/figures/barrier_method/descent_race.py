@@ -66,7 +66,8 @@ def descent_race(
         shown, setting = [start], f"; steepest descent {RIVALS[rival]}"
     elif isinstance(paths, Mapping) and paths:
         runs = {str(name): given_run(path) for name, path in paths.items()}
-        shown, setting = [plan_of(iterate) for run in runs.values() for iterate in run.path], ""
+        shown = [plan_of(iterate) for run in runs.values() for iterate in run.path]
+        setting = ""
         start = shown[0]
     else:
         raise ValueError(

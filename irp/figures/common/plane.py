@@ -138,7 +138,8 @@ class Plane:
             for side in (band.y, band.top)
         )
         span = 2 * math.ceil(_LETTER_WIDTH * len(text) * (len(_COLUMNS) - 1) / 2) + 1
-        low, high = sliding_window_view(bottom, span).max(axis=1), sliding_window_view(top, span).min(axis=1)
+        low = sliding_window_view(bottom, span).max(axis=1)
+        high = sliding_window_view(top, span).min(axis=1)
         room = high - low
         if room.max() < _LINE_HEIGHT / 2:
             return Note(np.nan, np.nan)

@@ -54,7 +54,8 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
     kept = np.unique(np.linspace(1, end, _POINTS).round().astype(int))
     x, days = Axis("day", 0, ranges.round_up(run.clock[end])), run.clock[kept]
     marks: list[Mark] = [Line([0, x.high], promise, colour=style.LIMIT, width=1.5, name="the promise")]
-    labels, top = [(promise, f"promise: {words.duration(promise)}", style.LIMIT)], promise
+    labels = [(promise, f"promise: {words.duration(promise)}", style.LIMIT)]
+    top = promise
     for plan, name, colour, width in _plans(run, other):
         steady_state = long_run(plan.problem, plan.stock, plan.engineers)
         marks += _trace(days, plan.mean_wait[kept], name, colour, width)
@@ -73,10 +74,12 @@ def mean_wait(run: Playback, first: int, end: int, other: Playback | None = None
 def queue(run: Playback, first: int, end: int, other: Playback | None = None) -> Plot:
     """The length of the queue over time, with its long-run mean."""
     since, until = run.clock[max(first - _QUEUE_KEPT, 0)], run.clock[end]
-    x, days = Axis("day", math.floor(since), math.ceil(until)), np.linspace(since, until, _POINTS)
+    x = Axis("day", math.floor(since), math.ceil(until))
+    days = np.linspace(since, until, _POINTS)
     marks, labels, top = list[Mark](), [], 8.0
     for plan, name, colour, width in _plans(run, other):
-        steady_state, waiting = long_run(plan.problem, plan.stock, plan.engineers), plan.counts(days).queue
+        steady_state = long_run(plan.problem, plan.stock, plan.engineers)
+        waiting = plan.counts(days).queue
         marks += _trace(days, waiting, name, colour, 0.75 * width)
         top = max(top, waiting.max())
         if math.isinf(steady_state.queue):

@@ -279,7 +279,8 @@ class Note(Mark):
         point, lines = self._points(x, y), self.text.split("\n")
         if not (np.abs(point - 0.5) <= 0.5 + 1e-9).all():
             return []
-        across, top = self.offset[0], self.offset[1] + 0.6 * style.SMALL_SIZE * (len(lines) - 1)
+        across = self.offset[0]
+        top = self.offset[1] + 0.6 * style.SMALL_SIZE * (len(lines) - 1)
         shifts = [(across, top - 1.2 * style.SMALL_SIZE * row) for row in range(len(lines))]
         return [
             Words(point, [line], self.colour, align=self.align, offset=shift, halo=self.halo)

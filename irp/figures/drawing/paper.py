@@ -65,7 +65,8 @@ class PaperFigure:
         self.layout = layout = lay_out(plots, round(pixels / self._scale), compact=True)
         heading = _wrapped(title, layout.width // 11)
         lines = [line for text in caption for line in _wrapped(text, int(layout.width / 7.74))]
-        self._top, bottom = 22 * len(heading) + 14 * bool(heading), 18 * len(lines) + 22 * bool(lines)
+        self._top = 22 * len(heading) + 14 * bool(heading)
+        bottom = 18 * len(lines) + 22 * bool(lines)
         self._height = self._top + layout.height + bottom
         size = np.array([pixels, self._height * self._scale]) / PIXELS_PER_INCH
         self.figure = Figure(tuple(size), dpi=PIXELS_PER_INCH, facecolor=style.PAPER)

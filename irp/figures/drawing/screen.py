@@ -122,7 +122,8 @@ def _around(placed: PlotLayout, x: Axis, y: Axis, colours: tuple[str, ...]) -> l
     """A plot's grid, axes, labels and colour bar, in pixels."""
     left, top, width, height = placed.box
     right, bottom = left + width, top + height
-    across, up = left + width * x.share(placed.x.ticks), bottom - height * y.share(placed.y.ticks)
+    across = left + width * x.share(placed.x.ticks)
+    up = bottom - height * y.share(placed.y.ticks)
     grid = [((at, top), (at, bottom)) for at in across.round() + 0.5]
     grid += [((left, at), (right, at)) for at in up.round() + 0.5]
     rules: list[Any] = [((at, bottom), (at, bottom + 5)) for at in across.round() + 0.5]
@@ -147,7 +148,9 @@ def _around(placed: PlotLayout, x: Axis, y: Axis, colours: tuple[str, ...]) -> l
         ),
     ]
     if bar := placed.bar:
-        near, far, band = right + BAR_GAP, right + BAR_GAP + BAR_WIDTH, height / len(colours)
+        near = right + BAR_GAP
+        far = right + BAR_GAP + BAR_WIDTH
+        band = height / len(colours)
         for index, colour in enumerate(colours):
             base = bottom - index * band
             shapes.append(Area(np.array([(near, top), (far, top), (far, base), (near, base)]), colour))

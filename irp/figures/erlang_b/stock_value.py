@@ -43,7 +43,8 @@ def stock_value(problem: Problem, stock: int = 14) -> Scene:
 
 
 def _savings(problem: Problem, x: Axis, stock: int, cheapest: int) -> Plot:
-    whole, holding = ranges.whole_levels(x.high, 60)[1:], float(problem.holding_cost[0])
+    whole = ranges.whole_levels(x.high, 60)[1:]
+    holding = float(problem.holding_cost[0])
     saved, pays = marginal_saving(problem, whole), whole <= cheapest
     y = Axis("€ a day", 0, ranges.round_up(1.08 * max(float(marginal_saving(problem, 1)), holding)))
     labels = Labels(x, y)

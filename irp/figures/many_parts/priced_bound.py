@@ -112,7 +112,8 @@ def _plans_plot(backdrop: _Backdrop, limit: float, price: float, bound: float) -
     fixed = backdrop.engineers == backdrop.fixed_engineers
     title, bounded = "Each dot is a plan", "plans"
     if backdrop.fixed_engineers is not None:
-        title, bounded = f"Squares: {words.count(backdrop.fixed_engineers, 'engineer')}", "squares"
+        title = f"Squares: {words.count(backdrop.fixed_engineers, 'engineer')}"
+        bounded = "squares"
         above_line[~fixed] = np.inf
     resting = np.flatnonzero(above_line < 0.002 * (y.high - y.low))
     if len(resting):  # the quickest and the slowest are enough
@@ -149,7 +150,8 @@ def _bounds_plot(backdrop: _Backdrop, price: float, bound: float) -> Plot:
     y, best = backdrop.y, backdrop.best.cost
     x = Axis("price of a minute (€ a day)", 0, max(backdrop.prices[-1], ranges.round_up(price)))
     place = backdrop.prices.searchsorted(price)
-    prices, bounds = np.insert(backdrop.prices, place, price), np.insert(backdrop.bounds, place, bound)
+    prices = np.insert(backdrop.prices, place, price)
+    bounds = np.insert(backdrop.bounds, place, bound)
     rise = -10 if backdrop.bounds[-1] > best else 9
     marks: list[Mark] = [
         _ruled_out(prices, bounds, y),

@@ -40,7 +40,8 @@ def study_overview(
     case = min(whole_number("case", case, least=1), cases)
     gaps = {method: 100 * tables.gaps(done, method) for method in METHOD_NAMES if method != "exact"}
     top = ranges.round_up(max(1, *(1.55 * gap.max() for gap in gaps.values())))  # room for a label
-    x, y = Axis("case", 0.5, cases + 0.5, whole=True), Axis("% too dear", -0.15 * top, top)
+    x = Axis("case", 0.5, cases + 0.5, whole=True)
+    y = Axis("% too dear", -0.15 * top, top)
     plots = [_misses_plot(method, gap, x, y, case) for method, gap in gaps.items()]
     if len(done) == 1 < cases:
         hint = Note(0.75 * cases, top / 2, colour=style.MUTED, text="press Run the study", halo=True)

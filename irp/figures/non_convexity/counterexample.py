@@ -46,5 +46,6 @@ def _close_up(plane: Plane, found: Chord) -> Window:
     """All the stock, and only the engineers near the chord: the bulge may be a small part of an engineer."""
     low, high = sorted((found.a[1], found.b[1]))
     step = ranges.round_up((high - low) / 2, coarse=True)
-    bottom, top = step * math.floor(low / step - 0.6), step * math.ceil(high / step + 0.8)
+    bottom = step * math.floor(low / step - 0.6)
+    top = step * math.ceil(high / step + 0.8)
     return plane.home_x.low, plane.home_x.high, max(bottom, 0), top

@@ -78,10 +78,8 @@ def equal_cost(problem: Problem, plan: OnePartPlan = (17, 4), saving: float = 0)
 def _close_up(problem: Problem, optima: list[OnePartPlan], plan: OnePartPlan) -> Window:
     """A window about the optima, which grows only once the plan would leave it."""
     stocks, engineer_counts = np.transpose(optima)
-    across, up = (
-        math.ceil(1.5 * math.sqrt(problem.load[0]) + 1),
-        math.ceil(math.sqrt(engineer_counts.max() + 1) / 2),
-    )
+    across = math.ceil(1.5 * math.sqrt(problem.load[0]) + 1)
+    up = math.ceil(math.sqrt(engineer_counts.max() + 1) / 2)
     return (
         max(math.floor(min(stocks.min() - across, plan[0])), 0),
         math.ceil(max(stocks.max() + across, plan[0])),

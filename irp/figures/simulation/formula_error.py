@@ -39,7 +39,8 @@ def formula_error(problem: Problem) -> Scene:
         shown.append((truth.stock, truth.engineers))
     plane = Plane(problem, shown)
     smallest = max(1, int(best.engineers) - 1)
-    stocks, engineer_counts = ranges.whole_levels(plane.home_x.high, 30), smallest + np.arange(3)
+    stocks = ranges.whole_levels(plane.home_x.high, 30)
+    engineer_counts = smallest + np.arange(3)
     exact = (
         slow(exact_waits_so_far, problem, tuple(map(int, stocks)), tuple(map(int, engineer_counts)))
         .hurry(0.025)

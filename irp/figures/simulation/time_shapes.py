@@ -54,10 +54,8 @@ def time_shapes(problem: Problem, stock: int = 3, engineers: int = 1, seed: int 
         ).latest
         for lead, repair in dict.fromkeys([*_DRAWN, *product(SHAPES, SHAPES)])
     }
-    emergency_probability, wait = (
-        float(problem.emergency_probability(stock)),
-        float(problem.engineer_wait(stock, engineers)),
-    )
+    emergency_probability = float(problem.emergency_probability(stock))
+    wait = float(problem.engineer_wait(stock, engineers))
     plots = [
         _bars(
             "Emergencies",

@@ -106,7 +106,8 @@ def _against_stock(problem: Problem, stock: int, engineers: int, y: Axis, expone
     levels = np.linspace(0, x.high, 200)
     seen = levels[problem.wait(levels, engineers) <= 2 * y.high].max(initial=0)
     x = replace(x, high=min(x.high, ranges.round_up(max(1.2 * seen, stock, 4))))
-    levels, whole = np.linspace(0, x.high, 200), tuple(map(int, ranges.whole_levels(x.high, 30)))
+    levels = np.linspace(0, x.high, 200)
+    whole = tuple(map(int, ranges.whole_levels(x.high, 30)))
     exact: dict[tuple[int, int], float] = {}
     if exponential:
         exact = slow(exact_waits_so_far, problem, whole, (engineers,)).hurry(0.008).latest or {}

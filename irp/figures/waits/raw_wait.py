@@ -25,7 +25,8 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
     'With 5 parts and 1 engineer the formula gives Wᴱ = −4.76 days.'
     """
     x = Axis(STOCK_LABEL, 0, ranges.stock_range(problem, stock), whole=True)
-    levels, engineer_counts = np.linspace(0, x.high, 600), engineers + np.arange(3.0)[:, None]
+    levels = np.linspace(0, x.high, 600)
+    engineer_counts = engineers + np.arange(3.0)[:, None]
     waits = problem.engineer_wait(levels, engineer_counts, raw=True)
     stable = problem.engineer_load(levels) < engineer_counts
     value = float(problem.engineer_wait(stock, engineers, raw=True))
@@ -56,5 +57,6 @@ def raw_wait(problem: Problem, stock: int = 5, engineers: int = 1) -> Scene:
         f"With {count(stock, 'part')} and {count(engineers, 'engineer')} the formula gives "
         f"Wᴱ = {days(value)}. The occupancy is {numeral(occupancy)}: {meaning}."
     )
-    caption, reach = words.parameters(problem, words.RATES[:3]), ranges.sliders(problem, x.high)
+    caption = words.parameters(problem, words.RATES[:3])
+    reach = ranges.sliders(problem, x.high)
     return Scene("Poles of the formula", [plot], sentence, caption, ranges=reach, height=400)

@@ -46,7 +46,8 @@ def waiting_times(problem: Problem, stock: int = 3, engineers: int = 1, view: st
     else:
         plots = [_three_curves(problem, x, levels, stock, engineers, view)]
     sentence = f"{words.standing(problem, stock, engineers)}."
-    total, emergency = float(problem.wait(stock, engineers)), float(problem.emergency_wait(stock))
+    total = float(problem.wait(stock, engineers))
+    emergency = float(problem.emergency_wait(stock))
     if np.isfinite(total):
         share = emergency / total if total else 0
         sentence += f" The van makes up {percent(share)} of the wait, and the queue for an engineer the rest."
@@ -98,7 +99,8 @@ def _how_busy(repairs: float, most: float) -> str:
 def _stack(problem: Problem, x: Axis, levels: FloatArray, stock: int, engineers: int) -> Plot:
     """The effect: W^S, and on top of it the queue's share of W."""
     emergency, total = problem.emergency_wait(levels), problem.wait(levels, engineers)
-    first, here = float(problem.emergency_wait(stock)), float(problem.wait(stock, engineers))
+    first = float(problem.emergency_wait(stock))
+    here = float(problem.wait(stock, engineers))
     y = _wait_axis(WAIT_LABEL, problem, total, here)
     labels, stable = Labels(x, y), np.isfinite(total)
     sides = "se sw" if here > 0.3 * y.high else "e nw ne"
