@@ -130,3 +130,41 @@ def with_option(words, option, value):
     if places := [i for i, (flag, word) in enumerate(pairs) if flag == option and word.startswith(f"{key}=")]:
         return [*words[: places[0]], value, *words[places[0] + 1 :]]
     return [*words, option, value]
+
+
+def numbered(rows, *header):
+    """A log under another header, with the number of a document in front of each row."""
+    return [["Beleg", *header], *([9000 + i, *row] for i, row in enumerate(rows[1:]))]
+
+
+FOREIGN = ["Teil", *HEADER[1:]]
+# Each has the columns that its owner names at first, and the unit that they would give for the demand.
+HIDDEN_LOGS = {
+    "dates with a known name": (numbered(by_day("", ""), *FOREIGN, "Datum", "Menge"), "demand=Menge", "day"),
+    "dates with no known name": (numbered(by_day("", ""), *FOREIGN, "Tag", "Menge"), "demand=Menge", "day"),
+    "months": (numbered(by_month("", ""), *FOREIGN, "Monat", "Menge"), "demand=Menge", "month"),
+    "a known part and demand": (
+        numbered(by_day("", ""), *HEADER, "Posted on", "Usage"),
+        "price=Price",
+        "day",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", HIDDEN_LOGS)
+def test_a_unit_for_the_demand_never_turns_the_rows_of_a_log_into_parts(case, tmp_path, monkeypatch):
+    rows, column, unit = HIDDEN_LOGS[case]
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "log.csv").write_text(text(rows))
+    words = ["solve", "log.csv", *SETTINGS.split(), "--column", column, "--unit", f"demand={unit}"]
+    assert "date=E to sum them by part" in attempt(words)
+    assert attempt([*words, "--column", "date=E", "--column", "part=B"]) == approx(RIGHT)
+    assert len(attempt([*words, "--column", "date="])) == len(rows) - 1
+
+
+def test_a_foreign_list_with_dates_and_suppliers_raises_no_question(tmp_path, monkeypatch):
+    rows = [["Teil", "Lieferant", "Datum", "Usage", *HEADER[1:]]]
+    rows += [[f"T{i}", "AB"[i % 2], f"2025-01-1{i}", 5, 7 + i, 100 + i] for i in range(6)]
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "list.csv").write_text(text(rows))
+    assert attempt(["solve", "list.csv", *SETTINGS.split()]) == approx([5] * 6)

@@ -1,12 +1,14 @@
 """Finding the column of part numbers, and the date, quantity and kind of movement of a log."""
 
 import re
+from collections.abc import Collection
+from itertools import product
 
 import numpy as np
 
 from irp.parts_list.cells.headers import key_of, read_header, stem_of
 from irp.parts_list.cells.periods import any_label
-from irp.parts_list.errors import ask
+from irp.parts_list.errors import Obstacle, ask
 from irp.parts_list.files.grid import as_text, column_letters
 from irp.parts_list.layout.header_rows import DATE
 from irp.parts_list.layout.period_columns import holds_counts
@@ -54,6 +56,8 @@ def find_log(table: Table, free: list[int], columns: dict[str, str], roles: Role
     if dates and "date" not in columns and (is_counted or _comes_back(table, part, dates[0], roles)):
         roles.others["date"] = dates[0]
     if "date" not in roles.others:
+        if "date" not in columns:
+            _ask_if_log(table, free, roles)
         return
 
     roles.year = next((j for j in years if j != roles.others["date"]), None)
@@ -122,11 +126,13 @@ def _date_columns(table: Table, free: list[int], by_content: bool) -> list[int]:
     return found if any(len(table.sample(j)) > 1 for j in found) else []
 
 
-def _holds_dates(table: Table, column: int) -> bool:
+def _holds_dates(table: Table, column: int, units: Collection[str] = ("day",)) -> bool:
+    """Whether a column's cells are dates in one of these units, and not such as those of a last change."""
+    if re.search("last|updat|chang|creat|valid|expir|due|next", key_of(table.names[column])):
+        return False
     labels = [any_label(as_text(cell)) for cell in table.sample(column, 20) if not isinstance(cell, float)]
-    aside = re.search("last|updat|chang|creat|valid|expir|due|next", key_of(table.names[column]))
-    days = sum(bool(label and label[0].unit == "day" and label[0].dated and not label[1]) for label in labels)
-    return not aside and days > 0.8 * len(labels)
+    periods = [period for period, words in filter(None, labels) if not words]
+    return sum(period.dated and period.unit in units for period in periods) > 0.8 * len(labels)
 
 
 def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool:
@@ -146,9 +152,7 @@ def _comes_back(table: Table, part: int | None, date: int, roles: Roles) -> bool
     cause = (
         f"A few parts come back on other dates in {quoted(table.title(date))}, so the rows may be a history."
     )
-    remedy = f"Set `columns` to date={column_letters(date)} to sum them by part, "
-    remedy += "or to date= if each row is a part."
-    roles.obstacles.append(ask(cause, remedy, "columns", "date=HEADER-OR-NOTHING"))
+    roles.obstacles.append(_ask_for_date(cause, date))
     return False
 
 
@@ -157,3 +161,45 @@ def _count_pairs(table: Table, column: int, other: int) -> tuple[int, int]:
     pairs = table.body.codes[:, [column, other]].astype(np.int64)
     own, others = pairs[pairs.all(axis=1)].T
     return len(table.body.distinct(own)), len(np.unique(own << 32 | others))
+
+
+def _ask_if_log(table: Table, free: list[int], roles: Roles) -> None:
+    """Ask about rows that look like a log by their cells alone, as under headers in another language.
+
+    Otherwise the next question would be the demand's unit, and any answer would plan each row as a part.
+    """
+    demand = roles.quantities.get("demand")
+    if demand is None or read_header(table.names[demand]).unit:
+        return
+    if any(fix[1].startswith("date=") for obstacle in roles.obstacles for fix in obstacle.fixes):
+        return
+    dates = _date_columns(table, free, by_content=False)
+    dates += [j for j in free if _holds_dates(table, j, ("day", "week", "month", "quarter"))]
+    candidates = [j for j in free if j not in dates]
+    if "part" in roles.others:
+        candidates = [roles.others["part"]]
+    for date, part in product(dates, candidates):
+        if _may_be_part(table, part, date, roles):
+            cause = f"The same {quoted(table.title(part))} comes back on other dates in "
+            cause += f"{quoted(table.title(date))}, so the rows may be a history."
+            roles.obstacles.append(_ask_for_date(cause, date))
+            return
+
+
+def _may_be_part(table: Table, column: int, date: int, roles: Roles) -> bool:
+    """Whether a column's values come back on other dates, and keep their price or lead time as parts do."""
+    values, visits = _count_pairs(table, column, date)
+    if visits == values or column == roles.others.get("part"):
+        return visits > values
+    properties = [place for quantity, place in roles.quantities.items() if quantity != "demand"]
+    if not properties:
+        return values > 1
+    # A part's price may change now and then. A supplier's, or a store's, differs in nearly every row.
+    most_variants = min(2 * values, (values + visits) / 2)
+    return any(_count_pairs(table, column, place)[1] <= most_variants for place in properties)
+
+
+def _ask_for_date(cause: str, date: int) -> Obstacle:
+    remedy = f"Set `columns` to date={column_letters(date)} to sum them by part, "
+    remedy += "or to date= if each row is a part."
+    return ask(cause, remedy, "columns", "date=HEADER-OR-NOTHING")
