@@ -45,13 +45,13 @@ class LessonKernelManager(ServerKernelManager):
     def emit(self, schema_id: str, data: dict[str, Any]) -> None:
         """Emit no event: nobody listens, and each kernel's own event logger would parse the schemas again."""
 
-    async def _async_pre_start_kernel(self, **kwargs: Any) -> tuple[list[str], dict[str, Any]]:
+    async def start_kernel(self, *args: Any, **kwargs: Any) -> None:
         self.setup = kwargs.pop("setup")
         self.provisioner = _Provisioner(
             kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
         )
         self.kernel_id = kwargs["kernel_id"]
-        return await super()._async_pre_start_kernel(**kwargs)
+        await super().start_kernel(*args, **kwargs)
 
 
 class _Provisioner(LocalProvisioner):

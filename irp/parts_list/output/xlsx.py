@@ -2,16 +2,19 @@
 
 import io
 import math
-import zipfile
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from irp._support.csv import CONTROL, Rows
 
 COUNT, MONEY, SHARE = "#,##0", "#,##0.00", "0.00%"
+_ROWS_MEASURED = 100  # for the width of a column
 
 
 class Formatted(NamedTuple):
+    """A value with a number format of its own, in place of its column's."""
+
     value: Any
     number_format: str
 
@@ -23,64 +26,63 @@ def format_for(values: Sequence[Any]) -> str:
     ('#,##0', '#,##0.00', '#,##0.0000')
     """
     sizes = [abs(value) for value in values if isinstance(value, float) and value and math.isfinite(value)]
+    if not sizes:
+        return "General"
     if all(size.is_integer() for size in sizes):
-        return COUNT if sizes else "General"
+        return COUNT
     places = max(2, 2 - math.floor(math.log10(min(sizes))))
-    places = min(places, 4) if max(sizes) >= 1 else places
-    return "#,##0." + "0" * places if places <= 8 else "0.00E+00"
+    if max(sizes) >= 1:
+        places = min(places, 4)
+    if places > 8:
+        return "0.00E+00"
+    return "#,##0." + "0" * places
 
 
-def xlsx_bytes(sheets: Mapping[str, Rows], formats: Mapping[str, Sequence[str]] | None = None) -> bytes:
+def xlsx_bytes(sheets: Mapping[str, Rows], formats: Mapping[str, Sequence[str]]) -> bytes:
     """A workbook with a sheet for each table, whose first row is its header. `formats` has its columns'."""
-    from openpyxl import Workbook
-
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        _fill(book.create_sheet(title), rows, (formats or {}).get(title) or ["General"] * len(rows[0]))
-    return _save_in_memory(book)
-
-
-def _fill(sheet: Any, rows: Rows, formats: Sequence[str]) -> None:
-    from openpyxl.cell import Cell
-    from openpyxl.styles import Font
-
-    def cell_of(value: Any, number_format: str) -> Any:
-        value, number_format = value if isinstance(value, Formatted) else (value, number_format)
-        if isinstance(value, str):
-            cell = Cell(sheet, value=CONTROL.sub(" ", value))
-            if cell.data_type != "s":  # openpyxl takes "=A1" for a formula, and "#N/A" for an error
-                cell.data_type, cell.quotePrefix = "s", True
-            return cell
-        if number_format == "General":
-            return value
-        cell = Cell(sheet, value=value)
-        cell.number_format = number_format
-        return cell
-
-    for row in rows:
-        sheet.append(list(map(cell_of, row, formats)))
-    sheet.freeze_panes = "A2"
-    for column in sheet.iter_cols(max_row=min(len(rows), 100)):
-        column[0].font = Font(bold=True)
-        widest = max(len(f"{c.value:,.2f}" if isinstance(c.value, float) else str(c.value)) for c in column)
-        sheet.column_dimensions[column[0].column_letter].width = min(max(widest, 8) + 3, 40)
-
-
-def _save_in_memory(book: Any) -> bytes:
-    """Workbook.save passes each sheet through a temporary file, but an upload must stay off the disk."""
-    from openpyxl.worksheet._writer import WorksheetWriter
-    from openpyxl.writer.excel import ExcelWriter
+    from xlsxwriter import Workbook
 
     out = io.BytesIO()
-    archive = zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED)
-
-    class MemoryWriter(ExcelWriter):
-        def write_worksheet(self, sheet: Any) -> None:
-            writer = WorksheetWriter(sheet, out=io.BytesIO())
-            writer.write()
-            archive.writestr(sheet.path[1:], writer.read())
-            self.manifest.append(sheet)
-
-    MemoryWriter(book, archive).save()
+    with Workbook(out, {"in_memory": True}) as book:  # An upload must stay off the disk.
+        for title, rows in sheets.items():
+            _add_sheet(book, title, rows, formats.get(title) or ["General"] * len(rows[0]))
     return out.getvalue()
+
+
+def _add_sheet(book: Any, title: str, rows: Rows, formats: Sequence[str]) -> None:
+    @cache
+    def style(**properties: Any) -> Any:
+        return book.add_format(properties)
+
+    sheet = book.add_worksheet(title)
+    for i, row in enumerate(rows):
+        for j, (value, number_format) in enumerate(zip(row, formats, strict=True)):
+            if isinstance(value, Formatted):
+                value, number_format = value
+            if isinstance(value, str):
+                # The prefix keeps "=A1" and "#N/A" text when their cell is edited.
+                text_style = style(bold=i == 0, quote_prefix=value.startswith(("=", "#")))
+                _write_text(sheet, i, j, CONTROL.sub(" ", value), text_style)
+            elif isinstance(value, bool):
+                sheet.write_boolean(i, j, value)
+            elif value is not None and math.isfinite(value):
+                sheet.write_number(i, j, value, style(num_format=number_format))
+    sheet.freeze_panes(1, 0)
+    for j, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
+        widest = max(8, *map(_width, column))
+        sheet.set_column(j, j, min(widest + 3, 40))
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>"):  # XlsxWriter 3.2 would take it for markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, "<", "r", text[2:], style)
+    elif text:
+        sheet.write_string(row, column, text, style)
+
+
+def _width(value: Any) -> int:
+    if isinstance(value, Formatted):
+        value = value.value
+    if isinstance(value, float):
+        return len(f"{value:,.2f}")
+    return len(str(value))

@@ -5,6 +5,7 @@ import hashlib
 import json
 import secrets
 from functools import cache
+from http.client import responses
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ class Handler(RequestHandler):
             super().log_exception(typ, value, tb)
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
-        self.finish({"message": self._reason})
+        self.finish({"message": responses.get(status_code, "Error")})
 
 
 class PageHandler(Handler):

@@ -19,7 +19,7 @@ from tests import oracles
 from tests.parts_list.samples import text
 
 TEAM = {"engineer_cost": 700, "service_rate": 3, "max_wait": 0.02}
-HOSTILE = ["=HYPERLINK(A1)", "+cmd|x", "@SUM(A1)", "-2+3", "#N/A", "-5", "bell\x07"]
+HOSTILE = ["=HYPERLINK(A1)", "+cmd|x", "@SUM(A1)", "-2+3", "#N/A", "-5", "<r>a&b</r>", "bell\x07"]
 
 
 def solved(content, **settings):
@@ -113,13 +113,24 @@ def test_csv_and_xlsx_hold_the_same_table(plan):
 
 def test_names_stay_text_in_csv(hostile_plan):
     names = [row[0] for row in csv.reader(io.StringIO(hostile_plan.to_csv().decode("utf-8-sig")))]
-    assert names == ["'=Part", "'=HYPERLINK(A1)", "'+cmd|x", "'@SUM(A1)", "'-2+3", "#N/A", "-5", "bell "]
+    assert names == [
+        "'=Part",
+        "'=HYPERLINK(A1)",
+        "'+cmd|x",
+        "'@SUM(A1)",
+        "'-2+3",
+        "#N/A",
+        "-5",
+        "<r>a&b</r>",
+        "bell ",
+    ]
 
 
 def test_names_stay_text_in_xlsx(hostile_plan):
     cells = openpyxl.load_workbook(io.BytesIO(hostile_plan.to_xlsx()))["Plan"]["A"]
     assert [cell.value for cell in cells] == ["=Part", *HOSTILE[:-1], "bell "]
     assert {cell.data_type for cell in cells} == {"s"}
+    assert [cell.value for cell in cells if cell.quotePrefix] == ["=Part", "=HYPERLINK(A1)", "#N/A"]
 
 
 def test_workbooks_are_written_and_read_without_a_temporary_file(plan, monkeypatch, tmp_path):
@@ -152,4 +163,4 @@ def test_reading_plain_text_loads_no_optional_library():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "irp.parts_list" in loaded
-    assert not {"openpyxl", "python_calamine", "rich", "typer"} & set(loaded)
+    assert not {"xlsxwriter", "python_calamine", "rich", "typer"} & set(loaded)
