@@ -45,7 +45,8 @@ class LessonKernelManager(ServerKernelManager):
     def emit(self, schema_id: str, data: dict[str, Any]) -> None:
         """Emit no event: nobody listens, and each kernel's own event logger would parse the schemas again."""
 
-    async def start_kernel(self, *args: Any, **kwargs: Any) -> None:
+    # One of Jupyter's base classes declares this method as blocking, and the next makes it a coroutine.
+    async def start_kernel(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override, unused-ignore]
         self.setup = kwargs.pop("setup")
         self.provisioner = _Provisioner(
             kernel_id=kwargs["kernel_id"], kernel_spec=self.kernel_spec, parent=self
