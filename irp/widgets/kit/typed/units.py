@@ -33,9 +33,9 @@ class Quantity(NamedTuple):
     """A `number` as it was typed, and the `scale` that takes it to the unit that was asked for."""
 
     number: float
-    scale: float = 1
-    has_unit: bool = False  # a time, a rate or "%": a unit that sets the scale
-    is_time: bool = False
+    scale: float
+    has_unit: bool  # a time, a rate or "%": a unit that sets the scale
+    is_time: bool
 
     @property
     def value(self) -> float:
