@@ -55,6 +55,13 @@ def test_past_the_pole_the_wait_is_infinite_and_the_raw_formula_negative():
     assert jumps == approx([10.87, -4.76, 10.27, -7.56], abs=0.005)
 
 
+@pytest.mark.parametrize(("stock", "engineers"), [(14, 3), (6.5, 2.2)])
+def test_a_plan_is_feasible_up_to_the_limit_and_no_further(stock, engineers):
+    wait = float(oracles.cost_and_wait(cases.CASE_1, [stock], engineers)[1])
+    assert cases.CASE_1.replace(max_wait=wait * (1 + 1e-11)).is_feasible(stock, engineers)
+    assert not cases.CASE_1.replace(max_wait=wait * (1 - 1e-11)).is_feasible(stock, engineers)
+
+
 def test_with_no_stock_no_engineer_is_needed():
     depot = cases.CASE_1
     assert (depot.occupancy(0, 0), depot.engineer_wait(0, 0)) == (0, 0)

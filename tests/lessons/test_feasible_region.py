@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
 
-from irp import cases
+from irp import cases, figures
 from irp.figures.region.equal_cost import equal_cost
 from irp.figures.region.feasible_region import region_plot
 from irp.widgets import feasible_region
@@ -82,6 +82,27 @@ def test_dear_engineers():
 def test_the_negative_wait():
     says("3", "For 20 parts and 1 engineer the formula gives −1.07 days")
     assert round(float(oracles.cost_and_wait(cases.HEAVY_LOAD, [20], 1)[1]), 2) == -1.07
+
+
+@pytest.mark.parametrize(
+    ("plan", "meets_limit", "is_stable", "verdict"),
+    [
+        ((20, 3), True, True, "the plan is feasible."),
+        ((20, 2), False, True, "stable, but too slow."),
+        ((20, 1), True, False, "the false fragment."),
+        ((2, 0.05), False, False, "Both constraints fail."),
+    ],
+)
+def test_the_verdict_on_a_plan_follows_both_constraints(plan, meets_limit, is_stable, verdict):
+    slow_van = DEPOT.replace(emergency_rate=1)
+    stock, engineers = plan
+    _, raw_wait = oracles.cost_and_wait(slow_van, [stock], engineers)
+    assert (raw_wait <= slow_van.max_wait, work(slow_van, stock) < engineers) == (meets_limit, is_stable)
+    assert figures.constraints(slow_van, plan).sentence.endswith(verdict)
+
+
+def test_the_cost_of_the_best_whole_plan_is_enough_to_buy_it():
+    assert "only one of the dots is left" in equal_cost(DEPOT, whole_plans(DEPOT)[0]).sentence
 
 
 @pytest.mark.parametrize("make", ["panel", "cost_panel", "constraints_panel"])

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -60,6 +61,16 @@ def test_the_chords_of_the_prose():
     assert wait(DEPOT, *follow("4", "A chord from an unstable plan", panel).a) == math.inf
 
 
+def test_a_narrow_counterexample_is_printed_with_enough_digits_to_see_it():
+    share = 0.0001
+    value = wait(DEPOT, 12 + 16 * share, 4)
+    height = (1 - share) * wait(DEPOT, 12, 4) + share * wait(DEPOT, 28, 4)
+    assert value > height and f"{value:.4g}" == f"{height:.4g}"
+    sentence = figures.chord(DEPOT, "wait", (12, 4), (28, 4), 1 - share).sentence
+    printed = re.search(r"W = (\S+) days is above the chord’s (\S+) days", sentence).groups()
+    assert [float(number) for number in printed] == approx([value, height], rel=1e-6)
+
+
 def test_the_point_moves_right_with_the_slider_and_a_stored_weight_is_still_that_of_p():
     panel = non_convexity.panel()
     (slider,) = (control for control in panel.spec["controls"] if control["key"] == "weight")
@@ -105,6 +116,21 @@ def test_the_two_valleys():
     follow("4", "Promise less than the van's 2.4 hours", panel)
     assert panel.max_wait < wait(depot, 0, 0) == approx(2.4 / 24)
     assert len(marks(panel.scene().plots[0], "valley floor")) == 1
+
+
+def test_too_slow_is_written_only_over_teams_that_no_stock_makes_fast_enough():
+    def labels(depot):
+        return [
+            mark
+            for mark in figures.least_cost(depot).plots[0].marks
+            if getattr(mark, "text", "") == "too slow"
+        ]
+
+    (label,) = labels(cases.CASE_1)
+    assert min(wait(cases.CASE_1, stock, label.x) for stock in range(30)) > cases.CASE_1.max_wait
+    # Here the van alone keeps the promise, so no team is too small.
+    assert wait(cases.ALL_EMERGENCY, 0, 0) <= cases.ALL_EMERGENCY.max_wait
+    assert not labels(cases.ALL_EMERGENCY)
 
 
 def test_the_view_reaches_the_valley_where_engineers_are_cheap():

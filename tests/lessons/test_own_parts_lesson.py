@@ -1,5 +1,6 @@
 """Lesson 8: what its prose states, against a general solver and mpmath."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import count
 
@@ -7,6 +8,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from irp import solve
+from irp.figures.own_parts import parts_plan
 from irp.figures.own_parts.mixed_units import mixed_units
 from irp.widgets import own_parts
 from tests import oracles
@@ -56,6 +59,22 @@ def test_the_picture_shows_the_stairs_and_which_parts_run_out():
     says("8", "less than once in 10,000 calls, and the dearest about every second call")
     assert shares[depot.holding_cost.argmin()] < 1e-4
     assert shares[depot.holding_cost.argmax()] == approx(0.5, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("bound_over_cost", "converged", "claim"),
+    [
+        (1, True, "proven optimal"),
+        (0.9999, True, "within 0.01% of the optimum"),  # where a long list's search stops
+        (0.95, False, "within 5% of the optimum"),
+        (0, False, "with no bound yet"),
+    ],
+)
+def test_the_plan_claims_no_more_than_its_bound_proves(monkeypatch, bound_over_cost, converged, claim):
+    found = solve(example(), "exact")
+    result = replace(found, lower_bound=bound_over_cost * found.cost, converged=converged)
+    monkeypatch.setattr(parts_plan, "exact_run", lambda *_: iter([result]))
+    assert f", {claim}. " in own_parts.panel().answer({"type": "draw"})[0]["sentence"]
 
 
 def test_mixed_units():

@@ -4,11 +4,13 @@ from functools import cache
 from itertools import product
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from irp import figures
 from irp.cases import CASE_1, HEAVY_LOAD
 from irp.figures.depot.stills import STRETCH
+from irp.figures.simulation.runs import PAGE_CALLS
 from irp.simulation.batches import BATCHES
 from irp.simulation.playback import Playback
 from irp.simulation.shapes import DEFAULT_SPREAD
@@ -64,12 +66,27 @@ def test_the_simulation_sides_with_the_chain():
         assert low[-1] < exact(8, 2) < high[-1] < formula(8, 2)
         assert series(scene, "exact")[1] == approx(exact(8, 2))
         assert series(scene, "formula")[1] == approx(formula(8, 2))
+        excess = formula(8, 2) / exact(8, 2) - 1
+        assert f"{exact(8, 2):.2f} days, so the formula is {excess:.0%} too high" in scene.sentence
     says("7", "ten long batches")
     assert BATCHES == 10
     says("7", "busy 97% of the time, and the band is far wider")
     assert round(100 * 4 * (1 - loss(9)) / 3) == 97
     _, lower, higher = series(linked("7", "With 9 parts").scene(), "95% interval")
     assert (higher[-1] - lower[-1]) / higher[-1] > 2 * (high[-1] - low[-1]) / high[-1]
+
+
+def test_only_times_that_are_not_exponential_are_said_to_have_no_exact_wait():
+    sentence = figures.true_wait(CASE_1, 14, 3, repair_time="fixed").sentence
+    assert "There is no exact value" in sentence and "The exact wait is" not in sentence
+
+
+@pytest.mark.parametrize(("stock", "is_doubted"), [(4, False), (9, True)])
+def test_a_run_is_doubted_where_the_queue_is_too_slow_to_settle(stock, is_doubted):
+    occupancy = 4 * (1 - loss(stock)) / 3
+    calls_to_settle = 1 / (1 - occupancy**0.5) ** 2  # the relaxation time of a queue with one server
+    assert (100 * calls_to_settle > PAGE_CALLS) == is_doubted
+    assert ("too few to trust" in figures.true_wait(HEAVY_LOAD, stock, 2).sentence) == is_doubted
 
 
 def test_the_error_changes_the_plan_under_heavy_load_only():
@@ -85,6 +102,7 @@ def test_the_error_changes_the_plan_under_heavy_load_only():
     assert 1 < oracles.cost_and_wait(HEAVY_LOAD, true[:1], true[1])[1] / HEAVY_LOAD.max_wait < 1.15
     scene = figures.formula_error(HEAVY_LOAD)
     assert series(scene, "truly best").ravel().tolist() == true
+    assert f"3 engineers really keep the promise, for €{dear - cheap:.2f} a day less" in scene.sentence
     says("7", "the same plan wins either way")
     assert linked("7", "case 1").problem == CASE_1
     assert best(CASE_1, formula) == best(CASE_1, exact)

@@ -10,6 +10,7 @@ from irp import figures
 from irp.cases import CASE_1, HEAVY_LOAD, LIGHT_LOAD
 from irp.figures.drawing.marks import Band, Dots, Note
 from irp.figures.waits.waiting_times import VIEWS
+from irp.widgets import waiting_times
 from tests import oracles
 from tests.lessons.drawn import linked, series
 from tests.lessons.exercises import check_exercises
@@ -126,6 +127,12 @@ def test_the_poles():
     assert [4 * (1 - loss(stock)) / 1.5 for stock in poles] == approx([1, 2], abs=0.015)
 
 
+@pytest.mark.parametrize("stock", [4, 5, 20])
+def test_the_formula_is_called_a_wait_only_while_the_engineer_keeps_up(stock):
+    keeps_up = 4 * (1 - loss(stock)) < 1.5
+    assert ("the queue is stable" in figures.raw_wait(HEAVY_LOAD, stock, 1).sentence) == keeps_up
+
+
 def test_the_links_to_the_thesis_figures():
     for words, view in (("the wait for the van", "emergency"), ("the wait for an engineer", "engineers")):
         assert linked("2", words).arguments() == {
@@ -147,3 +154,17 @@ def test_the_exercises():
         "poles": [f"{2 / (5 * (5 - 2)):.4f} days", {"stock": last}],
     }
     check_exercises("2", answers)
+
+
+def test_only_the_last_stable_stock_is_right_and_a_miss_is_told_its_side_of_the_pole():
+    panel = waiting_times.poles_panel()
+    (exercise,) = (each for each in panel.exercises if each.name == "wait-last-stable")
+    last = max(stock for stock in range(40) if 6 * (1 - loss(stock, 15)) < 4.5)
+
+    def mistake_at(stock):
+        panel.set(**exercise.question()["setup"] | {"stock": stock})
+        return exercise.mistake("")
+
+    assert "This is stable" in mistake_at(last - 1)
+    assert mistake_at(last) is None
+    assert "past the pole" in mistake_at(last + 1)

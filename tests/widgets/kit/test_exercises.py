@@ -152,6 +152,12 @@ def test_a_time_is_right_to_the_two_digits_that_figures_print(typed, is_right):
     assert (mistake(typed) is None) == is_right
 
 
+def test_a_time_is_right_when_its_two_digits_round_it_down():
+    mistake = kinds.number("", 10.4 / 24, [], hint="", solution="", unit="days").mistake
+    assert mistake("10 hours") is None
+    assert mistake("9.9 hours") is not None
+
+
 def test_the_teacher_is_told_the_whole_feedback_on_a_number():
     exercise = kinds.number("", 1, [(12, "Divide by 12.")], hint="", solution="")
     assert exercise.feedback_for_teacher(exercise.mistake("12")) == "Divide by 12."
