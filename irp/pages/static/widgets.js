@@ -11,6 +11,7 @@ import { onEachConnection, send } from "./kernel.js";
 /** @typedef {Record<string, { state: Values }>} States by the widget's id */
 
 const RETRY_AFTER = 500; // ms
+const BETWEEN_LOOKS = 100; // ms that the manager pauses while it looks for an output's widget
 
 /**
  * @param {Manager} manager
@@ -21,7 +22,8 @@ export function keepWidgetsInStep(manager, hasWidgets) {
   manager.kernel.handleComms = false;
   /** @type {Promise<void>} */
   const restored = new Promise((resolve, reject) => (hasWidgets ? follow(manager, resolve, reject) : resolve()));
-  manager._loadFromKernel = () => restored;
+  // An output that gives up looking is tried again only if the manager is still waiting, so let its last pause end.
+  manager._loadFromKernel = () => restored.then(() => new Promise((resolve) => setTimeout(resolve, BETWEEN_LOOKS)));
   manager._loadFromKernelModels = () => restored;
   manager.restoreWidgets(); // It now only waits, and then shows the outputs.
   return restored;
