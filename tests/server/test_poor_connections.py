@@ -84,9 +84,9 @@ def test_a_kernel_whose_visitor_has_left_reports_to_nobody_quietly():
     hearing, telling = multiprocessing.Pipe(duplex=False)
     hearing.close()
     shell = SimpleNamespace(kernel=SimpleNamespace(comm_manager=SimpleNamespace(comms={})))
-    repeating = kernel_process._repeat(shell, kernel_process.Repeat([], draws=True, report=telling))
+    rerunning = kernel_process._rerun(shell, kernel_process.Rerun([], draws=True, report=telling))
     with ThreadPoolExecutor(1) as thread:  # Playwright may be running a loop in this one
-        thread.submit(asyncio.run, repeating).result()
+        thread.submit(asyncio.run, rerunning).result()
     assert telling.closed
 
 
